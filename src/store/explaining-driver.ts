@@ -1,0 +1,43 @@
+import type { CompiledQuery, DatabaseConnection, Dialect, Driver } from 'kysely';
+import { explainStoreFault } from './store-error.ts';
+
+/** A dialect whose every failure says which store failed and what to do about it. */
+export function explainingFaults(dialect: Dialect, location: string): Dialect {
+  return {
+    createAdapter: () => dialect.createAdapter(),
+    createIntrospector: (db) => dialect.createIntrospector(db),
+    createQueryCompiler: () => dialect.createQueryCompiler(),
+    createDriver: () => explainingDriver(dialect.createDriver(), location),
+  };
+}
+
+function explainingDriver(driver: Driver, location: string): Driver {
+  const originals = new WeakMap<DatabaseConnection, DatabaseConnection>();
+
+  async function explained<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      throw explainStoreFault(error, location);
+    }
+  }
+
+  return {
+    init: () => driver.init(),
+    destroy: () => driver.destroy(),
+    async acquireConnection() {
+      const original = await explained(() => driver.acquireConnection());
+      const connection: DatabaseConnection = {
+        executeQuery: <R>(query: CompiledQuery) => explained(() => original.executeQuery<R>(query)),
+        streamQuery: (query, chunkSize) => original.streamQuery(query, chunkSize),
+      };
+      originals.set(connection, original);
+      return connection;
+    },
+    releaseConnection: (connection) => driver.releaseConnection(originals.get(connection) ?? connection),
+    beginTransaction: (connection, settings) => driver.beginTransaction(connection, settings),
+    commitTransaction: (connection) => driver.commitTransaction(connection),
+    // On a full disk SQLite has already rolled back, and its complaint about that would hide the real fault.
+    rollbackTransaction: (connection) => driver.rollbackTransaction(connection).catch(() => undefined),
+  };
+}

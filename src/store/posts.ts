@@ -1,0 +1,82 @@
+import { batches, inTransaction, type Store } from './store.ts';
+import type { PostStatus, Tables } from './tables.ts';
+
+export interface StoredFacet {
+  index: { byteStart: number; byteEnd: number };
+  features: { $type: 'app.bsky.richtext.facet#tag'; tag: string }[];
+}
+
+export type Post = Omit<Tables['posts'], 'bot' | 'facets'> & { facets: StoredFacet[] };
+
+/** A post with the identity of every link that leads to its article. */
+export interface LinkedPost {
+  post: Post;
+  linkKeys: string[];
+}
+
+export function toPost({ bot: _bot, ...row }: Tables['posts']): Post {
+  return { ...row, facets: JSON.parse(row.facets) };
+}
+
+/** A post of which little is known, such as one found on the account or a bare imported link. */
+export function sparsePost(known: Pick<Post, 'id' | 'status' | 'origin' | 'createdAt'> & Partial<Post>): Post {
+  return {
+    ...{ text: '', facets: [], summary: '', tag: null, language: null, reason: null },
+    ...{ url: null, title: '', description: '', lead: '', publisher: null, outlet: null, feedUrl: null },
+    ...{ topic: null, tone: null, storyId: known.id, quotesId: null, editor: null, runId: null },
+    ...{ postedAt: null, uri: null, cid: null },
+    ...known,
+  };
+}
+
+/** Adds the posts whose ids are new, leaves the others as they are, and returns how many were added. */
+export function addPosts(store: Store, posts: LinkedPost[]): Promise<number> {
+  return inTransaction(store, async ({ db, bot }) => {
+    let added = 0;
+    for (const batch of batches(posts)) {
+      const result = await db
+        .insertInto('posts')
+        .values(batch.map(({ post }) => ({ ...post, bot, facets: JSON.stringify(post.facets) })))
+        .onConflict((conflict) => conflict.doNothing())
+        .executeTakeFirstOrThrow();
+      added += Number(result.numInsertedOrUpdatedRows);
+    }
+    const links = posts.flatMap(({ post, linkKeys }) => linkKeys.map((key) => ({ bot, key, postId: post.id })));
+    for (const batch of batches(links)) {
+      await db
+        .insertInto('postLinks')
+        .values(batch)
+        .onConflict((conflict) => conflict.doNothing())
+        .execute();
+    }
+    return added;
+  });
+}
+
+export async function findPost({ db, bot }: Store, id: string): Promise<Post | undefined> {
+  const row = await db.selectFrom('posts').selectAll().where('bot', '=', bot).where('id', '=', id).executeTakeFirst();
+  return row && toPost(row);
+}
+
+/** Oldest first. */
+export async function postsWithStatus({ db, bot }: Store, status: PostStatus): Promise<Post[]> {
+  const query = db.selectFrom('posts').selectAll().where('bot', '=', bot).where('status', '=', status);
+  return (await query.orderBy('createdAt').execute()).map(toPost);
+}
+
+/** Changes a post only while it has one of the expected statuses, so that of two rivals one wins. */
+export async function changePost(
+  { db, bot }: Store,
+  id: string,
+  expected: PostStatus[],
+  { facets, ...change }: Partial<Post>,
+): Promise<boolean> {
+  const result = await db
+    .updateTable('posts')
+    .set({ ...change, facets: facets && JSON.stringify(facets) })
+    .where('bot', '=', bot)
+    .where('id', '=', id)
+    .where('status', 'in', expected)
+    .executeTakeFirstOrThrow();
+  return result.numUpdatedRows > 0n;
+}
