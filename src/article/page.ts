@@ -1,49 +1,58 @@
-export type Access = 'free' | 'metered' | 'paywalled' | 'blocked' | 'unreadable';
+import { messageOf } from '../runtime/errors.ts';
+import { notFree, type Verdict } from './access/evidence.ts';
+import { judgeAccess } from './access/judge.ts';
+import { readBody } from './extract/body.ts';
+import { type Metadata, readMetadata } from './extract/metadata.ts';
+import { parseTree } from './extract/tree.ts';
+import { PageLimitError } from './limits.ts';
 
-export interface Article {
-  url: string;
-  canonicalUrl: string | null;
-  title: string;
-  text: string;
-  description: string;
-  image: string | null;
-  language: string | null;
-  siteName: string | null;
-  publishedAt: number | null;
-  access: Access;
-  signal: string | null;
-  needsBrowser: boolean;
-}
+export type { Access } from './access/evidence.ts';
 
 export interface Page {
+  /** Where the page came from: a web address, or a file: URL for a saved page. */
   url: string;
   html: string;
   status?: number;
   headers?: Record<string, string>;
 }
 
-export async function readPage(page: Page): Promise<Article> {
-  const [{ JSDOM, VirtualConsole }, { Readability }] = await Promise.all([
-    import('jsdom'),
-    import('@mozilla/readability'),
-  ]);
-  const { window } = new JSDOM(page.html, { virtualConsole: new VirtualConsole() });
-  const image = window.document.querySelector('meta[property="og:image"]')?.getAttribute('content') ?? null;
-  const read = new Readability(window.document).parse();
-  window.close();
-  const text = read?.textContent?.trim() ?? '';
-  return {
-    url: page.url,
-    canonicalUrl: null,
-    title: read?.title ?? '',
-    text,
-    description: read?.excerpt ?? '',
-    image,
-    language: read?.lang ?? null,
-    siteName: read?.siteName ?? null,
-    publishedAt: null,
-    access: text ? 'free' : 'unreadable',
-    signal: text ? null : 'no article text',
-    needsBrowser: !text,
-  };
+export interface Article extends Metadata, Verdict {
+  url: string;
+  /** Plain paragraphs with an empty line between them. Behind a wall, as much as the page gives. */
+  text: string;
+}
+
+const NOTHING_READ = {
+  canonicalUrl: null,
+  title: '',
+  text: '',
+  description: '',
+  image: null,
+  language: null,
+  siteName: null,
+  publishedAt: null,
+};
+
+/** Markup, or a type that says nothing either way. */
+const PAGE_TYPE = /^\s*(?:$|text\/(?:html|plain)|application\/(?:xhtml|octet-stream))/i;
+
+/** A page's article, and whether anyone may read it. Never throws: a page that defeats us is `unreadable`. */
+export async function readPage({ url, html, status = 200, headers: sent = {} }: Page): Promise<Article> {
+  const headers = Object.fromEntries(Object.entries(sent).map(([name, value]) => [name.toLowerCase(), value]));
+  const unreadable = (signal: string) => ({ url, ...NOTHING_READ, ...notFree('unreadable', signal) });
+  const type = headers['content-type'] ?? '';
+  if (html.startsWith('%PDF-')) return unreadable('the link is to a PDF, not a web page');
+  if (status === 200 && !PAGE_TYPE.test(type)) return unreadable(`the link is to ${type}, not a web page`);
+
+  try {
+    const { root, tags } = parseTree(html);
+    const { metadata, linkedData } = readMetadata(tags, { url, headers });
+    const body = await readBody(root, metadata.title);
+    const verdict = judgeAccess({ url, status, headers, html, root, tags, linkedData, title: metadata.title, body });
+    return { url, ...metadata, text: body.join('\n\n'), ...verdict };
+  } catch (error) {
+    return unreadable(
+      error instanceof PageLimitError ? error.message : `the page could not be read: ${messageOf(error)}`,
+    );
+  }
 }

@@ -1,0 +1,97 @@
+import { textSize } from '../extract/text-size.ts';
+import { type Tag, textOf } from '../extract/tree.ts';
+import { announcedChallenge, markedChallenge } from './challenge.ts';
+import { type Evidence, notFree, type Verdict } from './evidence.ts';
+import { declaredWall } from './markers.ts';
+import { findNotice, type NoticeKind, shownLines } from './notices.ts';
+import { isGone, judgeStatus } from './status.ts';
+
+/** Sizes of text, in characters. The least that can be summarised: a brief has about 200. */
+const MIN_ARTICLE_SIZE = 100;
+/** The most that a challenge, error or loading page says. */
+const MAX_STUB_SIZE = 600;
+/** The most that a wall leaves showing. */
+const MAX_TEASER_SIZE = 1500;
+
+const SCRIPT_REDIRECT = /\blocation(?:\.href)?\s{0,9}=[^=]|\blocation\.(?:replace|assign)\(/;
+const CONSENT_HOST = /^https?:\/\/(?:consent|guce|myprivacy)\./i;
+const NOTICES_IN_PLACE_OF_TEXT: NoticeKind[] = ['challenge', 'consent', 'placeholder', 'missing'];
+
+/** What a reader who follows the link would meet. The surest evidence is asked first. */
+export function judgeAccess(page: Evidence): Verdict {
+  const lines = shownLines(page.root);
+  const verdict =
+    announcedChallenge(page) ?? (page.status >= 300 ? judgeRefusal(page, lines) : judgeServed(page, lines));
+  return verdict ?? { access: 'free', signal: null, needsBrowser: false };
+}
+
+function judgeRefusal(page: Evidence, lines: string[]): Verdict {
+  if (isGone(page.status)) return judgeStatus(page.status);
+  const wall = page.status < 500 ? (declaredWall(page) ?? wordedWall(lines)) : undefined;
+  return wall ?? wordedChallenge([page.title, ...lines]) ?? markedChallenge(page) ?? judgeStatus(page.status);
+}
+
+function judgeServed(page: Evidence, lines: string[]): Verdict | undefined {
+  if (CONSENT_HOST.test(page.url)) return notFree('blocked', 'a consent page');
+  const declared = declaredWall(page);
+  if (declared?.access === 'paywalled') return declared;
+
+  // Some walls send the whole text and hide all but its start.
+  const isTeaser = Math.min(sizeOf(page.body), sizeOf(lines)) <= MAX_TEASER_SIZE;
+  const wall = isTeaser ? wordedWall(lines) : undefined;
+  return wall ?? judgeStub(page, lines) ?? declared ?? wordedMeter(lines);
+}
+
+/** A page that has something else in place of an article. */
+function judgeStub(page: Evidence, lines: string[]): Verdict | undefined {
+  const size = sizeOf(page.body);
+  if (size > 2 * MAX_TEASER_SIZE) return undefined;
+  const story = page.body.filter((text) => !NOTICES_IN_PLACE_OF_TEXT.some((kind) => findNotice(kind, [text])));
+  const storySize = sizeOf(story);
+  const isEmpty = storySize < MIN_ARTICLE_SIZE;
+  const isStub = size <= MAX_STUB_SIZE;
+
+  // Beside a brief, such wording belongs to a cookie banner or a comment form. It counts when it leads the page.
+  const said = isEmpty ? [page.title, ...lines] : [page.title, ...(storySize < size / 2 ? page.body : [])];
+  const challenge = storySize <= MAX_STUB_SIZE ? wordedChallenge(said) : undefined;
+  if (challenge) return challenge;
+  const marked = isEmpty ? markedChallenge(page) : undefined;
+  if (marked) return marked;
+  const missing = isStub && findNotice('missing', said);
+  if (missing) return notFree('unreadable', `the page is gone ("${missing}")`);
+
+  const scripts = page.tags.filter(isProgram);
+  const isWaiting = isStub && findNotice('placeholder', said) !== undefined;
+  const consent = findNotice('consent', said);
+  if (consent && !isWaiting) return notFree('blocked', `a consent wall ("${consent}")`);
+  if (!isEmpty && !isWaiting) return undefined;
+  if (scripts.length > 0 && sizeOf(lines) <= MAX_STUB_SIZE) {
+    const redirects = scripts.some((script) => SCRIPT_REDIRECT.test(textOf(script)));
+    const signal = redirects ? 'the page redirects by script' : 'the page is empty until its scripts run';
+    return { access: 'unreadable', signal, needsBrowser: true };
+  }
+  return notFree('unreadable', 'the page has no article text');
+}
+
+function wordedWall(lines: string[]): Verdict | undefined {
+  const wording = findNotice('wall', lines);
+  return wording ? notFree('paywalled', `short text with a wall's wording ("${wording}")`) : undefined;
+}
+
+function wordedMeter(lines: string[]): Verdict | undefined {
+  const wording = findNotice('meter', lines);
+  return wording ? notFree('metered', `the page counts free articles ("${wording}")`) : undefined;
+}
+
+function wordedChallenge(lines: string[]): Verdict | undefined {
+  const wording = findNotice('challenge', lines);
+  return wording ? notFree('blocked', `a bot challenge ("${wording}")`) : undefined;
+}
+
+function isProgram({ name, attributes }: Tag): boolean {
+  return name === 'script' && /^$|script|module/i.test(attributes.type ?? '');
+}
+
+function sizeOf(lines: string[]): number {
+  return textSize(lines.join(' '));
+}

@@ -1,0 +1,43 @@
+import { withoutClutter } from './clutter.ts';
+import { type Paragraph, paragraphsOf } from './paragraphs.ts';
+import { readablePart } from './readable.ts';
+import { textSize } from './text-size.ts';
+import type { Tag } from './tree.ts';
+import { wordingFinder } from './wording.ts';
+
+/** Longer paragraphs, in characters, are the writer's own even when they sound like a pitch. */
+const MAX_PITCH_SIZE = 350;
+
+/** A line shorter than this, in characters, with no sentence end is a label: a date, a byline, a section name. */
+const MAX_LABEL_SIZE = 70;
+
+/** A paragraph with more of its text than this in links points at another page. */
+const MAX_LINK_SHARE = 0.75;
+
+const findPitch = wordingFinder('pages/pitch-wording.txt');
+
+/** The article's own paragraphs, in order. */
+export async function readBody(root: Tag, headline: string): Promise<string[]> {
+  const paragraphs = paragraphsOf(await readablePart(withoutClutter(root))).filter(
+    (paragraph) => paragraph.text !== headline && !isPitch(paragraph),
+  );
+  const first = paragraphs.findIndex((paragraph) => !isLabel(paragraph) && !isPointer(paragraph));
+  const last = paragraphs.findLastIndex(
+    (paragraph) => !isLabel(paragraph) && !isPointer(paragraph) && paragraph.kind !== 'heading',
+  );
+  const story = last < 0 ? paragraphs : paragraphs.slice(first, last + 1);
+  return story.filter((paragraph) => !isPointer(paragraph)).map(({ text }) => text);
+}
+
+function isPitch({ text, kind }: Paragraph): boolean {
+  return kind !== 'quote' && textSize(text) <= MAX_PITCH_SIZE && !/^["“„«]/.test(text) && findPitch(text) !== undefined;
+}
+
+function isPointer({ linkShare, kind }: Paragraph): boolean {
+  return linkShare > MAX_LINK_SHARE && kind !== 'quote';
+}
+
+function isLabel({ text, kind }: Paragraph): boolean {
+  if (kind === 'item' || kind === 'quote') return false;
+  return textSize(text) < MAX_LABEL_SIZE && !/[\p{Sentence_Terminal}…"”»」]$/u.test(text);
+}

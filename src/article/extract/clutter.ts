@@ -1,0 +1,103 @@
+import { shippedList } from '../../text/file.ts';
+import { isBlock, isFurniture, isHidden, isTextless } from './tag-kinds.ts';
+import { textSize } from './text-size.ts';
+import { hasEntry, type Tag } from './tree.ts';
+
+/** A block with less unlinked text than this, in characters, is a label rather than prose. */
+const MIN_PROSE_SIZE = 60;
+
+/** An element with this share of the page's prose is a wrapper, whatever it is called (`has-sidebar`). */
+const WRAPPER_SHARE = 0.4;
+
+const ASIDE_TAGS = new Set(['aside', 'button', 'dialog', 'figcaption', 'form', 'h1', 'header', 'label']);
+const ASIDE_ROLES = new Set(['alertdialog', 'banner', 'button', 'complementary', 'dialog', 'tooltip']);
+const ASIDE_PROPERTIES = /\b(?:author|caption|comment|datemodified|datepublished|headline|keywords)\b/i;
+const COMMENT_NAMES = new Set(['comments', 'commentlist', 'disqus']);
+
+/** Content management systems copy an article's own tags into class names, such as `tag-social-media`. */
+const DESCRIPTIVE_CLASS = /^(?:tag|category|topic|has|with|no|is|format)-/;
+
+let clutterNames: Set<string> | undefined;
+
+interface Weight {
+  prose: number;
+  holdsStory: boolean;
+}
+
+/** A copy of the page without menus, captions, bylines, share bars, related stories, pitches and comments. */
+export function withoutClutter(root: Tag): Tag {
+  const weights = new Map<Tag, Weight>();
+  weigh(root, weights, false);
+  const wrapperProse = (weights.get(root)?.prose ?? 0) * WRAPPER_SHARE;
+
+  function isKept(tag: Tag, inSentence: boolean): boolean {
+    const weight = weights.get(tag);
+    if (!weight) return false;
+    if (weight.prose > wrapperProse || (weight.holdsStory && weight.prose > wrapperProse / 2)) return true;
+    if (isHidden(tag) || isFurniture(tag)) return false;
+    // A link or a name in the middle of a sentence is part of it, whatever its class.
+    if (inSentence && !isBlock(tag.name) && weight.prose === 0 && !wordsOf(tag).includes('sr')) return true;
+    return !isClutter(tag);
+  }
+
+  function copy(tag: Tag): Tag {
+    const inSentence = tag.children.some((child) => typeof child === 'string' && child.trim() !== '');
+    const children = tag.children.flatMap<Tag | string>((child) => {
+      if (typeof child === 'string') return child;
+      if (isKept(child, inSentence)) return copy(child);
+      return isBlock(child.name) && inSentence ? { name: 'br', attributes: {}, children: [] } : [];
+    });
+    return { ...tag, children };
+  }
+
+  return copy(root);
+}
+
+/** Records the weight of each element that may hold the story, and returns its text not yet counted in a block. */
+function weigh(tag: Tag, weights: Map<Tag, Weight>, linked: boolean): number {
+  const weight = { prose: 0, holdsStory: tag.name === 'h1' || hasEntry(tag, 'itemprop', 'articlebody') };
+  let loose = 0;
+  for (const child of tag.children) {
+    if (typeof child === 'string') {
+      if (!linked) loose += textSize(child.trim());
+    } else if (!isTextless(child)) {
+      loose += weigh(child, weights, linked || child.name === 'a');
+      weight.prose += weights.get(child)?.prose ?? 0;
+      weight.holdsStory ||= weights.get(child)?.holdsStory ?? false;
+    }
+  }
+  if (isBlock(tag.name) && loose >= MIN_PROSE_SIZE) weight.prose += loose;
+  // A thread can outweigh the story, so it gets no weight at all.
+  const isThread = !weight.holdsStory && tag.name !== 'body' && wordsOf(tag).some((word) => COMMENT_NAMES.has(word));
+  if (!isThread || tag.name === 'article') weights.set(tag, weight);
+  return isBlock(tag.name) ? 0 : loose;
+}
+
+function isClutter(tag: Tag): boolean {
+  const { role = '', itemprop = '', 'aria-hidden': ariaHidden } = tag.attributes;
+  if (ASIDE_TAGS.has(tag.name) || ASIDE_ROLES.has(role) || ariaHidden === 'true') return true;
+  if (ASIDE_PROPERTIES.test(itemprop)) return true;
+  if (tag.name === 'figure' && !holdsQuoteOrTable(tag)) return true;
+  clutterNames ??= new Set(shippedList('pages/clutter-names.txt'));
+  const words = wordsOf(tag);
+  return words.some((word, at) => clutterNames?.has(word) || clutterNames?.has(`${word}-${words[at + 1]}`));
+}
+
+function holdsQuoteOrTable(tag: Tag): boolean {
+  return (
+    ['blockquote', 'table', 'pre'].includes(tag.name) ||
+    tag.children.some((child) => typeof child !== 'string' && holdsQuoteOrTable(child))
+  );
+}
+
+/** The words of an element's class and id: `relatedStories__item` has related, stories and item. */
+function wordsOf({ attributes }: Tag): string[] {
+  if (!attributes.class && !attributes.id) return [];
+  return `${attributes.class ?? ''} ${attributes.id ?? ''}`
+    .split(/\s+/)
+    .filter((name) => !DESCRIPTIVE_CLASS.test(name))
+    .join(' ')
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .split(/[^a-z]+/);
+}
