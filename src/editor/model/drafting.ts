@@ -1,0 +1,64 @@
+import { MAX_POST_GRAPHEMES } from '../../compose/post-text.ts';
+import { normaliseTag } from '../../compose/tag.ts';
+import type { ModelChain } from '../../llm/chain.ts';
+import { graphemeCount } from '../../text/length.ts';
+import { headlineCopy } from '../built-in/headline.ts';
+import { type Assignment, BUILT_IN, type Copy, type Edited } from '../editor.ts';
+import { checkCopy } from '../grounding/check.ts';
+import type { Prompts } from '../prompts.ts';
+import { type SentBack, verifyQuestion, writeQuestion } from './write.ts';
+
+/** The first, and one rewrite. */
+const MAX_DRAFTS = 2;
+
+interface Drafting {
+  chain: ModelChain;
+  prompts: Prompts;
+  verifyPosts: boolean;
+  defaultTag?: string;
+}
+
+/** Copy that has passed its checks, or else the headline. Unanswered when no model could write or check a draft. */
+export async function draftCopy(
+  assignment: Assignment,
+  { chain, prompts, verifyPosts, defaultTag }: Drafting,
+): Promise<Edited<Copy> | { unanswered: string; notes: string[] }> {
+  const headline = headlineCopy(assignment, defaultTag);
+  const notes: string[] = [];
+  let sentBack: SentBack | undefined;
+
+  for (let draft = 1; draft <= MAX_DRAFTS; draft++) {
+    const written = await chain.ask(writeQuestion(assignment, prompts, sentBack));
+    if (written.kind === 'unanswered') return { unanswered: written.reason, notes };
+    notes.push(...written.notes);
+
+    const tag = normaliseTag(written.value.tag);
+    if (!tag) notes.push(`The model's hashtag could not be used, so #${headline.tag} stands in.`);
+    const copy = { summary: tidied(written.value.summary), tag: tag ?? headline.tag, language: assignment.language };
+    const problems = [...lengthProblems(copy), ...checkCopy(copy, assignment)];
+
+    if (problems.length === 0 && verifyPosts) {
+      const check = await chain.ask(verifyQuestion(copy, assignment, prompts));
+      if (check.kind === 'unanswered') return { unanswered: `the draft could not be checked: ${check.reason}`, notes };
+      notes.push(...check.notes);
+      if (!check.value.supported) problems.push('The article does not support the post.', ...check.value.problems);
+    }
+
+    if (problems.length === 0) return { value: copy, by: written.model, notes };
+    notes.push(`Draft ${draft} by ${written.model} was sent back: ${problems.join(' ')}`);
+    sentBack = { copy, problems };
+  }
+  return { value: headline, by: BUILT_IN, notes: [...notes, 'No draft passed its checks, so the headline is used.'] };
+}
+
+/** One line, without the hashtags that models like to end on. "#1" is a number, and stays. */
+function tidied(summary: string): string {
+  const words = summary.split(/[\s\p{Cc}]+/u).filter((word) => word !== '');
+  return words.slice(0, words.findLastIndex((word) => !/^[#＃]\p{L}/u.test(word)) + 1).join(' ');
+}
+
+/** Cutting a post to fit could lose the "police allege" at its end, so the model shortens it. */
+function lengthProblems({ summary, tag }: Copy): string[] {
+  const excess = graphemeCount(`${summary}\n\n#${tag}`) - MAX_POST_GRAPHEMES;
+  return excess > 0 ? [`The post is at least ${excess} characters too long.`] : [];
+}

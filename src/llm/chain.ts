@@ -1,0 +1,60 @@
+import { setTimeout } from 'node:timers/promises';
+import { SECOND_MS } from '../runtime/clock.ts';
+import type { ModelCall } from './call.ts';
+import { createGate } from './gate.ts';
+import { interview, type Question } from './interview.ts';
+import type { Model } from './model.ts';
+import { type ChainOptions, modelNamed } from './options.ts';
+
+/** For one question. The total lets a per-minute quota pass once. */
+const MAX_WAITS = 2;
+const MAX_TOTAL_WAIT_MS = 65 * SECOND_MS;
+
+export type Answer<T> =
+  | { kind: 'answered'; value: T; model: string /** The faults met first. */; notes: string[] }
+  | { kind: 'unanswered'; reason: string };
+
+/** Made afresh for each run, since it gives up on a model that has failed. */
+export interface ModelChain {
+  /** Throws only when the run is aborted or the store fails. */
+  ask<T>(question: Question<T>): Promise<Answer<T>>;
+  calls: ModelCall[];
+  /** What the operator must hear of, each with its fix, and only in the run that first meets it. */
+  notices: string[];
+}
+
+/** Undefined when no model in the list has its service set up. */
+export function createModelChain(options: ChainOptions): ModelChain | undefined {
+  const models = [...new Set(options.models)].flatMap((name) => modelNamed(name, options) ?? []);
+  if (models.length === 0) return undefined;
+  const { signal, log, sleep = (ms) => setTimeout(ms, undefined, { signal }) } = options;
+  const gate = createGate(options);
+  const calls: ModelCall[] = [];
+
+  async function ask<T>(question: Question<T>): Promise<Answer<T>> {
+    const notes: string[] = [];
+    let waitedMs = 0;
+    for (let waits = 0, round = models; ; waits++) {
+      const busy: { model: Model; reason: string; waitMs: number }[] = [];
+      for (const model of round) {
+        const outcome = await interview(model, question, { options, gate, calls, notes });
+        if (outcome.kind === 'answered') return { ...outcome, model: model.name, notes: [...new Set(notes)] };
+        if (outcome.kind === 'busy') busy.push({ model, ...outcome });
+      }
+
+      // No other model can serve, so a wait is all that is left.
+      const waitMs = Math.min(...busy.map((entry) => entry.waitMs));
+      if (waits === MAX_WAITS || waitedMs + waitMs > MAX_TOTAL_WAIT_MS) {
+        for (const { model, reason } of busy) gate.close(model, reason);
+        return { kind: 'unanswered', reason: [...new Set(notes)].join('; ') };
+      }
+      log.info({ task: question.task, waitMs }, `Every model is busy; waiting ${Math.ceil(waitMs / SECOND_MS)} s`);
+      await sleep(waitMs, signal);
+      waitedMs += waitMs;
+      for (const entry of busy) if (entry.waitMs === waitMs) gate.reopen(entry.model);
+      round = busy.map(({ model }) => model);
+    }
+  }
+
+  return { ask, calls, notices: gate.notices };
+}

@@ -1,0 +1,81 @@
+import { DAY_MS, startOfNextDay } from '../runtime/clock.ts';
+import { readNote, writeNote } from '../store/notes.ts';
+import { budgetRefusal } from './budget.ts';
+import { type Fault, holdsService } from './fault.ts';
+import { activeHold, clearHolds, placeHold } from './holds.ts';
+import { digest, type Generation, type Model } from './model.ts';
+import type { ChainOptions } from './options.ts';
+import { priceCaveat, priceOf } from './prices.ts';
+
+const PRICE_REMINDER_MS = 30 * DAY_MS;
+
+/** Decides whether a model may be called now, from the budget and from how earlier calls went. */
+export interface Gate {
+  refusal(model: Model): Promise<Fault | undefined>;
+  learn(model: Model, generation: Generation): Promise<void>;
+  /** The wait that a busy model asked for has been sat out. */
+  reopen(model: Model): void;
+  /** No more calls to this model in this run. */
+  close(model: Model, reason: string): void;
+  notices: string[];
+}
+
+export function createGate(options: ChainOptions): Gate {
+  const { store, clock, log, budget } = options;
+  const closed = new Map<Model, string>();
+  const busy = new Map<Model, { reason: string; until: number }>();
+  const notices: string[] = [];
+
+  function announce(notice: string) {
+    notices.push(notice);
+    log.error({}, notice);
+  }
+
+  async function announceOnce(notice: string, until: number) {
+    const key = `model-notice:${digest(notice)}`;
+    if (await readNote(store, key, clock())) return;
+    await writeNote(store, key, true, until);
+    announce(notice);
+  }
+
+  async function standingRefusal(model: Model) {
+    const hold = await activeHold(store, model, clock());
+    if (hold) return `not tried until ${new Date(hold.until).toISOString()}: ${hold.reason}`;
+    const spent = await budgetRefusal(model.name, options);
+    if (spent) {
+      const notice = `Spending has stopped: ${spent}. It starts again at midnight (${budget.timeZone}), or when the budget is raised.`;
+      await announceOnce(notice, startOfNextDay(clock(), budget.timeZone));
+    }
+    return spent;
+  }
+
+  return {
+    notices,
+    reopen: (model) => void busy.delete(model),
+    close: (model, reason) => void closed.set(model, `not tried again in this run: ${reason}`),
+
+    async refusal(model) {
+      const reason = closed.get(model) ?? (await standingRefusal(model));
+      if (reason) return { kind: 'declined', reason };
+      const wait = busy.get(model);
+      return wait && wait.until > clock()
+        ? { kind: 'busy', reason: wait.reason, waitMs: wait.until - clock() }
+        : undefined;
+    },
+
+    async learn(model, { fault, servedBy, inputTokens }) {
+      if (!fault) await clearHolds(store, model);
+      if (fault?.kind === 'busy') busy.set(model, { reason: fault.reason, until: clock() + fault.waitMs });
+      if (fault?.kind === 'failed') this.close(model, fault.reason);
+      if (fault?.kind === 'held' && (await placeHold(store, model, fault, clock())).isNews) {
+        const scope = holdsService(fault) ? `${model.name} and any other model on its key` : model.name;
+        announce(`Cannot use ${scope}: ${fault.reason}. ${fault.fix} \`skydesk doctor\` tries again at once.`);
+      }
+
+      // A keyless endpoint is taken to be the operator's own, and really free.
+      const price = priceOf(options.prices, servedBy, clock());
+      const caveat = price.basis === 'free' && !options.openai.apiKey ? undefined : priceCaveat(servedBy, price);
+      if (caveat && inputTokens > 0) await announceOnce(caveat, clock() + PRICE_REMINDER_MS);
+    },
+  };
+}

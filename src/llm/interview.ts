@@ -1,0 +1,87 @@
+import type { z } from 'zod';
+import { readCached, writeCached } from './cache.ts';
+import type { ModelCall } from './call.ts';
+import type { Fault } from './fault.ts';
+import type { Gate } from './gate.ts';
+import type { Model } from './model.ts';
+import type { ChainOptions } from './options.ts';
+import { jsonSchemaOf, readReply, schemaTokens } from './reply.ts';
+import { send } from './send.ts';
+import { clipToTokens, estimateTokens } from './tokens.ts';
+
+export interface Question<T> {
+  task: string;
+  /** `maxInputTokens` is the model's room for the prompt and the schema together. */
+  prompt: (maxInputTokens: number) => string;
+  /** A function where the possible replies depend on how much of the data fitted. */
+  schema: z.ZodType<T> | ((maxInputTokens: number) => z.ZodType<T>);
+}
+
+interface Context {
+  options: ChainOptions;
+  gate: Gate;
+  calls: ModelCall[];
+  /** Each fault met on the way to this answer. */
+  notes: string[];
+}
+
+type Outcome<T> = { kind: 'answered'; value: T } | Fault;
+
+/** Kept free in every prompt, so that a request for a repair still fits. */
+const REPAIR_TOKENS = 100;
+
+/** Puts a question to one model, and once more if its reply cannot be used. */
+export async function interview<T>(model: Model, question: Question<T>, context: Context): Promise<Outcome<T>> {
+  const room = model.maxInputTokens - REPAIR_TOKENS;
+  const prompt = question.prompt(room);
+  const schema = typeof question.schema === 'function' ? question.schema(room) : question.schema;
+
+  async function attempt(text: string): Promise<Outcome<T>> {
+    const outcome = await exchange(model, { task: question.task, prompt: text, schema }, context);
+    if (outcome.kind !== 'answered') context.notes.push(`${model.name}: ${outcome.reason}`);
+    return outcome;
+  }
+
+  const needed = estimateTokens(prompt) + schemaTokens(schema);
+  if (needed > room) {
+    const reason = `the prompt needs about ${needed} tokens and there is room for ${room}; shorten it or raise the context size`;
+    context.notes.push(`${model.name}: ${reason}`);
+    return { kind: 'declined', reason };
+  }
+
+  const first = await attempt(prompt);
+  if (first.kind !== 'unusable') return first;
+  const repair = `\n\nAnswer again, briefly, with only the JSON object. Last time ${first.reason}.`;
+  return attempt(prompt + clipToTokens(repair, REPAIR_TOKENS));
+}
+
+async function exchange<T>(
+  model: Model,
+  { task, prompt, schema }: { task: string; prompt: string; schema: z.ZodType<T> },
+  { options, gate, calls }: Context,
+): Promise<Outcome<T>> {
+  const request = { model: model.name, prompt, schema: jsonSchemaOf(schema) };
+  const cached = await readCached(options.cache, request);
+  const refusal = cached ? undefined : await gate.refusal(model);
+  if (refusal) return refusal;
+
+  const generation = cached ? { ...cached, costUsd: 0, durationMs: 0 } : await send(model, request, options);
+  const { text: reply, inputTokens, outputTokens, costUsd, durationMs } = generation;
+  const outcome = generation.fault ?? outcomeOf(reply, schema);
+  const error = outcome.kind === 'answered' ? null : outcome.reason;
+  const call = { task, model: model.name, inputTokens, outputTokens, costUsd, durationMs, error, cached: !!cached };
+  calls.push({ ...call, prompt, reply });
+
+  if (error && outcome.kind !== 'held') options.log.warn({ task, model: model.name }, `${model.name}: ${error}`);
+  else options.log.debug(call, 'model call');
+  if (!cached) {
+    await gate.learn(model, generation);
+    await writeCached(options.cache, request, generation);
+  }
+  return outcome;
+}
+
+function outcomeOf<T>(text: string, schema: z.ZodType<T>): Outcome<T> {
+  const reply = readReply(text, schema);
+  return 'problem' in reply ? { kind: 'unusable', reason: reply.problem } : { kind: 'answered', value: reply.value };
+}
