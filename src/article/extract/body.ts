@@ -14,6 +14,8 @@ const MAX_LABEL_SIZE = 70;
 /** A paragraph with more of its text than this in links points at another page. */
 const MAX_LINK_SHARE = 0.75;
 
+const MIN_NOTE_ITALIC_SHARE = 0.9;
+
 const findPitch = wordingFinder('pages/pitch-wording.txt');
 
 /** The article's own paragraphs, in order. */
@@ -23,7 +25,7 @@ export async function readBody(root: Tag, headline: string): Promise<string[]> {
   );
   const first = paragraphs.findIndex((paragraph) => !isLabel(paragraph) && !isPointer(paragraph));
   const last = paragraphs.findLastIndex(
-    (paragraph) => !isLabel(paragraph) && !isPointer(paragraph) && paragraph.kind !== 'heading',
+    (paragraph) => !isLabel(paragraph) && !isPointer(paragraph) && paragraph.kind !== 'heading' && !isNote(paragraph),
   );
   const story = last < 0 ? paragraphs : paragraphs.slice(first, last + 1);
   return story.filter((paragraph) => !isPointer(paragraph)).map(({ text }) => text);
@@ -35,6 +37,11 @@ function isPitch({ text, kind }: Paragraph): boolean {
 
 function isPointer({ linkShare, kind }: Paragraph): boolean {
   return linkShare > MAX_LINK_SHARE && kind !== 'quote';
+}
+
+/** What follows a story in italics is about its writer or its publisher. */
+function isNote({ italicShare, kind }: Paragraph): boolean {
+  return italicShare >= MIN_NOTE_ITALIC_SHARE && kind === 'text';
 }
 
 function isLabel({ text, kind }: Paragraph): boolean {

@@ -4,13 +4,18 @@ import { isBlock } from './tag-kinds.ts';
 import type { Tag } from './tree.ts';
 
 /** Readability rereads an element's text once for each ancestor, so deeper containers are dissolved. */
-const MAX_KEPT_DEPTH = 24;
+const MAX_CONTAINER_DEPTH = 24;
+
+/** Leaves room under the deepest container for a list, its item and a link. */
+const MAX_KEPT_DEPTH = MAX_CONTAINER_DEPTH + 6;
 
 /** Enough of a class list for Readability's hints, in characters. */
 const MAX_NAME_LENGTH = 200;
 
 const KEPT_INLINE = new Set(['a', 'em', 'i']);
-const RENAMED_TO_DIV = new Set(['body', 'center', 'form', 'aside', 'footer', 'header', 'figure', 'fieldset']);
+
+/** Written as `div`: Readability drops some of these on sight, and any that is left here holds the story. */
+const CONTAINERS = new Set(['div', 'body', 'center', 'form', 'aside', 'footer', 'header', 'figure', 'fieldset']);
 
 /**
  * The least HTML that gives Readability the same picture: blocks with their names, links and italics. jsdom's cost
@@ -28,15 +33,32 @@ export function leanHtml(root: Tag): string {
     if (typeof node === 'string') return escapeText(node.replace(/\s+/g, ' '));
     if (node.name === 'br' || node.name === 'hr') return counted('<br>');
     const block = isBlock(node.name);
-    const kept = (block || KEPT_INLINE.has(node.name)) && (depth < MAX_KEPT_DEPTH || node.name === 'p');
-    const inner = node.children.map((child) => write(child, kept ? depth + 1 : depth)).join('');
+    const name = keptName(node, depth);
+    const inner = node.children.map((child) => write(child, name ? depth + 1 : depth)).join('');
     if (inner.trim() === '') return block ? ' ' : inner;
-    if (!kept) return block && !inner.endsWith('>') ? counted(`<p>${inner}</p>`) : inner;
-    const name = RENAMED_TO_DIV.has(node.name) ? 'div' : node.name;
-    return counted(`<${name}${block && node.name !== 'body' ? namesOf(node) : ''}>${inner}</${name}>`);
+    if (name) return counted(`<${name}${block && node.name !== 'body' ? namesOf(node) : ''}>${inner}</${name}>`);
+    return block && !holdsBlock(node) ? counted(`<p>${inner}</p>`) : inner;
   }
 
   return `<!doctype html><body>${write(root, 0)}`;
+}
+
+function keptName(tag: Tag, depth: number): string | undefined {
+  if (!isBlock(tag.name) && !KEPT_INLINE.has(tag.name)) return undefined;
+  if (depth >= (CONTAINERS.has(tag.name) ? MAX_CONTAINER_DEPTH : MAX_KEPT_DEPTH) || isNeedlessWrapper(tag))
+    return undefined;
+  return CONTAINERS.has(tag.name) ? 'div' : tag.name;
+}
+
+/** Readability would drop a quoted post for the name of the box around it, such as `social-embed`. */
+function isNeedlessWrapper(tag: Tag): boolean {
+  if (!CONTAINERS.has(tag.name)) return false;
+  const [only, ...others] = tag.children.filter((child) => typeof child !== 'string' || child.trim() !== '');
+  return typeof only === 'object' && others.length === 0 && (only.name === 'blockquote' || isNeedlessWrapper(only));
+}
+
+function holdsBlock(tag: Tag): boolean {
+  return tag.children.some((child) => typeof child !== 'string' && (isBlock(child.name) || holdsBlock(child)));
 }
 
 function namesOf({ attributes }: Tag): string {

@@ -14,6 +14,9 @@ const TEXTLESS = names(`audio canvas datalist embed iframe img input link meta n
 const FURNITURE = names('footer menu nav');
 const FURNITURE_ROLES = names('contentinfo menu menubar navigation search');
 
+const HIDING_CLASS = /(?:^|\s)(?:hidden|hide|d-none|is-hidden)(?:\s|$)/;
+const RESPONSIVE_CLASS = /:|\bd-(?:sm|md|lg|xl)-/;
+
 export function isBlock(name: string): boolean {
   return BLOCKS.has(name);
 }
@@ -35,6 +38,9 @@ export function isFurniture(tag: Tag): boolean {
 export function isHidden({ name, attributes }: Tag): boolean {
   // Some sites hide the whole document until a script has run.
   if (name === 'html' || name === 'body') return false;
+  // "hidden md:block" is hidden on small screens only.
+  const classes = attributes.class ?? '';
+  if (HIDING_CLASS.test(classes) && !RESPONSIVE_CLASS.test(classes)) return true;
   const style = attributes.style?.toLowerCase().replace(/\s+/g, '') ?? '';
   return attributes.hidden !== undefined || /(?:^|;)(?:display:none|visibility:hidden)/.test(style);
 }
