@@ -3,7 +3,7 @@ import { MAX_TAG_CODE_UNITS } from './tag.ts';
 
 export type TagFacet = StoredFacet;
 
-const HASHTAG = /(?<=^|\s)([#＃])(?!\ufe0f)([^\s\u00ad\u2060\u200b-\u200d\u20e2]+)/gu;
+const HASHTAG = /(?<=^|\s)([#＃])(?!\ufe0f)((?:(?!\u20e2)[^\s\u00ad\u2060\u200b-\u200d])+)/gu;
 
 /** The facet for a hashtag that comes straight after `before`. Offsets are in UTF-8 bytes, and include the sign. */
 export function tagFacet(before: string, tag: string, sign = '#'): TagFacet {

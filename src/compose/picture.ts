@@ -1,0 +1,43 @@
+import type { HttpClient } from '../net/client.ts';
+import { messageOf } from '../runtime/errors.ts';
+import { renderHeadlineCard } from './headline-card.ts';
+import { makeThumbnail, type Thumbnail } from './thumbnail.ts';
+
+const MAX_IMAGE_BYTES = 20_000_000;
+const MAX_IMAGES_TRIED = 4;
+const ACCEPT = 'image/jpeg,image/png,image/webp,image/*;q=0.8';
+
+export interface Picture {
+  jpeg: Uint8Array | null;
+  source: 'article' | 'headline-card' | 'none';
+  /** What was tried first and why it would not do. A headline card that could not be made is `headline-card`. */
+  skipped: { url: string; reason: string }[];
+}
+
+/** The first usable image, or else a headline card, or else nothing. It never throws: a post can do without. */
+export async function findPicture(
+  story: { imageUrls: string[]; headline: string; outlet: string; topic: string },
+  { http, headlineCards }: { http: HttpClient; headlineCards: boolean },
+): Promise<Picture> {
+  const skipped: Picture['skipped'] = [];
+  for (const url of [...new Set(story.imageUrls)].slice(0, MAX_IMAGES_TRIED)) {
+    const thumbnail = await fetchThumbnail(url, http).catch(refusal);
+    if (thumbnail.kind === 'made') return { jpeg: thumbnail.jpeg, source: 'article', skipped };
+    skipped.push({ url, reason: thumbnail.reason });
+  }
+  if (headlineCards) {
+    const card = await renderHeadlineCard(story).catch(refusal);
+    if (card.kind === 'made') return { jpeg: card.jpeg, source: 'headline-card', skipped };
+    skipped.push({ url: 'headline-card', reason: card.reason });
+  }
+  return { jpeg: null, source: 'none', skipped };
+}
+
+async function fetchThumbnail(url: string, http: HttpClient): Promise<Thumbnail> {
+  const { status, body } = await http.request(url, { maxBytes: MAX_IMAGE_BYTES, headers: { accept: ACCEPT } });
+  return status === 200 ? makeThumbnail(body) : { kind: 'refused', reason: `the server answered ${status}` };
+}
+
+function refusal(error: unknown): Thumbnail {
+  return { kind: 'refused', reason: messageOf(error) };
+}
