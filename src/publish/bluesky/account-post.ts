@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import { linkKey, outletOf, webUrl } from '../../net/canonical.ts';
+import { type LinkedPost, type StoredFacet, sparsePost } from '../../store/posts.ts';
+import { ownPostKey, type RepoRecord, recordKeyOf } from './repo.ts';
+
+// Any client may have written a record, so each part is read on its own and an odd one counts as absent.
+
+function lenient<Schema extends z.ZodType>(schema: Schema) {
+  return schema.optional().catch(undefined);
+}
+
+/** PostgreSQL cannot store NUL. A space keeps the facets' byte offsets right. */
+const text = z
+  .string()
+  .transform((value) => value.replaceAll('\0', ' '))
+  .catch('');
+const card = lenient(z.object({ uri: text, title: text, description: text }));
+const facet = z.object({
+  index: lenient(z.object({ byteStart: z.number(), byteEnd: z.number() })),
+  features: z.array(lenient(z.object({ uri: text, tag: text }))),
+});
+const recordSchema = z.object({
+  text,
+  createdAt: text,
+  langs: lenient(z.array(text)),
+  reply: z.unknown().optional(),
+  facets: z.array(lenient(facet)).catch([]),
+  embed: lenient(
+    z.object({
+      external: card,
+      media: lenient(z.object({ external: card })),
+      record: lenient(z.object({ uri: text, record: lenient(z.object({ uri: text })) })),
+    }),
+  ),
+});
+
+/** A record of the account as a post of the history. A reply without a link is conversation, and gives none. */
+export function accountPost({ uri, cid, value }: RepoRecord, did: string, now: number): LinkedPost | undefined {
+  const record = recordSchema.parse(value);
+  const { embed } = record;
+  const external = embed?.external ?? embed?.media?.external;
+  const facets = record.facets.filter((entry) => entry !== undefined);
+  const linked = facets.flatMap(({ features }) => features.map((feature) => feature?.uri));
+  const links = [external?.uri, ...linked].flatMap((link) => (link && webUrl(link) ? [link] : []));
+  if (record.reply && links.length === 0) return undefined;
+
+  const id = recordKeyOf(uri);
+  const [url = null] = links;
+  const tags = facets.flatMap(tagFacets);
+  const tag = tags.at(-1)?.features[0]?.tag ?? null;
+  const summary = (tag && record.text.endsWith(`#${tag}`) ? record.text.slice(0, -tag.length - 1) : record.text).trim();
+  const postedAt = Math.min(Math.max(Date.parse(record.createdAt) || 0, 0), now);
+  const quotesId = ownPostKey(did, embed?.record?.record?.uri ?? embed?.record?.uri) ?? null;
+  const post = sparsePost({
+    ...{ id, status: 'posted', origin: 'account', createdAt: postedAt, postedAt, uri, cid: cid ?? null },
+    ...{ text: record.text, facets: tags, summary, tag, language: record.langs?.[0] || null },
+    ...{
+      url,
+      outlet: url && outletOf(url),
+      title: external?.title || summary,
+      description: external?.description ?? '',
+    },
+    lead: [external?.description, summary].filter(Boolean).join(' '),
+    ...{ quotesId, storyId: quotesId ?? id },
+  });
+  return { post, linkKeys: [...new Set(links.map((link) => linkKey(link)))] };
+}
+
+function tagFacets({ index, features }: z.infer<typeof facet>): StoredFacet[] {
+  const tag = features.find((feature) => feature?.tag)?.tag;
+  return index && tag ? [{ index, features: [{ $type: 'app.bsky.richtext.facet#tag', tag }] }] : [];
+}

@@ -1,0 +1,87 @@
+import type { Post } from '../../store/posts.ts';
+import { asFault, DeliveryFault } from '../delivery-fault.ts';
+import type { Destination, Parcel, Receipt, SendResult } from '../destination.ts';
+import type { BlueskyAccount } from './account.ts';
+import {
+  limitsReplies,
+  postRecord,
+  type RecordParts,
+  type ReplyRule,
+  THREADGATES,
+  threadgateRecord,
+} from './records.ts';
+import { openRepo, ownPostKey, POSTS, postUri, type Repo, recordKeyOf } from './repo.ts';
+
+/** A server that takes posts but keeps failing uploads should not hold the news back. */
+const ATTEMPTS_FOR_THUMBNAIL = 3;
+
+export function blueskyDestination(account: BlueskyAccount, { replies }: { replies: ReplyRule[] }): Destination {
+  return {
+    name: 'bluesky',
+    async send(parcel) {
+      return sendPost(await openRepo(account), parcel);
+    },
+    async find(post) {
+      return findRecord(await openRepo(account), post);
+    },
+    async finish(post, now) {
+      if (!limitsReplies(replies)) return;
+      const repo = await openRepo(account);
+      await repo.put(THREADGATES, post.id, threadgateRecord(postUri(repo.did, post.id), replies, now), null);
+    },
+    async remove(_post, uri) {
+      const repo = await openRepo(account);
+      const rkey = ownPostKey(repo.did, uri);
+      if (!rkey) throw new DeliveryFault('refused', `${uri} is not a post of ${account.handle}.`);
+      await repo.delete(POSTS, rkey);
+      await repo.delete(THREADGATES, rkey);
+    },
+  };
+}
+
+async function sendPost(repo: Repo, parcel: Parcel): Promise<SendResult> {
+  const { earlierPayload } = parcel;
+  const parts: RecordParts = earlierPayload ? JSON.parse(earlierPayload) : await gatherParts(repo, parcel);
+  const result = await write(repo, parcel, parts).catch(asFault);
+  if (!(result instanceof DeliveryFault)) return result;
+  if (result.kind !== 'refused' || parts.thumb === undefined) throw result;
+  // An unused upload would still be there. A server deletes one this soon only along with the post that used it.
+  if (earlierPayload && result.code === 'BlobNotFound') return { kind: 'deleted' };
+  return write(repo, parcel, { ...parts, thumb: undefined });
+}
+
+async function gatherParts(repo: Repo, parcel: Parcel): Promise<RecordParts> {
+  const quotedKey = ownPostKey(repo.did, parcel.quoted?.uri);
+  const quoted = quotedKey ? await repo.get(POSTS, quotedKey) : undefined;
+  return {
+    createdAt: new Date(parcel.now).toISOString(),
+    thumb: await uploadThumbnail(repo, parcel),
+    quote: quoted?.cid ? { uri: quoted.uri, cid: quoted.cid } : undefined,
+  };
+}
+
+async function uploadThumbnail(repo: Repo, { jpeg, failedAttempts }: Parcel): Promise<unknown> {
+  const thumb = jpeg && (await repo.upload(jpeg).catch(asFault));
+  if (!(thumb instanceof DeliveryFault)) return thumb;
+  const keepsFailing = thumb.kind === 'unknown' && failedAttempts + 1 >= ATTEMPTS_FOR_THUMBNAIL;
+  if (thumb.kind === 'refused' || keepsFailing) return undefined;
+  throw thumb;
+}
+
+async function write(repo: Repo, { post, beforeWrite }: Parcel, parts: RecordParts): Promise<SendResult> {
+  await beforeWrite(JSON.stringify(parts));
+  const written = await repo.put(POSTS, post.id, postRecord(post, parts), null);
+  // No commit means that the same record was there already.
+  if (written) return { kind: written.commit ? 'sent' : 'found', receipt: receiptFor(repo, written) };
+  const receipt = await findRecord(repo, post);
+  return receipt ? { kind: 'found', receipt } : { kind: 'deleted' };
+}
+
+async function findRecord(repo: Repo, post: Post): Promise<Receipt | undefined> {
+  const record = await repo.get(POSTS, post.id);
+  return record && receiptFor(repo, record);
+}
+
+function receiptFor({ did }: Repo, { uri, cid }: { uri: string; cid?: string }): Receipt {
+  return { remoteId: uri, remoteUrl: `https://bsky.app/profile/${did}/post/${recordKeyOf(uri)}`, cid: cid ?? null };
+}

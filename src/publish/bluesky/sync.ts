@@ -1,0 +1,100 @@
+import { type Clock, DAY_MS } from '../../runtime/clock.ts';
+import { readNote, writeNote } from '../../store/notes.ts';
+import { postsWithStatus } from '../../store/posts.ts';
+import { inTransaction, type Store } from '../../store/store.ts';
+import { asFault, DeliveryFault } from '../delivery-fault.ts';
+import type { BlueskyAccount } from './account.ts';
+import { accountPost } from './account-post.ts';
+import { joinStories, takeIn } from './merge.ts';
+import { openRepo, POSTS, type Repo, recordKeyOf } from './repo.ts';
+
+const FIRST_PAGE_RECORDS = 25;
+const PAGE_RECORDS = 100;
+
+/**
+ * A record's key tells when it was drafted, not when it was posted. A store that turns out to have missed posts may
+ * also have missed drafts that waited, so it reads this much further back.
+ */
+const LOOK_BACK_MS = 14 * DAY_MS;
+
+/** Records are listed from the highest key down. Keys compare as text, and '' is below them all. */
+interface Progress {
+  /** Every record with a key up to this one is in the store. */
+  knownUpTo: string;
+  /** A pass that was cut short: where it goes on, where it ends, and what `knownUpTo` then becomes. */
+  pass?: { cursor: string; floor: string; top: string };
+}
+
+interface Reading {
+  repo: Repo;
+  store: Store;
+  clock: Clock;
+  note: string;
+}
+
+/** Brings the history up to date with the account's own records. Nothing may be posted if this throws. */
+export async function syncHistory(deps: {
+  account: BlueskyAccount;
+  store: Store;
+  clock: Clock;
+}): Promise<{ added: number }> {
+  const { store, clock } = deps;
+  const repo = await openRepo(deps.account);
+  const reading = { repo, store, clock, note: `history-sync:${repo.did}` };
+  const progress = (await readNote<Progress>(store, reading.note, clock())) ?? { knownUpTo: '' };
+  const resumed = progress.pass ? await readPass(reading, progress) : 0;
+  return { added: resumed + (await readPass(reading, { knownUpTo: progress.pass?.top ?? progress.knownUpTo })) };
+}
+
+async function readPass(reading: Reading, { knownUpTo, pass }: Progress): Promise<number> {
+  const { repo, store, clock, note } = reading;
+  let { cursor, top, floor = knownUpTo } = pass ?? {};
+  let added = 0;
+  for (;;) {
+    const page = await readPage(repo, cursor);
+    const keys = page.records.map(({ uri }) => recordKeyOf(uri));
+    top ??= await settledUpTo(reading, keys[0] ?? '');
+    const posts = page.records.flatMap((record) => accountPost(record, repo.did, clock()) ?? []);
+    const lowest = keys.at(-1);
+    const lookBack = await keyBefore(knownUpTo, LOOK_BACK_MS);
+    const newTop = top;
+    // A page and the note of it land together, so that an interruption leaves no gap.
+    cursor = await inTransaction(store, async (transaction) => {
+      const news = await takeIn(transaction, posts);
+      added += news;
+      if (news > 0) floor = lookBack;
+      const next = lowest !== undefined && lowest > floor && page.cursor !== cursor ? page.cursor : undefined;
+      if (next === undefined && (added > 0 || pass)) await joinStories(transaction);
+      const progress: Progress = next
+        ? { knownUpTo, pass: { cursor: next, floor, top: newTop } }
+        : { knownUpTo: newTop };
+      await writeNote(transaction, note, progress);
+      return next;
+    });
+    if (!cursor) return added;
+  }
+}
+
+function readPage(repo: Repo, cursor: string | undefined): ReturnType<Repo['list']> {
+  return repo.list(POSTS, cursor ? PAGE_RECORDS : FIRST_PAGE_RECORDS, cursor).catch((error: unknown) => {
+    const { kind, message } = asFault(error);
+    throw new DeliveryFault(kind, `The account's posts could not be read, so nothing is posted for now. ${message}`);
+  });
+}
+
+/** No record can still appear below this key: a waiting draft would, and so would any post after a misdated one. */
+async function settledUpTo({ store, clock }: Reading, highestKey: string): Promise<string> {
+  const drafts = [...(await postsWithStatus(store, 'awaiting')), ...(await postsWithStatus(store, 'queued'))];
+  const keys = [await keyAt(clock()), ...drafts.map(({ id }) => id)];
+  return keys.reduce((lowest, key) => (key < lowest ? key : lowest), highestKey);
+}
+
+async function keyAt(time: number): Promise<string> {
+  const { TID } = await import('@atproto/common-web');
+  return time > 0 ? TID.fromTime(Math.floor(time) * 1000, 0).toString() : '';
+}
+
+async function keyBefore(key: string, gapMs: number): Promise<string> {
+  const { TID } = await import('@atproto/common-web');
+  return TID.is(key) ? keyAt(TID.fromStr(key).timestamp() / 1000 - gapMs) : '';
+}

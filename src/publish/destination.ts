@@ -1,0 +1,42 @@
+import type { DestinationName } from '../store/deliveries.ts';
+import type { Post } from '../store/posts.ts';
+
+/** Proof that a destination has a post. */
+export interface Receipt {
+  remoteId: string;
+  remoteUrl: string | null;
+  /** The hash of the record, on Bluesky. */
+  cid: string | null;
+}
+
+export interface Parcel {
+  post: Post;
+  jpeg: Uint8Array | undefined;
+  /** The earlier post that this one updates. */
+  quoted: Post | undefined;
+  now: number;
+  failedAttempts: number;
+  /** What a recent attempt of unknown outcome sent, to be sent again unchanged. */
+  earlierPayload: string | undefined;
+  /** Await this right before the request that creates the post. It saves the payload and checks the lock. */
+  beforeWrite(payload: string): Promise<void>;
+}
+
+export type SendResult =
+  | { kind: 'sent' | 'found'; receipt: Receipt }
+  /** The earlier attempt had landed, and someone has deleted the post since. */
+  | { kind: 'deleted' };
+
+/** A network that posts go to. Each method throws a DeliveryFault when the network lets it down. */
+export interface Destination {
+  name: DestinationName;
+  send(parcel: Parcel): Promise<SendResult>;
+  /** Reads whether the post is there. */
+  find(post: Post, payload: string | undefined): Promise<Receipt | undefined>;
+  /** Writes what belongs beside a post that has landed. Safe to repeat. */
+  finish?(post: Post, now: number): Promise<void>;
+  /** Succeeds also when the post is already gone. */
+  remove(post: Post, remoteId: string): Promise<void>;
+}
+
+export const DESTINATION_TITLES: Record<DestinationName, string> = { bluesky: 'Bluesky', mastodon: 'Mastodon' };

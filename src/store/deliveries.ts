@@ -1,0 +1,88 @@
+import { type Post, toPost } from './posts.ts';
+import type { Store } from './store.ts';
+import type { Tables } from './tables.ts';
+
+/** Where one post stands at one destination. */
+export type DeliveryRow = Omit<Tables['deliveries'], 'bot'>;
+export type DestinationName = DeliveryRow['destination'];
+type DeliveryKey = Pick<DeliveryRow, 'postId' | 'destination'>;
+
+/** Does nothing when the post already has a delivery to that destination. */
+export async function addDelivery({ db, bot }: Store, key: DeliveryKey, queuedAt: number): Promise<void> {
+  await db
+    .insertInto('deliveries')
+    .values({ bot, postId: key.postId, destination: key.destination, queuedAt, state: 'pending', attempts: 0 })
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
+}
+
+export function deliveriesOf({ db, bot }: Store, postId: string): Promise<DeliveryRow[]> {
+  const query = db.selectFrom('deliveries').selectAll().where('bot', '=', bot).where('postId', '=', postId);
+  return query.orderBy('destination').execute();
+}
+
+/** Those with work left to do, oldest first. */
+export function openDeliveries({ db, bot }: Store, destination: DestinationName): Promise<DeliveryRow[]> {
+  return db
+    .selectFrom('deliveries')
+    .selectAll()
+    .where('bot', '=', bot)
+    .where('destination', '=', destination)
+    .where('state', 'in', ['pending', 'sending'])
+    .orderBy('queuedAt')
+    .orderBy('postId')
+    .execute();
+}
+
+/** With `expected`, changes a delivery only while it is in one of those states, so that of two rivals one wins. */
+export async function changeDelivery(
+  { db, bot }: Store,
+  { postId, destination }: DeliveryKey,
+  change: Partial<Omit<DeliveryRow, keyof DeliveryKey>>,
+  expected?: DeliveryRow['state'][],
+): Promise<boolean> {
+  const update = db
+    .updateTable('deliveries')
+    .set(change)
+    .where('bot', '=', bot)
+    .where('postId', '=', postId)
+    .where('destination', '=', destination);
+  const result = await (expected ? update.where('state', 'in', expected) : update).executeTakeFirstOrThrow();
+  return result.numUpdatedRows > 0n;
+}
+
+/** Dropped posts that reached a destination all the same, or may have. */
+export async function droppedButDelivered(
+  { db, bot }: Store,
+  destination: DestinationName,
+  since: number,
+): Promise<Post[]> {
+  const rows = await db
+    .selectFrom('posts')
+    .innerJoin('deliveries', (join) =>
+      join.onRef('deliveries.bot', '=', 'posts.bot').onRef('deliveries.postId', '=', 'posts.id'),
+    )
+    .selectAll('posts')
+    .where('posts.bot', '=', bot)
+    .where('posts.status', '=', 'dropped')
+    .where('posts.createdAt', '>=', since)
+    .where('deliveries.destination', '=', destination)
+    .where('deliveries.state', 'in', ['sending', 'sent'])
+    .execute();
+  return rows.map(toPost);
+}
+
+/** The ids of the other posts that have a link in common with this one. */
+export async function postsSharingLinks({ db, bot }: Store, postId: string): Promise<string[]> {
+  const rows = await db
+    .selectFrom('postLinks as own')
+    .innerJoin('postLinks as other', (join) =>
+      join.onRef('other.bot', '=', 'own.bot').onRef('other.key', '=', 'own.key'),
+    )
+    .select('other.postId')
+    .where('own.bot', '=', bot)
+    .where('own.postId', '=', postId)
+    .where('other.postId', '!=', postId)
+    .execute();
+  return rows.map((row) => row.postId);
+}
