@@ -14,7 +14,7 @@ export function normaliseTag(raw: string): string | undefined {
   const [first = ''] = printableLine(raw)
     .normalize('NFKC')
     .split(/[#,;]/)
-    .filter((part) => part.trim());
+    .filter((part) => /[\p{L}\p{N}]/u.test(part));
   // Persian writes an underscore in hashtags where it has a non-joiner in prose.
   const words = first.replaceAll('\u200c', '_').replace(DROPPED, '').match(WORD) ?? [];
   const tag = (words.length > 1 ? words.map(capitalised) : words).join('').normalize('NFC');
