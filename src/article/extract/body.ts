@@ -1,6 +1,7 @@
 import { withoutClutter } from './clutter.ts';
 import { type Paragraph, paragraphsOf } from './paragraphs.ts';
 import { readablePart } from './readable.ts';
+import { joinStoryParts } from './story-parts.ts';
 import { textSize } from './text-size.ts';
 import type { Tag } from './tree.ts';
 import { wordingFinder } from './wording.ts';
@@ -20,7 +21,7 @@ const findPitch = wordingFinder('pages/pitch-wording.txt');
 
 /** The article's own paragraphs, in order. */
 export async function readBody(root: Tag, headline: string): Promise<string[]> {
-  const paragraphs = paragraphsOf(await readablePart(withoutClutter(root))).filter(
+  const paragraphs = paragraphsOf(await readablePart(joinStoryParts(withoutClutter(root)))).filter(
     (paragraph) => paragraph.text !== headline && !isPitch(paragraph),
   );
   const first = paragraphs.findIndex((paragraph) => !isLabel(paragraph) && !isPointer(paragraph));

@@ -17,6 +17,9 @@ const COMMENT_NAMES = new Set(['comments', 'commentlist', 'disqus']);
 /** Content management systems copy an article's own tags into class names, such as `tag-social-media`. */
 const DESCRIPTIVE_CLASS = /^(?:tag|category|topic|has|with|no|is|format)-/;
 
+/** Utility classes such as `print:hidden` and `[&_.caption]:mt-2` name conditions, not the element. */
+const CONDITIONAL_CLASS = /[:[]/;
+
 let clutterNames: Set<string> | undefined;
 
 interface Weight {
@@ -95,7 +98,7 @@ function wordsOf({ attributes }: Tag): string[] {
   if (!attributes.class && !attributes.id) return [];
   return `${attributes.class ?? ''} ${attributes.id ?? ''}`
     .split(/\s+/)
-    .filter((name) => !DESCRIPTIVE_CLASS.test(name))
+    .filter((name) => !DESCRIPTIVE_CLASS.test(name) && !CONDITIONAL_CLASS.test(name))
     .join(' ')
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .toLowerCase()
