@@ -31,7 +31,7 @@ export function fitted<T>(elastic: Elastic<T>): Question<T> {
   const prompt = (entries: number, excerptTokens: number) => `${elastic.prompt(entries, excerptTokens)}\n\n${RULES}`;
   const allowance = ALLOWANCE_TOKENS[elastic.task];
 
-  function fit(room: number) {
+  function sizedTo(room: number) {
     const bare = (entries: number) => estimateTokens(prompt(entries, 0)) + schemaTokens(elastic.schema(entries));
     const limit = Math.min(room, Math.max(allowance, bare(1) + allowance * MIN_DATA_SHARE));
     const entries = largest(1, elastic.entries, (count) => bare(count) <= limit);
@@ -45,7 +45,7 @@ export function fitted<T>(elastic: Elastic<T>): Question<T> {
     return { prompt: prompt(entries, excerptTokens), schema };
   }
 
-  return { task: elastic.task, prompt: (room) => fit(room).prompt, schema: (room) => fit(room).schema };
+  return { task: elastic.task, prompt: (room) => sizedTo(room).prompt, schema: (room) => sizedTo(room).schema };
 }
 
 /** The largest whole number in a range that fits, or the range's start when none does. */
