@@ -43,10 +43,12 @@ export function outletOf(url: string): string {
 export function isRedirector(url: string): boolean {
   const link = unwrapped(url);
   if (!link) return false;
-  return googleNewsId(link) !== undefined || shippedList('redirectors.txt').includes(link.hostname);
+  const isWrapper = (googleNewsId(link) ?? wrappedAddress(link)) !== undefined;
+  return isWrapper || shippedList('redirectors.txt').includes(link.hostname);
 }
 
-function unwrapped(url: string): URL | undefined {
+/** The address inside any wrappers that can be opened without a request, otherwise untouched. */
+export function unwrapped(url: string): URL | undefined {
   let link = webUrl(url);
   for (let depth = 0; link && depth < MAX_WRAPPERS; depth++) {
     const address = wrappedAddress(link);

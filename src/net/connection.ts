@@ -1,4 +1,9 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import type { Duplex } from 'node:stream';
 import type { Dispatcher } from 'undici';
+import { withoutBrackets } from './addresses.ts';
+import { portOf } from './domains.ts';
 import type { Route } from './guard.ts';
 
 /** Node's own 16 KiB is too little for some publishers' cookies and content security policies. */
@@ -26,6 +31,30 @@ export async function openConnection(url: URL, route: Route, signal: AbortSignal
     : new Client(url.origin, { ...limits, connect: { ...socket, lookup: route.lookup } });
   signal.addEventListener('abort', () => connection.destroy(() => {}), { once: true });
   return connection;
+}
+
+/** A bare socket to a URL's host and port, for traffic that we cannot read. */
+export async function openTunnel(url: URL, route: Route, signal: AbortSignal): Promise<Duplex> {
+  signal.throwIfAborted();
+  if (!route.proxy) {
+    const socket = connect({
+      host: withoutBrackets(url.hostname),
+      port: Number(portOf(url)),
+      lookup: route.lookup,
+      signal,
+    });
+    await once(socket, 'connect');
+    return socket;
+  }
+  const { Client } = await import('undici');
+  const authority = `${url.hostname}:${portOf(url)}`;
+  const { statusCode, socket } = await new Client(route.proxy.origin, { connect: { signal } }).connect({
+    path: authority,
+    headers: { host: authority, 'proxy-authorization': basicAuthorization(route.proxy) },
+  });
+  if (statusCode === 200) return socket;
+  socket.destroy();
+  throw new Error(`The proxy ${route.proxy.host} answered ${statusCode} for ${authority}`);
 }
 
 /** The header for a URL's user:password, if it has them. */
