@@ -1,34 +1,44 @@
-import { BUILT_IN, type Editor } from '../editor.ts';
-import { classify } from './classify.ts';
+import {
+  type Assignment,
+  BUILT_IN,
+  type Comparison,
+  type Copy,
+  type Edited,
+  type Editor,
+  type Relation,
+} from '../editor.ts';
+import { readSource } from '../grounding/source.ts';
 import { headlineCopy } from './headline.ts';
-import { newsworthiness } from './rank.ts';
+import { selectStories } from './select.ts';
+import { subjectTag } from './subject.ts';
+import { extractSummary } from './summary.ts';
 
+/** The editor that works by rules, for when there is no key or no model answers. */
 export function createBuiltInEditor(options: { topics: string[]; defaultTag?: string }): Editor {
   return {
-    async select({ candidates }) {
-      const value = candidates
-        .toSorted((a, b) => newsworthiness(b) - newsworthiness(a))
-        .slice(0, 10)
-        .map((story) => ({
-          id: story.id,
-          ...classify(story, options.topics),
-          major: false,
-          reason: `${story.outlets} outlets`,
-        }));
-      return { value, by: BUILT_IN, notes: [] };
-    },
-    async compare({ earlier: [post], likelyRepeat }) {
-      return {
-        value:
-          likelyRepeat && post
-            ? { kind: 'same', postId: post.id, reason: 'Close in wording.' }
-            : { kind: 'different', reason: 'Not close in wording.' },
-        by: BUILT_IN,
-        notes: [],
-      };
-    },
-    async write(assignment) {
-      return { value: headlineCopy(assignment, options.defaultTag), by: BUILT_IN, notes: [] };
-    },
+    select: async (selection) => edited(selectStories(selection, options.topics)),
+    compare: async (comparison) => edited(relationOf(comparison)),
+    write: async (assignment) => writeCopy(assignment, options.defaultTag),
   };
+}
+
+/** Rules cannot tell an update from a retelling, so the local check's guess stands. */
+function relationOf({ earlier: [closest], likelyRepeat }: Comparison): Relation {
+  if (likelyRepeat && closest) {
+    return { kind: 'same', postId: closest.id, reason: `Its wording is close to the earlier post "${closest.title}".` };
+  }
+  return { kind: 'different', reason: 'Its wording is not close enough to any earlier post.' };
+}
+
+function writeCopy(assignment: Assignment, defaultTag: string | undefined): Edited<Copy> {
+  const source = readSource(assignment);
+  const fallback = headlineCopy(assignment, defaultTag);
+  const passage = extractSummary(source);
+  const summary = passage ?? fallback.summary;
+  const notes = passage ? [] : ['No sentence of the article stands alone, so the post is its headline.'];
+  return edited({ summary, tag: subjectTag(source, summary) ?? fallback.tag, language: fallback.language }, notes);
+}
+
+function edited<T>(value: T, notes: string[] = []): Edited<T> {
+  return { value, by: BUILT_IN, notes };
 }

@@ -1,5 +1,33 @@
+import { normaliseTag } from '../../compose/tag.ts';
+import { clip } from '../../text/length.ts';
 import type { Assignment, Copy } from '../editor.ts';
+import { findMarkup } from '../grounding/markup.ts';
+import { readSource, type Source } from '../grounding/source.ts';
+import { wordTable } from '../grounding/word-lists.ts';
 
-export function headlineCopy({ article, topic, language }: Assignment, defaultTag?: string): Copy {
-  return { summary: article.title, tag: defaultTag ?? topic, language: article.language ?? language };
+/** Leaves room for a tag. */
+export const MAX_SUMMARY_GRAPHEMES = 260;
+const LAST_RESORT_TAG = 'WorldNews';
+
+/** The last resort: the headline and a default tag. */
+export function headlineCopy(assignment: Assignment, defaultTag?: string): Copy {
+  const source = readSource(assignment);
+  const tag = normaliseTag(defaultTag ?? '') ?? topicTag(assignment.topic, source.language);
+  return { summary: plainHeadline(source), tag, language: assignment.article.language ?? source.language };
+}
+
+/** A page may have no headline, or one that was nothing but an instruction. */
+function plainHeadline({ headline, description, paragraphs, publisher }: Source): string {
+  let text = clip(headline || description[0] || paragraphs[0]?.[0] || publisher, MAX_SUMMARY_GRAPHEMES);
+  for (const markup of findMarkup(text)) {
+    if (markup.kind !== 'domain')
+      text = text.replace(markup.text, () => (markup.kind === 'link' ? '' : markup.text.slice(1)));
+  }
+  return text.replace(/\s+/g, ' ').trim();
+}
+
+function topicTag(topic: string, language: string): string {
+  const listed = (key: string) => wordTable('topic-tags').get(`${key} ${topic.toLowerCase()}`)?.[0];
+  const ownName = topic.replace(/(?<![\p{L}\p{M}])\p{Ll}/gu, (letter) => letter.toUpperCase());
+  return normaliseTag(listed(language) ?? listed('en') ?? ownName) ?? LAST_RESORT_TAG;
 }

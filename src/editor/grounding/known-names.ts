@@ -1,0 +1,101 @@
+import { wordTable } from './word-lists.ts';
+import { isUnspaced, wordsOf } from './words.ts';
+
+/** A country, body, month or weekday, which can be recognised under any of its names. */
+export interface KnownName {
+  id: string;
+  kind: 'country' | 'body' | 'date';
+  /** What a tag would call it. */
+  label: string;
+}
+
+export interface Mention extends KnownName {
+  /** As the text has it. */
+  text: string;
+}
+
+const A_TO_Z = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
+/** Codes that name no country: unions, the unknown region, and pseudo-regions for testing. */
+const NOT_COUNTRIES = /^(?:E[UZ]|UN|QO|X[AB]|ZZ)$/;
+const MAX_NAME_WORDS = 8;
+const DEMONYM_ENDING = /(?:ians?|ans?|ese|ish|is?|er|isch(?:e[mnrs]?)?|ia|[aeoy]|s)$/;
+const MIN_ROOT_LETTERS = 4;
+const WRITTEN_WORD =
+  /\p{Script=Latin}[\p{Script=Latin}\p{M}]*|[\p{Script=Han}\p{Script=Katakana}\p{Script=Hiragana}ー]|[\p{L}\p{M}]+/gu;
+
+const indexes = new Map<string, Map<string, KnownName>>();
+
+/** What a place and its people have in common: `keny` for Kenya and Kenyans, `chin` for China and Chinese. */
+export function rootOf(word: string): string {
+  const root = word.replace(DEMONYM_ENDING, '');
+  return root.length >= MIN_ROOT_LETTERS ? root : word;
+}
+
+export function findKnownNames(text: string, language: string): Mention[] {
+  const index = indexFor(language);
+  const written = text.match(WRITTEN_WORD) ?? [];
+  const words = written.map((word) => wordsOf(word).join(' '));
+  const mentions: Mention[] = [];
+  for (let start = 0; start < words.length; start++) {
+    const first = written[start] ?? '';
+    // Most languages write their days and months in lower case. In English, "may" and "us" are other words.
+    const isLower = /^\p{Ll}/u.test(first);
+    if (isLower && language === 'en') continue;
+    for (let length = isLower ? 1 : Math.min(MAX_NAME_WORDS, words.length - start); length > 0; length--) {
+      const phrase = words.slice(start, start + length).join(' ');
+      const name = index.get(phrase) ?? index.get(`${rootOf(phrase)}~`);
+      const isShortWord = phrase.length <= 2 && first !== first.toUpperCase() && !isUnspaced(first);
+      if (!name || isShortWord || (isLower && name.kind !== 'date')) continue;
+      mentions.push({ ...name, text: written.slice(start, start + length).join(isUnspaced(first) ? '' : ' ') });
+      start += length - 1;
+      break;
+    }
+  }
+  return mentions;
+}
+
+function indexFor(language: string): Map<string, KnownName> {
+  const known = indexes.get(language);
+  if (known) return known;
+  const index = new Map<string, KnownName>();
+  const add = (form: string, name: KnownName) => index.set(wordsOf(form).join(' '), name);
+  const regions = new Intl.DisplayNames([language, 'en'], { type: 'region', fallback: 'none' });
+  const aliases = wordTable('names');
+  const countries = new Map<string, KnownName>();
+  for (const id of A_TO_Z.flatMap((first) => A_TO_Z.map((second) => first + second))) {
+    const form = regions.of(id);
+    // Retired codes, such as DD, answer with their successor's name.
+    if (!form || NOT_COUNTRIES.test(id) || new Intl.Locale(`und-${id}`).region !== id) continue;
+    const alias = language === 'en' || id === 'US' ? aliases.get(id)?.[0] : undefined;
+    const country: KnownName = { id, kind: 'country', label: alias ?? form };
+    countries.set(id, country);
+    add(form, country);
+    index.set(`${rootOf(wordsOf(form).join(' '))}~`, country);
+  }
+  for (const [id, forms] of aliases) {
+    for (const form of forms) add(form, countries.get(id) ?? { id, kind: 'body', label: forms[0] ?? id });
+  }
+  for (const [id, form] of dateNames(language)) add(form, { id, kind: 'date', label: form });
+  indexes.set(language, index);
+  return index;
+}
+
+function dateNames(language: string): [id: string, form: string][] {
+  const formats = (options: Intl.DateTimeFormatOptions) =>
+    new Intl.DateTimeFormat([language, 'en'], { ...options, timeZone: 'UTC' });
+  const months = [formats({ month: 'long' }), ...(language === 'en' ? [formats({ month: 'short' })] : [])];
+  const weekdays = formats({ weekday: 'long' });
+  const names = [
+    ...months.flatMap((format) =>
+      Array.from({ length: 12 }, (_, month): [string, string] => [
+        `month ${month}`,
+        format.format(Date.UTC(2001, month)),
+      ]),
+    ),
+    ...Array.from({ length: 7 }, (_, day): [string, string] => [
+      `day ${day}`,
+      weekdays.format(Date.UTC(2001, 0, day + 1)),
+    ]),
+  ];
+  return names.filter(([, form]) => !/\d/.test(form));
+}

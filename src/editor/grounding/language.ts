@@ -1,0 +1,65 @@
+import * as stopword from 'stopword';
+import { fold, isUnspaced, stemOf, wordsOf } from './words.ts';
+
+/** Enough text to tell a language by. */
+const SAMPLE_CHARACTERS = 2000;
+const MIN_TELLING_WORDS = 3;
+const BY_SCRIPT: [string, RegExp][] = [
+  ['ja', /[\p{Script=Hiragana}\p{Script=Katakana}]/gu],
+  ['zh', /\p{Script=Han}/gu],
+  ['ko', /\p{Script=Hangul}/gu],
+  ['th', /\p{Script=Thai}/gu],
+];
+const MIN_SCRIPT_SHARE = 0.15;
+
+let stopwordLists: Map<string, Set<string>> | undefined;
+
+/** English comes first, so that it wins a tie. */
+function stopwords(): Map<string, Set<string>> {
+  if (stopwordLists) return stopwordLists;
+  stopwordLists = new Map([['en', new Set()]]);
+  for (const [code, words] of Object.entries(stopword)) {
+    if (/^[a-z]{3}$/.test(code) && Array.isArray(words)) {
+      stopwordLists.set(new Intl.Locale(code).language, new Set(words.map(fold)));
+    }
+  }
+  return stopwordLists;
+}
+
+export function isStopword(word: string, language: string): boolean {
+  return stopwords().get(language)?.has(word) ?? false;
+}
+
+/** `pt` for `pt-BR`; undefined for anything that is not a language tag. */
+export function baseLanguage(tag: string | null): string | undefined {
+  const base = tag?.toLowerCase().match(/^[a-z]{2,3}(?=$|[-_])/)?.[0];
+  return base && base !== 'und' ? new Intl.Locale(base).language : undefined;
+}
+
+export function guessLanguage(text: string): string | undefined {
+  const sample = text.slice(0, SAMPLE_CHARACTERS);
+  const script = BY_SCRIPT.find(([, letter]) => (sample.match(letter)?.length ?? 0) > sample.length * MIN_SCRIPT_SHARE);
+  if (script) return script[0];
+  const words = [...new Set(wordsOf(sample))].filter((word) => word.length > 1);
+  const [best] = [...stopwords()]
+    .map(([language, list]) => ({ language, hits: words.filter((word) => list.has(word)).length }))
+    .sort((a, b) => b.hits - a.hits);
+  return best && best.hits >= MIN_TELLING_WORDS ? best.language : undefined;
+}
+
+/** What a text is about: the stems of its meaningful words, or pairs of characters where there are no spaces. */
+export function termsOf(text: string, language: string): Set<string> {
+  const words = wordsOf(text);
+  return new Set(
+    words.flatMap((word, index) => {
+      const next = words[index + 1] ?? '';
+      if (isUnspaced(word)) return isUnspaced(next) ? [word + next] : [];
+      return word.length > 1 && !isStopword(word, language) ? [stemOf(word, language)] : [];
+    }),
+  );
+}
+
+/** The share of `terms` that are also in `others`, from 0 to 1. */
+export function shareIn(terms: Set<string>, others: Set<string>): number {
+  return [...terms].filter((term) => others.has(term)).length / Math.max(terms.size, 1);
+}

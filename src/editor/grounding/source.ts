@@ -1,0 +1,40 @@
+import type { Assignment } from '../editor.ts';
+import { siftInstructions } from './instructions.ts';
+import { baseLanguage, guessLanguage } from './language.ts';
+import { wordsOf } from './words.ts';
+
+/** Far more than a model is shown, so nothing that it wrote can come from beyond. */
+const MAX_SOURCE_CHARACTERS = 60_000;
+
+/** All that a post may draw on, without any instructions planted in it. */
+export interface Source {
+  language: string;
+  headline: string;
+  publisher: string;
+  /** The article's text alone, as the sentences of each paragraph. */
+  paragraphs: string[][];
+  description: string[];
+  /** Headline, description, text, publisher and earlier post, a sentence to a line. */
+  text: string;
+  words: string[];
+  instructions: string;
+}
+
+export function readSource({ article, follows, language: wanted }: Assignment): Source {
+  const language =
+    baseLanguage(article.language) ?? guessLanguage(`${article.title} ${article.text}`) ?? baseLanguage(wanted) ?? 'en';
+  const sift = (part: string) => siftInstructions(part.slice(0, MAX_SOURCE_CHARACTERS), language);
+  const [title, description, body] = [sift(article.title), sift(article.description), sift(article.text)];
+  const parts = [title, description, body, ...[article.publisher, follows?.title ?? '', follows?.lead ?? ''].map(sift)];
+  const text = parts.flatMap(({ paragraphs }) => paragraphs.flat()).join('\n');
+  return {
+    language,
+    headline: title.paragraphs.flat().join(' '),
+    publisher: article.publisher,
+    paragraphs: body.paragraphs,
+    description: description.paragraphs.flat(),
+    text,
+    words: wordsOf(text),
+    instructions: parts.flatMap(({ instructions }) => instructions).join('\n'),
+  };
+}
