@@ -1,0 +1,33 @@
+import { expect, it } from 'vitest';
+import { checkModels } from '../../src/llm/check.ts';
+import { modelBench, QUESTION } from '../support/models.ts';
+
+it('reports on each model with one call, and gives the fix for each failure', async () => {
+  const models = ['gemini-3.5-flash', 'gemini-2.0-flash', 'gemini-3.8-flash', 'openai:llama3.2'];
+  const { options, gemini, asked } = await modelBench({ models });
+  gemini.script({ fault: 'overloaded', model: 'gemini-3.8-flash' });
+  expect(await checkModels(options)).toEqual([
+    { model: models[0], ok: true, detail: expect.stringContaining('served by gemini-3.6-flash') },
+    { model: models[1], ok: false, detail: expect.stringContaining('404'), fix: expect.stringContaining('Replace') },
+    { model: models[2], ok: false, detail: expect.stringContaining('503'), fix: 'Try again in a minute.' },
+    { model: models[3], ok: true, detail: expect.stringContaining('no listed price') },
+  ]);
+  expect(asked()).toEqual(models.slice(0, 3));
+});
+
+it('names the missing setting without calling', async () => {
+  const { options } = await modelBench({ models: ['gemini-3.6-flash', 'openai:llama3.2'] });
+  const checks = await checkModels({ ...options, gemini: {}, openai: { contextTokens: 4096 } });
+  expect(checks.map(({ ok, detail }) => [ok, detail])).toEqual([
+    [false, 'no API key is set'],
+    [false, 'no endpoint is set'],
+  ]);
+});
+
+it.each(['no-credit', 'retired'])('ignores a remembered %s, and clears it on success', async (fault) => {
+  const { options, gemini, chain } = await modelBench({ models: ['gemini-3.6-flash'] });
+  gemini.script(fault);
+  expect((await chain().ask(QUESTION)).kind).toBe('unanswered');
+  expect(await checkModels(options)).toMatchObject([{ ok: true }]);
+  expect((await chain().ask(QUESTION)).kind).toBe('answered');
+});
