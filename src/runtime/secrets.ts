@@ -24,3 +24,10 @@ export function createRedactor(secrets: readonly (string | undefined)[]): Redact
   return (text) =>
     [...spellings, ...SECRET_FORMS].reduce<string>((rest, secret) => rest.replaceAll(secret, MASK), text);
 }
+
+/** A copy of plain data with every string in it redacted. */
+export function redactDeep<T>(data: T, redact: Redact): T {
+  return JSON.parse(
+    JSON.stringify(data, (_key, value: unknown) => (typeof value === 'string' ? redact(value) : value)),
+  );
+}

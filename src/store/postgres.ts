@@ -26,18 +26,23 @@ export function openPostgres(url: string): Engine {
   const pool = new pg.Pool({ ...config, types, max: POOL_SIZE });
   // A dropped connection is reported by the query that meets it. Unheard, the event would end the process.
   pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+  const db = new Kysely<Tables>({ dialect: explainingFaults(new PostgresDialect({ pool }), location) });
   return {
     kind: 'postgres',
     location,
-    db: new Kysely<Tables>({ dialect: explainingFaults(new PostgresDialect({ pool }), location) }),
-    async hasTable(db, name) {
+    db,
+    async hasTable(connection, name) {
       const found = sql`select 1 from pg_tables where schemaname = current_schema() and tablename = ${name}`;
-      return (await found.execute(db)).rows.length > 0;
+      return (await found.execute(connection)).rows.length > 0;
     },
     async excludeOtherMigrations(transaction) {
       await sql`select pg_advisory_xact_lock(${lockNumber('migrations')})`.execute(transaction);
     },
     tryLock: (name) => advisoryLock({ ...config, query_timeout: LOCK_CHECK_TIMEOUT_MS }, name, location),
+    async sizeBytes() {
+      const { rows } = await sql<{ bytes: number }>`select pg_database_size(current_database()) as bytes`.execute(db);
+      return rows[0]?.bytes ?? 0;
+    },
     // The server checks its own pages as it reads them.
     async checkIntegrity() {},
   };

@@ -24,7 +24,7 @@ export function sparsePost(known: Pick<Post, 'id' | 'status' | 'origin' | 'creat
     ...{ text: '', facets: [], summary: '', tag: null, language: null, reason: null },
     ...{ url: null, title: '', description: '', lead: '', publisher: null, outlet: null, feedUrl: null },
     ...{ topic: null, tone: null, storyId: known.id, quotesId: null, editor: null, runId: null },
-    ...{ postedAt: null, uri: null, cid: null },
+    ...{ postedAt: null, uri: null, cid: null, forgottenAt: null },
     ...known,
   };
 }

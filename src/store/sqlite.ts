@@ -30,6 +30,11 @@ export function openSqlite(stateDir: string): Engine {
     async tryLock(name) {
       return lockFile(join(stateDir, `${name}.lock`));
     },
+    async sizeBytes() {
+      return (
+        Number(database.pragma('page_count', { simple: true })) * Number(database.pragma('page_size', { simple: true }))
+      );
+    },
     async checkIntegrity() {
       try {
         const verdict = String(database.pragma('quick_check(1)', { simple: true }));

@@ -18,6 +18,7 @@ export interface Engine {
   excludeOtherMigrations(transaction: Kysely<Tables>): Promise<void>;
   /** Undefined when another process holds it. */
   tryLock(name: string): Promise<Lock | undefined>;
+  sizeBytes(): Promise<number>;
   /** Throws when the store is damaged. */
   checkIntegrity(): Promise<void>;
 }

@@ -87,6 +87,8 @@ interface PostsTable {
   postedAt: number | null;
   uri: string | null;
   cid: string | null;
+  /** Set when the operator has let its story be posted again. */
+  forgottenAt: number | null;
 }
 
 interface PostLinksTable {
@@ -138,7 +140,8 @@ interface SetAsidesTable {
   bot: string;
   key: string;
   reason: string;
-  runId: string;
+  /** A fingerprint of the settings and prompts under which it was judged. */
+  basis: string;
   expiresAt: number;
 }
 

@@ -18,7 +18,7 @@ export const NEWS_DESK: string[] = [
     "url" text, "title" text not null, "description" text not null, "lead" text not null,
     "publisher" text, "outlet" text, "feedUrl" text, "topic" text, "tone" text,
     "storyId" text not null, "quotesId" text, "editor" text, "runId" text,
-    "createdAt" bigint not null, "postedAt" bigint, "uri" text, "cid" text,
+    "createdAt" bigint not null, "postedAt" bigint, "uri" text, "cid" text, "forgottenAt" bigint,
     primary key ("bot", "id"))`,
   `create index "postsByCreation" on "posts" ("bot", "createdAt", "id")`,
   `create index "postsByPosting" on "posts" ("bot", "postedAt")`,
@@ -52,7 +52,7 @@ export const NEWS_DESK: string[] = [
     primary key ("bot", "day"))`,
 
   `create table "setAsides" (
-    "bot" text not null, "key" text not null, "reason" text not null, "runId" text not null,
+    "bot" text not null, "key" text not null, "reason" text not null, "basis" text not null,
     "expiresAt" bigint not null,
     primary key ("bot", "key"))`,
 

@@ -1,0 +1,79 @@
+import { type CycleReport, editorOf, type Outcome } from '../cycle/report.ts';
+import { totalUsage } from '../llm/call.ts';
+import type { Post } from '../store/posts.ts';
+import { paint, wrap } from './terminal.ts';
+
+const PREVIEW_COLUMNS = 76;
+
+const HEADINGS: Record<Outcome, string> = {
+  posted: 'Posted',
+  'dry-run': 'Dry run: this would be posted',
+  'awaiting-approval': 'Awaiting approval',
+  'nothing-to-post': 'Nothing to post',
+  busy: 'Busy',
+  failed: 'Failed',
+};
+
+/** The JSON that `run` and `demo` print. */
+export function cycleResult(report: CycleReport): object {
+  const { id, outcome, reason, post, funnel, notices } = report;
+  return {
+    outcome,
+    reason,
+    post: post && {
+      id: post.id,
+      text: post.text,
+      url: post.url,
+      title: post.title,
+      facets: post.facets,
+      uri: post.uri ?? undefined,
+    },
+    editor: editorOf(report) ?? 'none',
+    skipped: report.skipped,
+    usage: totalUsage(report.calls),
+    funnel,
+    notices,
+    cycle: id,
+  };
+}
+
+export function describeCycle(report: CycleReport): string {
+  const { outcome, reason, post, funnel } = report;
+  const heading = paint(outcome === 'failed' ? 'red' : 'bold', HEADINGS[outcome]);
+  const parts = [
+    funnel.feeds > 0 && describeFunnel(report),
+    post ? `${heading}\n${preview(post)}` : `${heading}. ${reason}`,
+    editorOf(report) && paint('dim', describeEditors(report)),
+  ];
+  return parts.filter(Boolean).join('\n\n');
+}
+
+function describeFunnel({ funnel }: CycleReport): string {
+  return Object.entries(funnel)
+    .map(([stage, count]) => `${count} ${stage}`)
+    .join(' → ');
+}
+
+function describeEditors(report: CycleReport): string {
+  const { calls, inputTokens, outputTokens, costUsd } = totalUsage(report.calls);
+  const steps = [
+    report.selection && `Selected by ${report.selection.answer.by}`,
+    report.post?.editor && `written by ${report.post.editor}`,
+  ];
+  const cost =
+    calls === 0
+      ? 'no model calls'
+      : `${calls} model calls, ${inputTokens} tokens in, ${outputTokens} out, $${costUsd.toFixed(4)}`;
+  return `${steps.filter(Boolean).join(', ')}; ${cost}.`;
+}
+
+export function preview({ text, title, publisher, url, uri }: Post): string {
+  const lines = [
+    ...wrap(text, PREVIEW_COLUMNS),
+    '',
+    ...wrap(title, PREVIEW_COLUMNS).map((line) => paint('bold', line)),
+    paint('dim', [publisher, url].filter(Boolean).join(' · ')),
+    ...(uri ? [paint('dim', uri)] : []),
+  ];
+  return lines.map((line) => `  ${paint('blue', '│')} ${line}`.trimEnd()).join('\n');
+}

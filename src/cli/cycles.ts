@@ -1,0 +1,92 @@
+import { type CycleReport, readReport } from '../cycle/report.ts';
+import { candidateFate, explainLink } from '../history/explain.ts';
+import { InputError } from '../runtime/errors.ts';
+import { listRuns } from '../store/runs.ts';
+import type { Store } from '../store/store.ts';
+import { describeCycle } from './cycle-view.ts';
+import { EXIT_DONE } from './exit-codes.ts';
+import type { Invocation } from './invocation.ts';
+import { columns, paint, timestamp } from './terminal.ts';
+import { usingServices } from './using-services.ts';
+
+export function listCycles(call: Invocation, { limit }: { limit: number }): Promise<number> {
+  return usingServices(call, async ({ store, settings }) => {
+    const runs = await listRuns(store, { limit });
+    const rows = runs.map(({ id, startedAt, outcome, summary }) => [
+      id,
+      timestamp(startedAt, settings.timeZone),
+      outcome,
+      summary,
+    ]);
+    call.print(runs, columns(rows) || 'No cycle has run yet.');
+    return EXIT_DONE;
+  });
+}
+
+export function showCycle(
+  call: Invocation,
+  id: string | undefined,
+  { calls = false }: { calls?: boolean },
+): Promise<number> {
+  return usingServices(call, async ({ store, settings }) => {
+    const report = await namedReport(store, id);
+    call.print(report, () =>
+      [
+        `Cycle ${report.id}, ${timestamp(report.startedAt, settings.timeZone)}`,
+        describeCycle(report),
+        section('Notices', report.notices),
+        section('Shortlist', describeShortlist(report)),
+        section(
+          'Passed over',
+          report.skipped.map(({ stage, title, url, reason }) => `${title ?? url}\n  ${stage}: ${reason}`),
+        ),
+        calls && section('Model calls', describeCalls(report)),
+      ]
+        .filter(Boolean)
+        .join('\n\n'),
+    );
+    return EXIT_DONE;
+  });
+}
+
+/** The latest when no id is given. */
+export async function namedReport(store: Store, id: string | undefined): Promise<CycleReport> {
+  const wanted = id ?? (await listRuns(store, { limit: 1 }))[0]?.id;
+  const report = wanted === undefined ? undefined : await readReport(store, wanted);
+  if (report) return report;
+  throw new InputError(
+    id ? `No stored cycle has the id ${id}. See \`skydesk history cycles\`.` : 'No cycle has run yet.',
+  );
+}
+
+function section(heading: string, entries: string[]): string {
+  return entries.length === 0 ? '' : [paint('bold', heading), ...entries].join('\n');
+}
+
+function describeShortlist(report: CycleReport): string[] {
+  const choices = report.selection?.answer.value ?? [];
+  const candidates = report.selection?.question.candidates ?? [];
+  const chosen = choices.flatMap((choice) => {
+    const title = candidates.find(({ id }) => id === choice.id)?.title;
+    return `${title}\n  ${choice.topic}, ${choice.tone}: ${choice.reason}\n  ${candidateFate(report, choice.id)}`;
+  });
+  const others = candidates.filter(({ id }) => !choices.some((choice) => choice.id === id));
+  return [...chosen, ...others.map(({ title }) => `${title} ${paint('dim', '(not chosen)')}`)];
+}
+
+function describeCalls({ calls }: CycleReport): string[] {
+  return calls.map(
+    ({ task, model, prompt, reply, error }) =>
+      `${paint('dim', `--- ${task}, to ${model}`)}\n${prompt}\n${paint('dim', '--- reply')}\n${[reply, error].filter(Boolean).join('\n')}`,
+  );
+}
+
+export function why(call: Invocation, link: string): Promise<number> {
+  return usingServices(call, async (services) => {
+    const explanation = await explainLink(services, link);
+    const { answer, cycleId, postId } = explanation;
+    const references = [cycleId && `cycle ${cycleId}`, postId && `post ${postId}`].filter(Boolean).join(', ');
+    call.print(explanation, [answer, references && paint('dim', references)].filter(Boolean).join('\n'));
+    return EXIT_DONE;
+  });
+}

@@ -1,0 +1,125 @@
+import pLimit from 'p-limit';
+import { checkBrowser } from '../article/browser.ts';
+import { findChromium, INSTALL_CHROMIUM } from '../article/chromium.ts';
+import { loadFilters } from '../collect/filters.ts';
+import { pollFeed } from '../collect/poll.ts';
+import { loadSources } from '../collect/sources.ts';
+import type { Configuration } from '../config/load.ts';
+import { httpClientFor, mastodonFor, modelOptionsFor, type Services } from '../cycle/services.ts';
+import { loadPrompts } from '../editor/prompts.ts';
+import { createModelChain } from '../llm/chain.ts';
+import { checkModels } from '../llm/check.ts';
+import { isLabelledAsBot } from '../publish/bluesky/profile.ts';
+import { messageOf } from '../runtime/errors.ts';
+import { STORE_FORMAT } from '../store/migrate.ts';
+
+const FEEDS_AT_ONCE = 12;
+
+export interface Finding {
+  check: string;
+  /** A warning is something that the bot can run without. */
+  status: 'ok' | 'warning' | 'failed';
+  detail: string;
+  /** Left out when the detail already says what to do. */
+  fix?: string;
+}
+
+type Result = Omit<Finding, 'check'>;
+
+export function failed(check: string, error: unknown, fix?: string): Finding {
+  return { check, status: 'failed', detail: messageOf(error), fix };
+}
+
+async function attempt(check: string, test: () => Promise<Result[]>): Promise<Finding[]> {
+  try {
+    return (await test()).map((result) => ({ check, ...result }));
+  } catch (error) {
+    return [failed(check, error)];
+  }
+}
+
+function ok(detail: string): Result[] {
+  return [{ status: 'ok', detail }];
+}
+
+/** The checks that need no store. */
+export async function* fileChecks(configuration: Configuration): AsyncGenerator<Finding[]> {
+  const { settings } = configuration;
+  yield attempt('prompts', () =>
+    loadPrompts(settings.promptsDir).then(() => ok(settings.promptsDir ?? 'the shipped ones')),
+  );
+  yield attempt('filters', () => loadFilters(settings).then(() => ok('all lists read')));
+  yield attempt('feeds', () => checkFeeds(configuration));
+  yield attempt('chromium', () => checkChromium(settings.chromiumPath));
+}
+
+export async function* serviceChecks(services: Services): AsyncGenerator<Finding[]> {
+  const { engine } = services.store;
+  yield attempt('store', () => engine.checkIntegrity().then(() => ok(`${engine.location}, format ${STORE_FORMAT}`)));
+  yield attempt('models', () => checkEachModel(services));
+  yield attempt('bluesky', () => checkBluesky(services));
+  const mastodon = mastodonFor(services.settings, services.http);
+  if (mastodon) yield attempt('mastodon', async () => ok(`logged in as ${(await mastodon.check()).account}`));
+}
+
+async function checkFeeds(configuration: Configuration): Promise<Result[]> {
+  const sources = await loadSources(configuration.settings.feeds);
+  const http = httpClientFor(configuration);
+  const polls = await pLimit(FEEDS_AT_ONCE)
+    .map(sources, async ({ url }) => ({ url, ...(await pollFeed(url, undefined, { http, clock: Date.now })) }))
+    .finally(() => http.close());
+  const items = polls.reduce((sum, poll) => sum + (poll.status === 'read' ? poll.items.length : 0), 0);
+  const problems = polls.flatMap((poll) => ('error' in poll ? [`${poll.url}: ${poll.error}`] : []));
+  const detail = [`${sources.length - problems.length} of ${sources.length} read, ${items} items`, ...problems].join(
+    '\n',
+  );
+  if (problems.length === 0) return ok(detail);
+  if (problems.length < sources.length)
+    return [{ status: 'warning', detail, fix: 'Correct or remove these in SKYDESK_FEEDS.' }];
+  return [{ status: 'failed', detail, fix: 'Check SKYDESK_FEEDS, the network, and HTTPS_PROXY if you need one.' }];
+}
+
+async function checkChromium(setting: string | undefined): Promise<Result[]> {
+  const path = await findChromium(setting);
+  if (path) return ok(`${await checkBrowser(path)} at ${path}`);
+  if (setting)
+    return [
+      { status: 'failed', detail: `${setting} is not a program`, fix: 'Correct or unset SKYDESK_CHROMIUM_PATH.' },
+    ];
+  const detail = 'not found, so pages that need scripts are skipped';
+  return [{ status: 'warning', detail, fix: `To read them too, ${INSTALL_CHROMIUM}.` }];
+}
+
+async function checkEachModel(services: Services): Promise<Result[]> {
+  const options = await modelOptionsFor(services);
+  if (!createModelChain(options)) {
+    const fix = 'Set GEMINI_API_KEY to a key from https://aistudio.google.com/apikey.';
+    return [{ status: 'warning', detail: 'no key, so the built-in editor chooses and writes', fix }];
+  }
+  const checks = await checkModels(options);
+  const trouble = checks.some((check) => check.ok) ? 'warning' : 'failed';
+  return checks.map(({ model, ok: isOk, detail, fix }) => ({
+    status: isOk ? 'ok' : trouble,
+    detail: `${model}: ${detail}`,
+    fix,
+  }));
+}
+
+async function checkBluesky({ account }: Services): Promise<Result[]> {
+  if (!account) {
+    return [
+      {
+        status: 'warning',
+        detail: 'no login, so every run is a dry run',
+        fix: 'Set BLUESKY_HANDLE and BLUESKY_APP_PASSWORD.',
+      },
+    ];
+  }
+  // Reading the profile needs no login, so it would pass with tokens that have been revoked.
+  const { data } = await (await account.agent()).com.atproto.server.getSession();
+  const detail = `logged in as ${data.handle}`;
+  if (await isLabelledAsBot(account)) return ok(detail);
+  return [
+    { status: 'warning', detail: `${detail}, which is not labelled as a bot`, fix: 'Run `skydesk label-as-bot`.' },
+  ];
+}

@@ -1,0 +1,33 @@
+import { type CycleReport, editorOf, startReport } from '../cycle/report.ts';
+import { runCycle } from '../cycle/run.ts';
+import { totalUsage } from '../llm/call.ts';
+import { messageOf } from '../runtime/errors.ts';
+import type { Log } from '../runtime/log.ts';
+import { cycleResult, describeCycle } from './cycle-view.ts';
+import { EXIT_DONE, EXIT_FAILED } from './exit-codes.ts';
+import type { Invocation } from './invocation.ts';
+import { stopSignal } from './stop-signal.ts';
+
+export async function run(call: Invocation, { dryRun = false }: { dryRun?: boolean }): Promise<number> {
+  try {
+    const { log, ...configuration } = await call.configure();
+    if (!dryRun && !configuration.settings.blueskyHandle) {
+      log.warn({}, 'This is a dry run, because BLUESKY_HANDLE and BLUESKY_APP_PASSWORD are not set.');
+    }
+    const report = await runCycle(configuration, { log, dryRun, signal: stopSignal() });
+    logEnding(log, report);
+    // A container's log stays pure JSON lines. A dry run is for reading, wherever it is sent.
+    call.print(cycleResult(report), () => (process.stdout.isTTY || report.dryRun ? `\n${describeCycle(report)}` : ''));
+    return report.outcome === 'failed' ? EXIT_FAILED : EXIT_DONE;
+  } catch (error) {
+    // Whoever reads the JSON gets the same shape even when the cycle could not begin.
+    call.print(cycleResult({ ...startReport(Date.now(), dryRun), reason: messageOf(error) }), '');
+    throw error;
+  }
+}
+
+function logEnding(log: Log, report: CycleReport): void {
+  const { id: cycle, outcome, reason, post, funnel } = report;
+  const fields = { stage: 'done', cycle, outcome, editor: editorOf(report), url: post?.url, uri: post?.uri, funnel };
+  log[outcome === 'failed' ? 'error' : 'info']({ ...fields, usage: totalUsage(report.calls) }, `${outcome}: ${reason}`);
+}

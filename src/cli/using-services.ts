@@ -1,0 +1,8 @@
+import { type Services, withServices } from '../cycle/services.ts';
+import type { Invocation } from './invocation.ts';
+
+/** Reads the settings, opens the store and the clients for `work`, and closes them after it. */
+export async function usingServices<T>(call: Invocation, work: (services: Services) => Promise<T>): Promise<T> {
+  const { log, ...configuration } = await call.configure();
+  return withServices(configuration, { log }, work);
+}

@@ -1,0 +1,91 @@
+import { validate as isCronExpression } from 'node-cron';
+import { z } from 'zod';
+import { list, mapping, matching, percent, splitEntries, text } from './values.ts';
+
+// The settings that have a syntax of their own.
+
+const topic = text.transform((name) => name.toLowerCase());
+
+export interface FeedEntry {
+  /** A feed's URL, or the path of a list of feeds. */
+  location: string;
+  topic?: string;
+}
+
+/** A comma inside a URL, as in `?sections=1,2`, does not end it: only one before another URL, a space or the end does. */
+const BETWEEN_FEEDS = /\n|,(?=\s|,|$|[a-z]+:\/\/|\.{0,2}\/|[^,?=&]*\.(?:opml|txt)(?:,|$))/i;
+
+export const feedEntries: z.ZodType<FeedEntry[]> = list(
+  z
+    .preprocess(
+      (entry) => (typeof entry === 'string' ? withTopic(entry) : entry),
+      mapping({ url: text, topic: topic.optional() }),
+    )
+    .transform((entry) => ({ location: entry.url, topic: entry.topic })),
+  BETWEEN_FEEDS,
+);
+
+/** `URL topic`, as in a text list. A path may hold spaces, so it is left whole. */
+function withTopic(entry: string): { url: string; topic?: string } {
+  const [, url, name] = /^(https?:\/\/\S+)\s+([^\s:]+)$/i.exec(entry.trim()) ?? [];
+  return url ? { url, topic: name } : { url: entry };
+}
+
+export const topicShares: z.ZodType<Record<string, number>> = z
+  .preprocess(
+    (value) =>
+      typeof value === 'string'
+        ? Object.fromEntries(splitEntries(value, /[,\n]/).map((pair) => pair.split(/[=:]/)))
+        : value,
+    z.record(topic, percent, { error: 'expected topics with percentages, such as world=40,science=20' }),
+  )
+  .refine(
+    (shares) => Math.round(Object.values(shares).reduce((sum, share) => sum + share, 0)) <= 100,
+    'the shares add up to more than 100',
+  );
+
+/** Minutes since midnight. `from` is later than `until` when the span runs through midnight. */
+export interface DailySpan {
+  from: number;
+  until: number;
+}
+
+export const dailySpan: z.ZodType<DailySpan> = matching(
+  /^([01]?\d|2[0-3])(:[0-5]\d)?\s*[-–]\s*(([01]?\d|2[0-3])(:[0-5]\d)?|24(:00)?)$/,
+  'two times of day, such as 23:00-07:00',
+)
+  .transform((span) => {
+    const [from = 0, until = 0] = span.split(/[-–]/).map((time) => {
+      const [hours, minutes = 0] = time.split(':');
+      return Number(hours) * 60 + Number(minutes);
+    });
+    return { from, until };
+  })
+  .refine(({ from, until }) => from !== until, 'expected two different times');
+
+export const timeZone: z.ZodType<string> = text.refine(
+  (zone) => succeeds(() => new Intl.DateTimeFormat('en', { timeZone: zone })),
+  'expected a time zone, such as Europe/Paris',
+);
+
+export const languageTag: z.ZodType<string> = text
+  .transform((tag) => tag.replace('_', '-'))
+  .refine(
+    (tag) => /^[a-z]{2,3}(-|$)/i.test(tag) && succeeds(() => new Intl.Locale(tag)),
+    'expected a language code, such as en or pt-BR',
+  )
+  .transform((tag) => new Intl.Locale(tag).toString());
+
+export const cronExpression: z.ZodType<string> = text.refine(
+  isCronExpression,
+  'expected a cron expression, such as */30 * * * *',
+);
+
+function succeeds(attempt: () => unknown): boolean {
+  try {
+    attempt();
+    return true;
+  } catch {
+    return false;
+  }
+}

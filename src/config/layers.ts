@@ -1,0 +1,72 @@
+import { existsSync } from 'node:fs';
+import { InputError } from '../runtime/errors.ts';
+import { readTextFile } from '../text/file.ts';
+import { isMapping } from './values.ts';
+
+/** A setting as its source spelt it, before it is understood. */
+export interface Entry {
+  name: string;
+  value: unknown;
+  /** For messages: "the environment", "skydesk.yaml, line 4". */
+  where: string;
+}
+
+const ENV_FILE = '.env';
+const CONFIG_FILES = ['skydesk.yaml', 'skydesk.yml'];
+const MAX_SETTINGS_BYTES = 1_000_000;
+
+export function flagEntries(assignments: string[]): Entry[] {
+  return assignments.map((assignment) => {
+    const [, name, value] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
+    if (!name) throw new InputError('--set takes key=value, such as --set minGapMinutes=0.');
+    return { name, value, where: 'the command line' };
+  });
+}
+
+export function variableEntries(variables: NodeJS.ProcessEnv, where: string): Entry[] {
+  return Object.entries(variables).map(([name, value]) => ({ name, value, where }));
+}
+
+/** The variables in the working folder's .env, if there is one. */
+export async function readEnvFile(): Promise<Record<string, string>> {
+  if (!existsSync(ENV_FILE)) return {};
+  const source = await readTextFile(ENV_FILE, MAX_SETTINGS_BYTES);
+  const variables = (await import('dotenv')).parse(source);
+  // dotenv passes over a line that it cannot read, which would leave the setting silently at its default.
+  for (const [index, line] of source.split('\n').entries()) {
+    const name = /^\s*(?:export\s+|set\s+)?((?:SKYDESK|GEMINI|BLUESKY|MASTODON|DATABASE)_\w+)/i.exec(line)?.[1];
+    if (name && !(name in variables)) throw new InputError(`${ENV_FILE}, line ${index + 1}: write ${name}=value.`);
+  }
+  return variables;
+}
+
+/** The entries of the named YAML file, or else of the working folder's skydesk.yaml, if there is one. */
+export async function fileEntries(named: string | undefined): Promise<Entry[]> {
+  const path = named ?? CONFIG_FILES.find((file) => existsSync(file));
+  if (!path) return [];
+  const source = await readTextFile(path, MAX_SETTINGS_BYTES);
+  const { isMap, isScalar, LineCounter, parseDocument } = await import('yaml');
+  const lineCounter = new LineCounter();
+  // Pretty errors quote the line, and the line may hold a password.
+  const document = parseDocument(source, { lineCounter, prettyErrors: false });
+  const place = (offset: number): string => `${path}, line ${lineCounter.linePos(offset).line}`;
+  const [error] = document.errors;
+  if (error) throw new InputError(`${place(error.pos[0])}: this is not valid YAML (${error.message}).`);
+
+  const values = resolveAliases(() => document.toJS(), path);
+  if (values === null) return [];
+  if (!isMap(document.contents) || !isMapping(values)) throw new InputError(`${path} must hold "key: value" lines.`);
+  return document.contents.items.map(({ key }) => {
+    const name = String(key);
+    return { name, value: values[name], where: isScalar(key) ? place(key.range[0]) : path };
+  });
+}
+
+function resolveAliases(toJs: () => unknown, path: string): unknown {
+  try {
+    return toJs();
+  } catch (error) {
+    // An unquoted cron expression starts with *, which YAML reads as an alias.
+    throw new InputError(`${path}: put quotes around values that start with * or &.`, { cause: error });
+  }
+}

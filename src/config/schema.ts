@@ -1,0 +1,130 @@
+import { z } from 'zod';
+import { cronExpression, dailySpan, feedEntries, languageTag, timeZone, topicShares } from './formats.ts';
+import { address, decimal, list, matching, oneOf, percent, text, webAddress, whole, yesOrNo } from './values.ts';
+
+/** Every setting, by its key in skydesk.yaml. docs/configuration.md says what each means; a test keeps the two alike. */
+export const settingsSchema = z.object({
+  // Sources
+  feeds: feedEntries.default([]),
+  maxAgeHours: decimal(0.1, 720).default(24),
+  blockedDomains: list(text).default([]),
+  paywalledDomains: list(text).default([]),
+  promotionalPatterns: list(text).default([]),
+  replaceLists: list(oneOf('blocked', 'paywalled', 'promotional')).default([]),
+  allowMetered: yesOrNo.default(false),
+
+  // Models
+  geminiApiKey: matching(/^[!-~]+$/, 'a key with no spaces or accents').optional(),
+  geminiBaseUrl: webAddress.optional(),
+  models: list(matching(/^[\w.:/@-]+$/, 'a model name')).default([
+    'gemini-3.1-flash-lite',
+    'gemini-3.5-flash-lite',
+    'gemini-3.6-flash',
+  ]),
+  openaiBaseUrl: webAddress.optional(),
+  openaiApiKey: matching(/^[!-~]+$/, 'a key with no spaces or accents').optional(),
+  openaiContextTokens: whole(2048, 10_000_000).default(4096),
+  modelTimeoutSeconds: decimal(0.1, 600).default(45),
+  dailyCalls: whole(0, 1_000_000).default(400),
+  dailyUsd: decimal(0, 10_000).default(1),
+  pricesFile: text.optional(),
+  whenModelsFail: oneOf('built-in', 'skip').default('built-in'),
+
+  // Editorial line
+  promptsDir: text.optional(),
+  language: languageTag.default('en'),
+  defaultTag: matching(/^#?(?!news$)(?!\d+$)[\p{L}\p{M}\p{N}]{1,40}$/iu, 'one word other than News').optional(),
+  verifyPosts: yesOrNo.default(false),
+  historyDays: decimal(1, 365).default(14),
+  maxUpdatesPerStory: whole(0, 20).default(2),
+  topicShares: topicShares.default({}),
+  maxOutletShare: percent.default(100),
+  maxGrimStreak: whole(0, 50).default(0),
+  feedbackBound: decimal(0, 0.5).default(0.15),
+  headlineCards: yesOrNo.default(true),
+  seed: whole(0, 2 ** 32 - 1).optional(),
+
+  // Publishing
+  blueskyHandle: text.transform((handle) => handle.replace(/^@/, '').toLowerCase()).optional(),
+  blueskyAppPassword: text.optional(),
+  blueskyService: webAddress.default('https://bsky.social'),
+  replies: list(oneOf('everyone', 'nobody', 'followers', 'following', 'mentioned'))
+    .refine(
+      (who) => who.length === 1 || !(who.length === 0 || who.includes('everyone') || who.includes('nobody')),
+      'expected everyone, nobody, or some of followers, following and mentioned',
+    )
+    .default(['everyone']),
+  mastodonUrl: webAddress.optional(),
+  mastodonAccessToken: matching(/^[!-~]+$/, 'a token with no spaces or accents').optional(),
+  mastodonVisibility: oneOf('public', 'unlisted', 'private').default('public'),
+  approval: yesOrNo.default(false),
+  approvalHours: decimal(0.1, 168).default(6),
+  staleDraftMinutes: decimal(1, 1440).default(120),
+
+  // Pace
+  schedule: cronExpression.default('*/30 * * * *'),
+  minGapMinutes: decimal(0, 10_080).default(20),
+  dailyCap: whole(0, 1000).default(48),
+  quietHours: dailySpan.optional(),
+  timeZone: timeZone.default('UTC'),
+
+  // Running
+  bot: matching(/^[a-z\d][\w-]{0,62}$/i, 'a name of letters, digits, - and _').default('default'),
+  stateDir: text.default('.skydesk'),
+  databaseUrl: address('postgres', 'postgresql').optional(),
+  keepReportsDays: decimal(1, 365).default(14),
+  allowHosts: list(matching(/^[\w.:[\]-]+(\/\d{1,3})?$/, 'a host, host:port or address range')).default([]),
+  chromiumPath: text.optional(),
+  requestTimeoutSeconds: decimal(0.1, 300).default(15),
+  cycleTimeoutSeconds: decimal(1, 3600).default(600),
+  logLevel: oneOf('debug', 'info', 'warn', 'error').default('info'),
+
+  // Monitoring and the desk
+  host: text.default('127.0.0.1'),
+  port: whole(0, 65_535).default(8787),
+  adminToken: matching(/^[!-~]{8,}$/, 'at least 8 characters, with no spaces or accents').optional(),
+  alertWebhookUrl: webAddress.optional(),
+  alertAfterFailures: whole(1, 1000).default(3),
+  alertAfterSilenceHours: decimal(0.1, 8760).default(24),
+  heartbeatUrl: webAddress.optional(),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
+export type SettingKey = keyof Settings;
+
+export const SETTING_KEYS: SettingKey[] = settingsSchema.keyof().options;
+
+/** Never shown in an error, a log or a report. */
+export const SECRET_KEYS = [
+  'geminiApiKey',
+  'openaiApiKey',
+  'blueskyAppPassword',
+  'mastodonAccessToken',
+  'databaseUrl',
+  'adminToken',
+  'alertWebhookUrl',
+  'heartbeatUrl',
+] as const satisfies SettingKey[];
+
+/** A setting's environment variable. Those of a service go by its usual name; the rest start with SKYDESK_. */
+export function variableOf(key: SettingKey): string {
+  const name = key.replace(/[A-Z]/g, '_$&').toUpperCase();
+  return /^(GEMINI|BLUESKY|MASTODON|DATABASE)_/.test(name) ? name : `SKYDESK_${name}`;
+}
+
+/** Settings that are of no use without another. */
+export function missingCompanions(settings: Settings): string[] {
+  const needs: [given: SettingKey, needed: SettingKey][] = [
+    ['blueskyHandle', 'blueskyAppPassword'],
+    ['blueskyAppPassword', 'blueskyHandle'],
+    ['mastodonUrl', 'mastodonAccessToken'],
+    ['mastodonAccessToken', 'mastodonUrl'],
+  ];
+  const problems = needs
+    .filter(([given, needed]) => settings[given] !== undefined && settings[needed] === undefined)
+    .map(([given, needed]) => `${variableOf(given)} is set, but ${variableOf(needed)} is not. Set both or neither.`);
+  if (!settings.openaiBaseUrl && settings.models.some((model) => model.startsWith('openai:'))) {
+    problems.push(`${variableOf('models')} names an openai: model, but ${variableOf('openaiBaseUrl')} is not set.`);
+  }
+  return problems;
+}

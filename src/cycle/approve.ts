@@ -1,0 +1,30 @@
+import { approve, expireDrafts } from '../publish/approval.ts';
+import type { Decision } from '../publish/decision.ts';
+import { HOUR_MS } from '../runtime/clock.ts';
+import { findPost, type Post, postsWithStatus } from '../store/posts.ts';
+import { flush } from './publish.ts';
+import type { Services } from './services.ts';
+
+/** The drafts that can still be approved, oldest first. */
+export async function waitingDrafts({ store, settings, clock }: Services): Promise<Post[]> {
+  await expireDrafts(store, clock() - Math.round(settings.approvalHours * HOUR_MS));
+  return postsWithStatus(store, 'awaiting');
+}
+
+/**
+ * Approves a draft and sends it at once, whatever the pace: the operator is there to judge that.
+ * While a cycle holds the lock or Bluesky is down, the post comes back as `queued` and a later cycle sends it.
+ */
+export async function approveAndSend(services: Services, id: string, text?: string): Promise<Decision> {
+  const { store, settings, clock } = services;
+  const decision = await approve(store, id, { text, now: clock(), expiresAfterMs: settings.approvalHours * HOUR_MS });
+  if (decision.kind === 'refused') return decision;
+  const lock = await store.engine.tryLock(store.bot);
+  if (!lock) return decision;
+  try {
+    await flush(services, lock, true);
+  } finally {
+    await lock.release();
+  }
+  return { kind: 'done', post: (await findPost(store, id)) ?? decision.post };
+}

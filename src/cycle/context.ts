@@ -1,0 +1,54 @@
+import { createHash, randomInt } from 'node:crypto';
+import { type Filters, loadFilters } from '../collect/filters.ts';
+import type { FeedSource } from '../collect/source-list.ts';
+import { loadSources } from '../collect/sources.ts';
+import { SECRET_KEYS, type Settings } from '../config/schema.ts';
+import { createEditor } from '../editor/create.ts';
+import type { Editor } from '../editor/editor.ts';
+import { loadPrompts, type Prompts } from '../editor/prompts.ts';
+import { createModelChain, type ModelChain } from '../llm/chain.ts';
+import { type Random, seededRandom } from '../runtime/random.ts';
+import { type CycleReport, startReport } from './report.ts';
+import { modelOptionsFor, type Services, topicsFor } from './services.ts';
+
+/** What every stage of one cycle works with. */
+export interface Cycle extends Services {
+  dryRun: boolean;
+  report: CycleReport;
+  sources: FeedSource[];
+  filters: Filters;
+  topics: string[];
+  editor: Editor;
+  chain: ModelChain | undefined;
+  random: Random;
+  /** Changes with the settings and prompts. A judgement made on another basis is made afresh. */
+  basis: string;
+}
+
+/** Reads the operator's files afresh, so that an edit takes effect at the next cycle. */
+export async function prepareCycle(services: Services, dryRun: boolean): Promise<Cycle> {
+  const { settings } = services;
+  const sources = await loadSources(settings.feeds);
+  const filters = await loadFilters(settings);
+  const prompts = await loadPrompts(settings.promptsDir);
+  const topics = topicsFor(settings, sources);
+  const chain = createModelChain(await modelOptionsFor(services));
+  return {
+    ...services,
+    dryRun,
+    report: startReport(services.clock(), dryRun),
+    sources,
+    filters,
+    topics,
+    editor: createEditor({ ...settings, chain, prompts, topics }),
+    chain,
+    random: seededRandom(settings.seed ?? randomInt(2 ** 32)),
+    basis: fingerprint(settings, prompts),
+  };
+}
+
+function fingerprint(settings: Settings, prompts: Prompts): string {
+  const secretsPresent = Object.fromEntries(SECRET_KEYS.map((key) => [key, key in settings]));
+  const basis = JSON.stringify([{ ...settings, ...secretsPresent }, prompts.fingerprint]);
+  return createHash('sha256').update(basis).digest('base64url').slice(0, 16);
+}

@@ -1,0 +1,60 @@
+import type { Lock } from '../store/store.ts';
+import { checkArticle } from './check.ts';
+import type { Cycle } from './context.ts';
+import { isStillDeclined, rememberDeclined } from './declined.ts';
+import { fetchStory, withFetcher } from './fetch.ts';
+import { gatherItems } from './gather.ts';
+import { type Lineup, lineUp } from './lineup.ts';
+import { reasonToWait } from './pace.ts';
+import { catchUpWithAccount, publish, settleOutbox } from './publish.ts';
+import { type Ending, nothingToPost } from './report.ts';
+import { type ChosenStory, selectStories } from './select.ts';
+import { type Draft, writeDraft } from './write.ts';
+
+/**
+ * collect -> group -> select -> fetch -> check -> write -> publish.
+ * Only the holder of the lock may touch the account, so a dry run is a run without one.
+ */
+export async function produce(cycle: Cycle, lock: Lock | undefined): Promise<Ending> {
+  const early = lock && ((await settleOutbox(cycle, lock)) ?? (await reasonToWait(cycle)));
+  if (early) return early;
+
+  const items = await gatherItems(cycle);
+  if (items.length === 0) return withoutNews(cycle, 'The feeds offer nothing that is fresh and passes the filters.');
+  if (await isStillDeclined(cycle, items)) return withoutNews(cycle, 'Nothing is new since the last cycle.');
+
+  // Posts that the store did not know of may be recent enough to mean waiting after all.
+  const late = lock && (await catchUpWithAccount(cycle)) && (await reasonToWait(cycle));
+  if (late) return late;
+
+  const lineup = await lineUp(cycle, items);
+  const chosen = await selectStories(cycle, lineup);
+  if (chosen.length === 0) {
+    await rememberDeclined(cycle, items);
+    const isAllCovered = cycle.report.funnel.shortlisted === 0;
+    return withoutNews(cycle, isAllCovered ? 'Every story is already covered.' : 'No story is worth posting now.');
+  }
+
+  const draft = await draftFirstPossible(cycle, lineup, chosen);
+  if (!draft) return nothingToPost('Each chosen story was unreadable, behind a wall, or a repeat.');
+  return lock ? publish(cycle, lock, draft) : { outcome: 'dry-run', reason: draft.post.title, post: draft.post };
+}
+
+function draftFirstPossible(cycle: Cycle, lineup: Lineup, chosen: ChosenStory[]): Promise<Draft | undefined> {
+  return withFetcher(cycle, async (fetcher) => {
+    for (const story of chosen) {
+      const fetched = await fetchStory(cycle, fetcher, story);
+      if (!fetched) continue;
+      const check = await checkArticle(cycle, lineup, story, fetched);
+      if (check.kind === 'repeat') continue;
+      return writeDraft(cycle, story, fetched, check.follows);
+    }
+    return undefined;
+  });
+}
+
+/** Having nothing to post is a failure when it comes of being unable to read any feed. */
+function withoutNews({ report: { feeds } }: Cycle, reason: string): Ending {
+  if (feeds.read + feeds.unchanged > 0) return nothingToPost(reason);
+  return { outcome: 'failed', reason: 'No feed could be read. Run `skydesk doctor` to see why.' };
+}

@@ -1,0 +1,121 @@
+import { randomBytes } from 'node:crypto';
+import type { Access } from '../article/page.ts';
+import type { FeedResult } from '../collect/collect.ts';
+import type { Assignment, Choice, Comparison, Copy, Edited, Relation, Selection } from '../editor/editor.ts';
+import { type ModelCall, totalUsage } from '../llm/call.ts';
+import type { Post } from '../store/posts.ts';
+import { readRunReport, saveRun } from '../store/runs.ts';
+import type { Store } from '../store/store.ts';
+
+export type Outcome = 'posted' | 'dry-run' | 'awaiting-approval' | 'nothing-to-post' | 'busy' | 'failed';
+
+export type Stage = 'collect' | 'group' | 'select' | 'fetch' | 'check' | 'write' | 'publish';
+
+/** How a cycle ended. `reason` is one line for a person. */
+export interface Ending {
+  outcome: Outcome;
+  reason: string;
+  post?: Post;
+}
+
+/** A feed, link or story that was passed over, and why. */
+export interface Skip {
+  stage: Stage;
+  url: string;
+  title?: string;
+  reason: string;
+  /** The earlier post that it repeats. */
+  postId?: string;
+}
+
+/** How many were left after each stage. */
+export interface Funnel {
+  feeds: number;
+  /** Young enough to post. */
+  items: number;
+  /** Past the filters. */
+  eligible: number;
+  stories: number;
+  shortlisted: number;
+  chosen: number;
+  /** Read and free. */
+  fetched: number;
+  written: number;
+}
+
+/** What the editor was asked and what it answered, kept whole so that it can be labelled or replayed. */
+export interface Decision<Question, Answer> {
+  question: Question;
+  answer: Edited<Answer>;
+}
+
+/** Everything that one cycle saw and decided. */
+export interface CycleReport extends Ending {
+  id: string;
+  startedAt: number;
+  finishedAt: number;
+  dryRun: boolean;
+  funnel: Funnel;
+  feeds: Record<FeedResult['status'], number>;
+  skipped: Skip[];
+  /** The links behind each candidate that the editor saw, by the candidate's id. */
+  shortlist: Record<string, string[]>;
+  selection?: Decision<Selection, Choice[]>;
+  pages: { candidateId: string; url: string; title: string; access: Access; signal: string | null }[];
+  comparisons: (Decision<Comparison, Relation> & { url: string })[];
+  writing?: Decision<Assignment, Copy>;
+  calls: ModelCall[];
+  /** What the operator should hear of, such as a wrong key. */
+  notices: string[];
+}
+
+/** A report stays small however many feeds there are. The funnel still counts everything. */
+const MAX_SKIPS_PER_STAGE = 300;
+
+export function startReport(now: number, dryRun: boolean): CycleReport {
+  const time = new Date(now).toISOString().replace(/[-:Z]/g, '').replace(/[T.]/g, '-');
+  return {
+    id: `${time}${randomBytes(1).toString('hex')}`,
+    startedAt: now,
+    finishedAt: now,
+    dryRun,
+    outcome: 'failed',
+    reason: 'The cycle did not finish.',
+    funnel: { feeds: 0, items: 0, eligible: 0, stories: 0, shortlisted: 0, chosen: 0, fetched: 0, written: 0 },
+    feeds: { read: 0, unchanged: 0, failed: 0, waiting: 0 },
+    skipped: [],
+    shortlist: {},
+    pages: [],
+    comparisons: [],
+    calls: [],
+    notices: [],
+  };
+}
+
+export function noteSkips(report: CycleReport, stage: Stage, skips: Omit<Skip, 'stage'>[]): void {
+  report.skipped.push(...skips.slice(0, MAX_SKIPS_PER_STAGE).map((skip) => ({ stage, ...skip })));
+}
+
+/** Who wrote the post or, where there is none, who made the selection. */
+export function editorOf(report: CycleReport): string | null {
+  return report.post?.editor ?? report.selection?.answer.by ?? null;
+}
+
+export function saveReport(store: Store, report: CycleReport): Promise<void> {
+  const { id, startedAt, finishedAt, outcome, reason: summary } = report;
+  const postId = report.dryRun ? null : (report.post?.id ?? null);
+  const { costUsd } = totalUsage(report.calls);
+  return saveRun(
+    store,
+    { id, startedAt, finishedAt, outcome, summary, editor: editorOf(report), postId, costUsd },
+    report,
+  );
+}
+
+export function readReport(store: Store, id: string): Promise<CycleReport | undefined> {
+  return readRunReport<CycleReport>(store, id);
+}
+
+export function nothingToPost(reason: string): Ending {
+  return { outcome: 'nothing-to-post', reason };
+}

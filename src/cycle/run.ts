@@ -1,0 +1,85 @@
+import { refreshEngagement } from '../audience/engagement.ts';
+import type { Configuration } from '../config/load.ts';
+import { SECOND_MS } from '../runtime/clock.ts';
+import { messageOf } from '../runtime/errors.ts';
+import { redactDeep } from '../runtime/secrets.ts';
+import type { Lock } from '../store/store.ts';
+import { sendAlerts, sendHeartbeat } from './alerts.ts';
+import { type Cycle, prepareCycle } from './context.ts';
+import { produce } from './pipeline.ts';
+import { type CycleReport, type Ending, saveReport, startReport } from './report.ts';
+import { type ServiceOptions, type Services, withServices } from './services.ts';
+import { checkStore, prune } from './upkeep.ts';
+
+export interface RunOptions extends ServiceOptions {
+  dryRun: boolean;
+}
+
+/**
+ * One cycle, with all that surrounds its stages: the lock, the time limit, the stored report and the alerts.
+ * A fault in a stage is a report with the outcome `failed`. Only a bad file or a broken store throws.
+ */
+export function runCycle(configuration: Configuration, options: RunOptions): Promise<CycleReport> {
+  const timeLimit = AbortSignal.timeout(Math.round(configuration.settings.cycleTimeoutSeconds * SECOND_MS));
+  const signal = AbortSignal.any([timeLimit, ...(options.signal ? [options.signal] : [])]);
+  return withServices(configuration, { ...options, signal }, async (services) => {
+    const dryRun = options.dryRun || services.destinations.length === 0;
+    const cycle = await prepareCycle(services, dryRun).catch(async (error: unknown) => {
+      // An unattended bot whose prompt was just mistyped must still show as failing.
+      await conclude(services, { ...startReport(services.clock(), dryRun), reason: messageOf(error) });
+      throw error;
+    });
+    if (dryRun) return work(cycle, undefined, timeLimit);
+
+    const lock = await cycle.store.engine.tryLock(cycle.store.bot);
+    if (!lock) return { ...cycle.report, outcome: 'busy', reason: 'Another cycle of this bot is running.' };
+    try {
+      await checkStore(cycle);
+      return await work(cycle, lock, timeLimit);
+    } finally {
+      await lock.release();
+    }
+  });
+}
+
+async function work(cycle: Cycle, lock: Lock | undefined, timeLimit: AbortSignal): Promise<CycleReport> {
+  const { chain, report, account, settings } = cycle;
+  const ending = await produce(cycle, lock).catch(
+    (error: unknown): Ending => ({ outcome: 'failed', reason: explainFault(cycle, timeLimit, error) }),
+  );
+  const concluded = await conclude(cycle, {
+    ...report,
+    ...ending,
+    calls: chain?.calls ?? [],
+    notices: chain?.notices ?? [],
+  });
+  await withoutFailing(cycle, 'Old records were not pruned.', () => prune(cycle));
+  if (lock && account && ending.outcome !== 'failed') {
+    await refreshEngagement({ ...cycle, agent: account.agent, timeZone: settings.timeZone });
+  }
+  return concluded;
+}
+
+function explainFault({ signal, settings, log }: Cycle, timeLimit: AbortSignal, error: unknown): string {
+  if (timeLimit.aborted) {
+    return `The cycle passed its limit of ${settings.cycleTimeoutSeconds} seconds (SKYDESK_CYCLE_TIMEOUT_SECONDS).`;
+  }
+  if (signal.aborted) return 'The cycle was stopped by a signal.';
+  log.debug({ stack: error instanceof Error ? error.stack : undefined }, 'The cycle failed');
+  return messageOf(error);
+}
+
+async function conclude(services: Services, draft: CycleReport): Promise<CycleReport> {
+  const report = redactDeep({ ...draft, finishedAt: services.clock() }, services.redact);
+  await withoutFailing(services, "The cycle's report was not saved.", () => saveReport(services.store, report));
+  if (report.dryRun) return report;
+  if (report.outcome !== 'failed')
+    await withoutFailing(services, 'The heartbeat failed.', () => sendHeartbeat(services));
+  await withoutFailing(services, 'An alert was not sent.', () => sendAlerts(services, report));
+  return report;
+}
+
+/** Nothing that follows the stages can change how they ended: a post that went out stays `posted`. */
+async function withoutFailing({ log }: Services, consequence: string, chore: () => Promise<void>): Promise<void> {
+  await chore().catch((error: unknown) => log.warn({}, `${consequence} ${messageOf(error)}`));
+}

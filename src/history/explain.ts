@@ -1,0 +1,92 @@
+import { loadFilters } from '../collect/filters.ts';
+import { type CycleReport, readReport } from '../cycle/report.ts';
+import type { Services } from '../cycle/services.ts';
+import { linkKey, webUrl } from '../net/canonical.ts';
+import { HOUR_MS } from '../runtime/clock.ts';
+import { InputError } from '../runtime/errors.ts';
+import { postsByLink } from '../store/history.ts';
+import { findItem } from '../store/items.ts';
+import type { Post } from '../store/posts.ts';
+import { listRuns } from '../store/runs.ts';
+
+/** Two days at the usual pace, by when an item has been stale for one. */
+const CYCLES_SEARCHED = 100;
+
+export interface Explanation {
+  answer: string;
+  /** The cycle that decided it. */
+  cycleId?: string;
+  /** The link's own post, or the one that it repeats. */
+  postId?: string;
+}
+
+const STANDINGS: Record<Post['status'], string> = {
+  posted: 'It was posted.',
+  queued: 'It is in the outbox, and goes out with the next cycle that may post.',
+  awaiting: 'It was drafted, and awaits approval.',
+  rejected: 'It was drafted, and rejected.',
+  expired: 'It was drafted, but expired before it was approved.',
+  failed: 'Bluesky refused it.',
+  retracted: 'It was posted, then retracted.',
+  dropped: 'It was drafted, then dropped.',
+};
+
+/** Answers "why was this not posted?", for any spelling of a link. */
+export async function explainLink(
+  services: Pick<Services, 'store' | 'settings' | 'clock'>,
+  link: string,
+): Promise<Explanation> {
+  const { store, settings, clock } = services;
+  const url = (
+    webUrl(link.trim()) ?? (/^[\w-]+(\.[\w-]+)+\//.test(link) ? webUrl(`https://${link.trim()}`) : undefined)
+  )?.href;
+  if (!url) throw new InputError('That is not a web link. Give one that starts with https:// or http://.');
+  const key = linkKey(url);
+
+  const post = (await postsByLink(store, [key])).get(key);
+  if (post) {
+    const answer = [STANDINGS[post.status], post.reason].filter(Boolean).join(' ');
+    return { answer, postId: post.id, cycleId: post.runId ?? undefined };
+  }
+  for (const { id } of await listRuns(store, { limit: CYCLES_SEARCHED })) {
+    const report = await readReport(store, id);
+    const explanation = report && explainInCycle(report, key);
+    if (explanation) return { ...explanation, cycleId: id };
+  }
+
+  const filters = await loadFilters(settings);
+  const item = await findItem(store, key);
+  const rejection = item ? filters.itemRejection(item) : filters.domainRejection(url);
+  if (rejection) return { answer: `The filters refuse it: ${rejection.reason}` };
+  if (!item) return { answer: 'None of the feeds has listed this link lately.' };
+  if (item.datedAt >= clock() - settings.maxAgeHours * HOUR_MS) {
+    return {
+      answer: 'It was collected, but its story has not made the shortlist: others have more outlets or are fresher.',
+    };
+  }
+  return { answer: `It never made the shortlist, and is now older than ${settings.maxAgeHours} hours.` };
+}
+
+function explainInCycle(report: CycleReport, key: string): Explanation | undefined {
+  const isThisLink = (url: string): boolean => linkKey(url) === key;
+  const skip = report.skipped.findLast(({ url }) => isThisLink(url));
+  if (skip) return { answer: `It was passed over: ${skip.reason}`, postId: skip.postId };
+  const page = report.pages.find(({ url }) => isThisLink(url));
+  if (page && page.access !== 'free') return { answer: `Its page was ${page.access}: ${page.signal}` };
+  const id = page?.candidateId ?? Object.entries(report.shortlist).find(([, links]) => links.some(isThisLink))?.[0];
+  return id === undefined ? undefined : { answer: candidateFate(report, id) };
+}
+
+/** What became of a story that the editor saw. */
+export function candidateFate(report: CycleReport, id: string): string {
+  const { selection, shortlist, skipped, pages, post } = report;
+  if (!selection) return `Its story was shortlisted, but the cycle ended first. ${report.reason}`;
+  const place = selection.answer.value.findIndex((choice) => choice.id === id) + 1;
+  if (place === 0) return `Its story was shortlisted, but ${selection.answer.by} did not choose it.`;
+  const chosen = `Its story was choice ${place} of ${selection.answer.by}`;
+  if (report.writing && pages.at(-1)?.candidateId === id) {
+    return `${chosen}, and was written up from ${post?.url ?? pages.at(-1)?.url}${report.dryRun ? ' in a dry run' : ''}.`;
+  }
+  const skip = skipped.findLast(({ stage, url }) => stage !== 'collect' && shortlist[id]?.includes(url));
+  return skip ? `${chosen}, but was passed over: ${skip.reason}` : `${chosen}; another story came first.`;
+}

@@ -1,0 +1,124 @@
+import { createHash } from 'node:crypto';
+import { z } from 'zod';
+import { TONES } from '../editor/editor.ts';
+import { cleanUrl, linkKey, outletOf, webUrl } from '../net/canonical.ts';
+import { InputError } from '../runtime/errors.ts';
+import { type LinkedPost, sparsePost } from '../store/posts.ts';
+import { POST_STATUSES } from '../store/tables.ts';
+import { listLines } from '../text/file.ts';
+
+// History as a file: our own export (a post a line, in JSON), or the list of URLs that other bots keep.
+
+/** PostgreSQL refuses a NUL in text. */
+const words = z.string().transform((value) => value.replaceAll('\0', ''));
+const optionalWords = words.nullable();
+const time = z.int().nonnegative();
+
+const exportedPost = z.object({
+  id: words.refine((id) => id !== ''),
+  status: z.enum(POST_STATUSES),
+  reason: optionalWords,
+  origin: z.enum(['cycle', 'account', 'import']),
+  text: words,
+  facets: z.array(
+    z.object({
+      index: z.object({ byteStart: z.int(), byteEnd: z.int() }),
+      features: z.array(z.object({ $type: z.literal('app.bsky.richtext.facet#tag'), tag: words })),
+    }),
+  ),
+  summary: words,
+  tag: optionalWords,
+  language: optionalWords,
+  url: optionalWords,
+  title: words,
+  description: words,
+  lead: words,
+  publisher: optionalWords,
+  outlet: optionalWords,
+  feedUrl: optionalWords,
+  topic: optionalWords,
+  tone: z.enum(TONES).nullable(),
+  storyId: words,
+  quotesId: optionalWords,
+  editor: optionalWords,
+  runId: optionalWords,
+  createdAt: time,
+  postedAt: time.nullable(),
+  uri: optionalWords,
+  cid: optionalWords,
+  forgottenAt: time.nullable(),
+  linkKeys: z.array(words),
+});
+
+export function exportLine({ post, linkKeys }: LinkedPost): string {
+  return `${JSON.stringify({ ...post, linkKeys })}\n`;
+}
+
+/** All of the file or none of it: one bad line is an error that names it. */
+export function parseHistory(source: string, path: string, now: number): LinkedPost[] {
+  const entries = /^\s*\[/.test(source) ? arrayEntries(source, path) : lineEntries(source, path);
+  return entries.flatMap(({ value, where }) =>
+    typeof value === 'string' ? [bareLink(value, where, now)] : fromExport(value, where),
+  );
+}
+
+interface Entry {
+  value: unknown;
+  where: string;
+}
+
+function arrayEntries(source: string, path: string): Entry[] {
+  const values = z.array(z.unknown()).parse(parseJson(source, path));
+  return values.map((value, index) => ({ value, where: `${path}, entry ${index + 1}` }));
+}
+
+function lineEntries(source: string, path: string): Entry[] {
+  const isExport = /^\s*\{/.test(source);
+  const lines = isExport
+    ? source.split('\n').map((value, index) => ({ value: value.trim(), line: index + 1 }))
+    : listLines(source);
+  return lines
+    .filter(({ value }, index) => value !== '' && !(index === 0 && /^"?(url|link)s?\b[^:]*$/i.test(value)))
+    .map(({ value, line }) => {
+      const where = `${path}, line ${line}`;
+      return { value: isExport ? parseJson(value, where) : value, where };
+    });
+}
+
+function parseJson(source: string, where: string): unknown {
+  try {
+    return JSON.parse(source);
+  } catch (error) {
+    throw new InputError(`${where}: this is not valid JSON. Nothing was imported.`, { cause: error });
+  }
+}
+
+/** Other bots often keep a date or a title beside the link. */
+function bareLink(line: string, where: string, now: number): LinkedPost {
+  const found = /https?:\/\/[^\s"|<>]+/i.exec(line)?.[0].replace(/[,;](\d{4}-\d\d-\d\d\S*|\d{10,13})?$/, '');
+  if (!found || !webUrl(found)) throw new InputError(`${where}: there is no http or https link. Nothing was imported.`);
+  const url = cleanUrl(found);
+  const key = linkKey(url);
+  const id = `link-${createHash('sha256').update(key).digest('hex').slice(0, 20)}`;
+  return {
+    post: sparsePost({ id, status: 'posted', origin: 'import', createdAt: now, url, outlet: outletOf(url) }),
+    linkKeys: [key],
+  };
+}
+
+function fromExport(value: unknown, where: string): LinkedPost[] {
+  const parsed = exportedPost.safeParse(value);
+  if (!parsed.success) {
+    const field = parsed.error.issues[0]?.path.join('.') || 'the post';
+    throw new InputError(`${where}: ${field} is not as \`skydesk history export\` writes it. Nothing was imported.`);
+  }
+  const { linkKeys, ...post } = parsed.data;
+  // The outbox does not travel. If a queued post did land, it is learnt from the account.
+  if (post.status === 'queued') return [];
+  return [
+    {
+      post: post.status === 'awaiting' ? { ...post, status: 'expired', reason: 'exported before approval' } : post,
+      linkKeys,
+    },
+  ];
+}

@@ -1,0 +1,92 @@
+import { type LinkedPost, type Post, toPost } from './posts.ts';
+import { batches, inTransaction, type Store } from './store.ts';
+
+// What counts as covered. Every post does, even one that was rejected or retracted, unless dropped or forgotten.
+
+/** More than a year at the usual pace would be, and few enough to compare against in a moment. */
+const MAX_COMPARED_POSTS = 20_000;
+
+/** The posts with something to compare against, newest first. */
+export async function coveredSince({ db, bot }: Store, since: number): Promise<Post[]> {
+  const rows = await db
+    .selectFrom('posts')
+    .selectAll()
+    .where('bot', '=', bot)
+    .where('createdAt', '>=', since)
+    .where('status', '!=', 'dropped')
+    .where('forgottenAt', 'is', null)
+    .where('title', '!=', '')
+    .orderBy('createdAt', 'desc')
+    .limit(MAX_COMPARED_POSTS)
+    .execute();
+  return rows.map(toPost);
+}
+
+/** The post that covers each of these links, however long ago, by link key. */
+export async function postsByLink({ db, bot }: Store, keys: string[]): Promise<Map<string, Post>> {
+  const found = new Map<string, Post>();
+  for (const batch of batches(keys)) {
+    // Two steps, because a planner without statistics may answer a join by walking every post.
+    const links = await db
+      .selectFrom('postLinks')
+      .selectAll()
+      .where('bot', '=', bot)
+      .where('key', 'in', batch)
+      .execute();
+    const posts = await postsById(
+      { db, bot },
+      links.map(({ postId }) => postId),
+    );
+    for (const { key, postId } of links) {
+      const post = posts.get(postId);
+      if (post && post.status !== 'dropped') found.set(key, post);
+    }
+  }
+  return found;
+}
+
+async function postsById({ db, bot }: Pick<Store, 'db' | 'bot'>, ids: string[]): Promise<Map<string, Post>> {
+  if (ids.length === 0) return new Map();
+  const rows = await db.selectFrom('posts').selectAll().where('bot', '=', bot).where('id', 'in', ids).execute();
+  return new Map(rows.map((row) => [row.id, toPost(row)]));
+}
+
+/** When each news post since then went out, newest first. A remark that the operator made by hand is not news. */
+export async function postingTimesSince({ db, bot }: Store, since: number): Promise<number[]> {
+  const rows = await db
+    .selectFrom('posts')
+    .select('postedAt')
+    .where('bot', '=', bot)
+    .where('postedAt', '>=', since)
+    .where('url', 'is not', null)
+    .orderBy('postedAt', 'desc')
+    .execute();
+  return rows.flatMap(({ postedAt }) => postedAt ?? []);
+}
+
+export async function countUpdates({ db, bot }: Store, storyId: string): Promise<number> {
+  const rows = await db
+    .selectFrom('posts')
+    .select(['id', 'status'])
+    .where('bot', '=', bot)
+    .where('storyId', '=', storyId)
+    .execute();
+  return rows.filter(({ id, status }) => id !== storyId && status !== 'dropped').length;
+}
+
+export async function withLinkKeys({ db, bot }: Store, posts: Post[]): Promise<LinkedPost[]> {
+  const linked = new Map(posts.map((post): [string, LinkedPost] => [post.id, { post, linkKeys: [] }]));
+  for (const ids of batches([...linked.keys()])) {
+    const query = db.selectFrom('postLinks').selectAll().where('bot', '=', bot).where('postId', 'in', ids);
+    for (const { key, postId } of await query.execute()) linked.get(postId)?.linkKeys.push(key);
+  }
+  return [...linked.values()];
+}
+
+/** Lets a post's story be posted again. Its row stays, or it would be learnt anew from the account. */
+export function forgetPost(store: Store, id: string, now: number): Promise<void> {
+  return inTransaction(store, async ({ db, bot }) => {
+    await db.deleteFrom('postLinks').where('bot', '=', bot).where('postId', '=', id).execute();
+    await db.updateTable('posts').set({ forgottenAt: now }).where('bot', '=', bot).where('id', '=', id).execute();
+  });
+}
