@@ -1,0 +1,67 @@
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { readOutlines } from '../../src/collect/opml.ts';
+import { readSourceList } from '../../src/collect/source-list.ts';
+import { loadSources } from '../../src/collect/sources.ts';
+import { temporaryFolder } from '../support/folder.ts';
+
+const saved = (content) => join(temporaryFolder({ list: content }), 'list');
+
+it('reads ill-formed OPML, with folders and categories as topics', async () => {
+  const opml = `<opml><body><outline text="Science">
+    <outline text="The "Lab" & more" description="<p>It's <a href="x">here</a><br/></p>" xmlUrl="https://a.example/?a=1&amp;b=2"/>
+    <!-- <outline xmlUrl="https://off.example/"/> -->
+    </outline><OUTLINE XMLURL='feed://b.example/rss' category="/Business/Markets"></OUTLINE>
+    <outline xmlUrl="https://c.example/"/><outline xmlUrl="https://c.example/"/>`;
+  expect(await readSourceList(saved(opml))).toEqual([
+    { url: 'https://a.example/?a=1&b=2', title: 'The "Lab" & more', topic: 'science' },
+    { url: 'http://b.example/rss', title: null, topic: 'business' },
+    { url: 'https://c.example/', title: null, topic: null },
+  ]);
+});
+
+it('finds every outline whatever its unescaped description holds', () => {
+  const description = fc
+    .array(fc.constantFrom('"', "'", '&', '<p>', '/>', '>', '\n', ' ', 'é', 'a="b"'))
+    .map((parts) => parts.join(''));
+  const property = fc.property(fc.array(description), (descriptions) => {
+    const outlines = descriptions.map(
+      (text, n) => `<outline text="F${n}" description="${text}" xmlUrl="https://a.example/${n}" />`,
+    );
+    expect(readOutlines(`<opml><outline text="World">${outlines.join('\n')}</outline></opml>`)).toMatchObject(
+      descriptions.map((_, n) => ({ address: `https://a.example/${n}`, title: `F${n}`, topic: 'World' })),
+    );
+  });
+  fc.assert(property, { seed: 1, numRuns: 500 });
+});
+
+it('reads a text list as people type it', async () => {
+  const list =
+    '# mine\r\nhttps://a.example/rss\r\n\r\n"https://b.example/rss"\tLocal News # good\r\nHTTPS://A.example/rss, world';
+  expect(await readSourceList(saved(list))).toEqual([
+    { url: 'https://a.example/rss', title: null, topic: 'world' },
+    { url: 'https://b.example/rss', title: null, topic: 'local news' },
+  ]);
+});
+
+it.each([
+  ['a mistyped address', 'https://a.example/\nhtps://b.example/', ', line 2: "htps://b.example/"'],
+  ['an outline that is not http', '<opml>\n\n<outline xmlUrl="ftp://a.example/"/>', ', line 3: "ftp://a.example/"'],
+  ['no feeds', '# none', ' lists no feeds'],
+  ['a feed', '<rss></rss>', ' is markup, but not an OPML list'],
+])('names the file that holds %s', async (_name, content, problem) => {
+  const path = saved(content);
+  await expect(readSourceList(path)).rejects.toThrow(path + problem);
+});
+
+it("joins addresses and lists, a list's own topics first", async () => {
+  const location = saved('https://a.example/\nhttps://b.example/ health');
+  const sources = await loadSources([{ location: 'https://a.example/' }, { location, topic: 'World' }]);
+  expect(sources.map(({ topic }) => topic)).toEqual(['world', 'health']);
+});
+
+it('ships feeds with topics for when none is configured', async () => {
+  const topics = new Set((await loadSources([])).map(({ topic }) => topic));
+  expect([...topics]).toEqual(['world', 'business', 'technology', 'science', 'health', 'environment']);
+});
