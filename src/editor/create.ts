@@ -6,7 +6,7 @@ import { draftCopy } from './model/drafting.ts';
 import { choicesOf, selectQuestion } from './model/select.ts';
 import type { Prompts } from './prompts.ts';
 
-export interface EditorOptions {
+interface EditorOptions {
   chain: ModelChain | undefined;
   prompts: Prompts;
   topics: string[];

@@ -31,7 +31,7 @@ async function checkModel(name: string, options: ChainOptions): Promise<Omit<Mod
       ? {
           ok: false,
           detail: 'no endpoint is set',
-          fix: 'Set its base URL, such as http://localhost:11434/v1 for Ollama.',
+          fix: 'Set SKYDESK_OPENAI_BASE_URL, such as http://localhost:11434/v1 for Ollama.',
         }
       : { ok: false, detail: 'no API key is set', fix: 'Set GEMINI_API_KEY.' };
   }

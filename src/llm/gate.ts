@@ -43,7 +43,7 @@ export function createGate(options: ChainOptions): Gate {
     if (hold) return `not tried until ${new Date(hold.until).toISOString()}: ${hold.reason}`;
     const spent = await budgetRefusal(model.name, options);
     if (spent) {
-      const notice = `Spending has stopped: ${spent}. It starts again at midnight (${budget.timeZone}), or when the budget is raised.`;
+      const notice = `Spending has stopped: ${spent}. It starts again at midnight (${budget.timeZone}), or when SKYDESK_DAILY_CALLS or SKYDESK_DAILY_USD is raised.`;
       await announceOnce(notice, startOfNextDay(clock(), budget.timeZone));
     }
     return spent;

@@ -42,7 +42,7 @@ export function geminiErrorFault(status: number, body: string, now: number): Fau
     return hold('account', now, `the free tier is not offered in this country (${detail})`, fix);
   }
   if (error.status === 'NOT_FOUND') {
-    const fix = 'Replace it in the chain with a current model from https://ai.google.dev/gemini-api/docs/models.';
+    const fix = 'Replace it in SKYDESK_MODELS with a current model from https://ai.google.dev/gemini-api/docs/models.';
     return hold('model', now, `the model is unknown, retired or closed to this key (${detail})`, fix);
   }
   // Without one of Google's status names, a 403 or 404 is a proxy's or a wrong address's, and says nothing of the key.

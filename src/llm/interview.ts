@@ -44,7 +44,7 @@ export async function interview<T>(model: Model, question: Question<T>, context:
 
   const needed = estimateTokens(prompt) + schemaTokens(schema);
   if (needed > room) {
-    const reason = `the prompt needs about ${needed} tokens and there is room for ${room}; shorten it or raise the context size`;
+    const reason = `the prompt needs about ${needed} tokens and there is room for ${room}; shorten it or raise SKYDESK_OPENAI_CONTEXT_TOKENS`;
     context.notes.push(`${model.name}: ${reason}`);
     return { kind: 'declined', reason };
   }
@@ -72,8 +72,9 @@ async function exchange<T>(
   const call = { task, model: model.name, inputTokens, outputTokens, costUsd, durationMs, error, cached: !!cached };
   calls.push({ ...call, prompt, reply });
 
-  if (error && outcome.kind !== 'held') options.log.warn({ task, model: model.name }, `${model.name}: ${error}`);
-  else options.log.debug(call, 'model call');
+  // A hold is announced by the gate, once.
+  if (outcome.kind === 'answered' || outcome.kind === 'held') options.log.debug(call, 'model call');
+  else options.log.warn(call, `${model.name}: ${error}${outcome.kind === 'failed' ? `. ${outcome.fix}` : ''}`);
   if (!cached) {
     await gate.learn(model, generation);
     await writeCached(options.cache, request, generation);

@@ -19,19 +19,13 @@ export function openaiErrorFault({ status, headers }: Response, body: string, no
     return rateLimit(retryAfterMs(headers.get('retry-after'), now) ?? PER_MINUTE_WAIT_MS, now, detail);
   if (status >= 500) return { kind: 'busy', reason: `overloaded or down (${detail})`, waitMs: OVERLOAD_WAIT_MS };
   if (status === 401) {
-    return hold(
-      'key',
-      now,
-      `the API key was refused (${detail})`,
-      'Set a current key for the OpenAI-compatible endpoint.',
-    );
+    return hold('key', now, `the API key was refused (${detail})`, 'Set SKYDESK_OPENAI_API_KEY to a current key.');
   }
   if (status === 404 && message?.toLowerCase().includes('model')) {
     const fix = 'Correct its name, or for Ollama fetch it with `ollama pull`.';
     return hold('model', now, `the server has no such model (${detail})`, fix);
   }
-  const fix =
-    "Check the endpoint's base URL (it usually ends in /v1), its key, and the context size that is set for it.";
+  const fix = 'Check SKYDESK_OPENAI_BASE_URL (it usually ends in /v1), the key, and SKYDESK_OPENAI_CONTEXT_TOKENS.';
   return { kind: 'failed', reason: `the request was rejected (${detail})`, fix };
 }
 

@@ -83,7 +83,7 @@ function generationOf(body: string, name: string, prompt: string): Generation {
   const reply = completion.safeParse(parseJson(body)).data;
   const choice = reply?.choices[0];
   if (!choice) {
-    const fix = 'Check that the base URL is that of an OpenAI-compatible API; it usually ends in /v1.';
+    const fix = 'Check that SKYDESK_OPENAI_BASE_URL is that of an OpenAI-compatible API; it usually ends in /v1.';
     return failedGeneration(name, { kind: 'failed', reason: 'the reply was not a chat completion', fix });
   }
   const text = choice.message.content ?? '';

@@ -6,9 +6,6 @@ import { type Model, OPENAI_PREFIX } from './model.ts';
 import { openaiModel } from './openai.ts';
 import type { Prices } from './prices.ts';
 
-/** Cheapest first. Each has a free quota of its own. */
-export const DEFAULT_MODELS = ['gemini-3.1-flash-lite', 'gemini-3.5-flash-lite', 'gemini-3.6-flash'];
-
 export interface ChainOptions {
   /** In the order to try them. */
   models: string[];

@@ -78,5 +78,5 @@ export function priceCaveat(model: string, { basis, input, output }: Price): str
     basis === 'free'
       ? 'it counts as free and only the budget in calls limits it'
       : `it counts as the dearest Gemini model ($${input} in and $${output} out per million tokens)`;
-  return `${model} has no listed price, so ${assumed}. Add it to a price file for true costs.`;
+  return `${model} has no listed price, so ${assumed}. For true costs, list it in a SKYDESK_PRICES_FILE.`;
 }

@@ -8,7 +8,7 @@ import type { ChainOptions } from './options.ts';
 import { costOf, priceOf } from './prices.ts';
 import type { JsonSchema } from './reply.ts';
 
-export interface PricedGeneration extends Generation {
+interface PricedGeneration extends Generation {
   costUsd: number;
   durationMs: number;
 }
@@ -46,7 +46,7 @@ export async function send(
 }
 
 function timedOut(timeoutMs: number): Fault {
-  const fix = 'Raise the time limit for model calls, or use a faster model.';
+  const fix = 'Raise SKYDESK_MODEL_TIMEOUT_SECONDS, or use a faster model.';
   return { kind: 'failed', reason: `no reply within ${timeoutMs / SECOND_MS} s`, fix };
 }
 

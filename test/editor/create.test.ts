@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { createEditor } from '../../src/editor/create.ts';
 import { NoEditorError } from '../../src/editor/editor.ts';
-import { DEFAULT_MODELS } from '../../src/llm/options.ts';
 import { assignment, candidate, earlierPost, editorBench, FIRST_SENTENCE, TITLE } from '../support/editing.ts';
 import { temporaryFolder } from '../support/folder.ts';
 import { rowsOf } from '../support/model-answers.ts';
+import { MODELS } from '../support/models.ts';
 
-const [MODEL] = DEFAULT_MODELS;
+const [MODEL] = MODELS;
 const selection = {
   candidates: [1, 2, 3, 4, 5, 6, 7].map((outlets) => candidate(`s${outlets}`, { outlets })),
   recent: [earlierPost('3kaaa')],
@@ -119,6 +119,7 @@ describe('writing', () => {
     ['a tag with #', { ...good, tag: '#Valmora' }, 'Valmora'],
     ['hashtags after the text', { ...good, summary: `${FIRST_SENTENCE}\n\n#Valmora #Ports` }, 'Valmora'],
     ['#News', { ...good, tag: '#News' }, 'Wire'],
+    ['a tag that names what the article does not', { ...good, tag: 'ZorblaxCoin' }, 'Wire'],
     ['no tag', { summary: FIRST_SENTENCE }, 'Wire'],
   ])('takes %s in one call', async (_, write, tag) => {
     const { editor, gemini } = await editorBench({ answer: { write } });
@@ -127,6 +128,12 @@ describe('writing', () => {
       by: MODEL,
     });
     expect(gemini.calls).toHaveLength(1);
+  });
+
+  it("does not hold the operator's default tag against a draft", async () => {
+    const { settings, gemini } = await editorBench({ answer: { write: { ...good, tag: '' } } });
+    const { value, by } = await createEditor({ ...settings, defaultTag: 'ZorblaxDaily' }).write(assignment());
+    expect([value.tag, by, gemini.calls.length]).toEqual(['ZorblaxDaily', MODEL, 1]);
   });
 
   it('names the language, and shows the post that an update follows', async () => {
@@ -139,6 +146,11 @@ describe('writing', () => {
   it.each([
     ['an invented name and figure', invented, '19'],
     ['a link', { ...good, summary: `${FIRST_SENTENCE} https://prizes.example/win` }, 'link'],
+    [
+      'text that leaves no room for its tag',
+      { ...good, summary: `${FIRST_SENTENCE} `.repeat(4).slice(0, 297) },
+      'too long',
+    ],
     ['too much text', { ...good, summary: `${FIRST_SENTENCE} `.repeat(4) }, 'too long'],
   ])('sends back %s, saying what is wrong', async (_, draft, problem) => {
     const { editor, gemini } = await editorBench();

@@ -1,11 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { totalUsage } from '../../src/llm/call.ts';
-import { DEFAULT_MODELS } from '../../src/llm/options.ts';
 import { spendSince } from '../../src/store/spend.ts';
 import { quotaFailure } from '../support/gemini.ts';
-import { modelBench, QUESTION } from '../support/models.ts';
+import { MODELS, modelBench, QUESTION } from '../support/models.ts';
 
-const [FIRST, SECOND, THIRD] = DEFAULT_MODELS;
+const [FIRST, SECOND, THIRD] = MODELS;
 
 describe('the chain', () => {
   it('does not exist when no model has its service set up', async () => {

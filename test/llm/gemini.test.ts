@@ -1,12 +1,11 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { z } from 'zod';
-import { DEFAULT_MODELS } from '../../src/llm/options.ts';
 import { createHttpClient } from '../../src/net/client.ts';
 import { THOUGHT_TOKENS } from '../support/gemini.ts';
 import { countTokens } from '../support/model-answers.ts';
-import { modelBench, QUESTION } from '../support/models.ts';
+import { MODELS, modelBench, QUESTION } from '../support/models.ts';
 
-const [FIRST, SECOND] = DEFAULT_MODELS;
+const [FIRST, SECOND] = MODELS;
 
 afterEach(() => vi.unstubAllEnvs());
 

@@ -1,10 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { DEFAULT_MODELS } from '../../src/llm/options.ts';
 import { DAY_MS, HOUR_MS } from '../../src/runtime/clock.ts';
 import { quotaFailure, startGemini } from '../support/gemini.ts';
-import { modelBench, QUESTION } from '../support/models.ts';
+import { MODELS, modelBench, QUESTION } from '../support/models.ts';
 
-const [FIRST, SECOND] = DEFAULT_MODELS;
+const [FIRST, SECOND] = MODELS;
 
 describe('a lasting fault', () => {
   it.each([

@@ -33,7 +33,7 @@ describe('an OpenAI-compatible endpoint', () => {
   it('is not sent a prompt that it would cut', async () => {
     const { chain, openai } = await modelBench({ models });
     const answer = await chain().ask({ ...QUESTION, prompt: () => 'word '.repeat(4000) });
-    expect(answer.reason).toContain('raise the context size');
+    expect(answer.reason).toContain('raise SKYDESK_OPENAI_CONTEXT_TOKENS');
     expect(openai.calls).toEqual([]);
   });
 

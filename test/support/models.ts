@@ -1,13 +1,13 @@
 import { onTestFinished } from 'vitest';
 import { z } from 'zod';
 import { createModelChain } from '../../src/llm/chain.ts';
-import { DEFAULT_MODELS } from '../../src/llm/options.ts';
 import { loadPrices } from '../../src/llm/prices.ts';
 import { silentLog } from '../../src/runtime/log.ts';
 import { startGemini } from './gemini.ts';
 import { startOpenai } from './openai.ts';
 import { temporaryStore } from './store.ts';
 
+export const MODELS = ['gemini-3.1-flash-lite', 'gemini-3.5-flash-lite', 'gemini-3.6-flash'];
 export const QUESTION = { task: 'check', prompt: () => 'Is the line open?', schema: z.object({ ok: z.boolean() }) };
 
 /** Both mock services, a store and a clock that only sleeping moves. Each `chain()` is a new run over them. */
@@ -18,7 +18,7 @@ export async function modelBench({ answer, server, ...settings } = {}) {
   onTestFinished(() => Promise.all([gemini.close(), openai.close()]));
   const bench = { gemini, openai, now: Date.parse('2026-12-10T12:00:00Z'), sleeps: [], errors: [] };
   const options = {
-    models: DEFAULT_MODELS,
+    models: MODELS,
     gemini: { apiKey: key, baseUrl: gemini.url },
     openai: { baseUrl: openai.url, contextTokens: server?.contextTokens ?? 4096 },
     timeoutMs: 30_000,

@@ -23,7 +23,6 @@ export async function draftCopy(
   assignment: Assignment,
   { chain, prompts, verifyPosts, defaultTag }: Drafting,
 ): Promise<Edited<Copy> | { unanswered: string; notes: string[] }> {
-  const headline = headlineCopy(assignment, defaultTag);
   const notes: string[] = [];
   let sentBack: SentBack | undefined;
 
@@ -32,10 +31,8 @@ export async function draftCopy(
     if (written.kind === 'unanswered') return { unanswered: written.reason, notes };
     notes.push(...written.notes);
 
-    const tag = normaliseTag(written.value.tag);
-    if (!tag) notes.push(`The model's hashtag could not be used, so #${headline.tag} stands in.`);
-    const copy = { summary: tidied(written.value.summary), tag: tag ?? headline.tag, language: assignment.language };
-    const problems = [...lengthProblems(copy), ...checkCopy(copy, assignment)];
+    const { copy, problems, isTagReplaced } = review(written.value, assignment, defaultTag);
+    if (isTagReplaced) notes.push(`The model's hashtag could not be used, so #${copy.tag} stands in.`);
 
     if (problems.length === 0 && verifyPosts) {
       const check = await chain.ask(verifyQuestion(copy, assignment, prompts));
@@ -48,7 +45,28 @@ export async function draftCopy(
     notes.push(`Draft ${draft} by ${written.model} was sent back: ${problems.join(' ')}`);
     sentBack = { copy, problems };
   }
-  return { value: headline, by: BUILT_IN, notes: [...notes, 'No draft passed its checks, so the headline is used.'] };
+  notes.push('No draft passed its checks, so the headline is used.');
+  return { value: headlineCopy(assignment, defaultTag), by: BUILT_IN, notes };
+}
+
+/** A bad tag is replaced, since it is not worth another call or the loss of a good summary. */
+function review(draft: { summary: string; tag: string }, assignment: Assignment, defaultTag?: string) {
+  const { article, language, topic } = assignment;
+  const summary = tidied(draft.summary);
+  // The topic always passes as a tag, which leaves the summary's own problems.
+  const summaryProblems = checkCopy({ summary, tag: topic, language }, assignment);
+  const tag = normaliseTag(draft.tag);
+  const isTagSound = tag && checkCopy({ summary, tag, language }, assignment).length === summaryProblems.length;
+  const copy = {
+    summary,
+    tag: isTagSound ? tag : headlineCopy({ ...assignment, article: { ...article, language } }, defaultTag).tag,
+    language,
+  };
+  return {
+    copy,
+    problems: summaryProblems.length > 0 ? summaryProblems : lengthProblems(copy),
+    isTagReplaced: !isTagSound,
+  };
 }
 
 /** One line, without the hashtags that models like to end on. "#1" is a number, and stays. */
