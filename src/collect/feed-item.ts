@@ -20,7 +20,8 @@ export interface FeedItem {
   related: Coverage[];
 }
 
-const MAX_SUMMARY_GRAPHEMES = 500;
+const MAX_SUMMARY_CHARACTERS = 500;
+const LONGEST_WORD_CHARACTERS = 40;
 const MAX_PUBLISHER_GRAPHEMES = 100;
 const MAX_URL_CHARACTERS = 4096;
 /** Anything smaller inside a body is a counter or an icon. */
@@ -68,9 +69,18 @@ function summaryOf(bodies: string[]): string {
     const text = plainText(body);
     // Closing tags that outlive the first pass are HTML that was escaped twice.
     const summary = /<\/(?:p|a|div)>/.test(text) ? plainText(text) : text;
-    if (summary) return clip(summary, MAX_SUMMARY_GRAPHEMES);
+    if (summary) return opening(summary);
   }
   return '';
+}
+
+/** Counting graphemes, as `clip` does, would cost more than all the rest of reading a feed. */
+function opening(text: string): string {
+  if (text.length <= MAX_SUMMARY_CHARACTERS) return text;
+  const head = text.slice(0, MAX_SUMMARY_CHARACTERS - 1);
+  const space = head.lastIndexOf(' ');
+  const words = head.length - space <= LONGEST_WORD_CHARACTERS ? head.slice(0, space) : head;
+  return `${words.replace(/[\uD800-\uDBFF]$/, '')}…`;
 }
 
 function bodyImage(entry: Entry, base: string | undefined): string | undefined {
