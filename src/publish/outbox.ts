@@ -1,6 +1,6 @@
 import type { Clock } from '../runtime/clock.ts';
 import type { Log } from '../runtime/log.ts';
-import { addDelivery, openDeliveries } from '../store/deliveries.ts';
+import { addDelivery } from '../store/deliveries.ts';
 import { savePicture } from '../store/pictures.ts';
 import { addPosts, type LinkedPost } from '../store/posts.ts';
 import { inTransaction, type Lock, type Store } from '../store/store.ts';
@@ -40,27 +40,28 @@ export function saveDraft(store: Store, draft: LinkedPost & { jpeg: Uint8Array |
 /** Settles what earlier runs left open, then sends at most one post to each destination. */
 export async function flushOutbox({ destinations, ...deps }: OutboxDeps): Promise<Delivery[]> {
   const others = destinations.filter(({ name }) => name !== 'bluesky');
-  await addressToOthers(deps.store, others);
   const deliveries: Delivery[] = [];
   // Bluesky goes first, since a post's status follows what happens there.
   for (const destination of [...destinations.filter(({ name }) => name === 'bluesky'), ...others]) {
-    deliveries.push(...(await flushLane({ ...deps, destination }, deps.mayPost)));
+    const lane = { ...deps, destination };
+    const queue = await waitingIn(lane);
+    if (destination.name === 'bluesky') await addressToOthers(deps.store, queue, others);
+    deliveries.push(...(await flushLane(lane, queue, deps.mayPost)));
   }
   return deliveries;
 }
 
-/** A draft is queued for Bluesky alone, because who saves or approves it need not know the destinations. */
-async function addressToOthers(store: Store, others: Destination[]): Promise<void> {
-  const neverTried = (await openDeliveries(store, 'bluesky')).filter(({ state }) => state === 'pending');
-  for (const { postId, queuedAt } of neverTried) {
-    for (const { name } of others) await addDelivery(store, { postId, destination: name }, queuedAt);
+/** A draft is queued for Bluesky alone, because whoever saves or approves it need not know the destinations. */
+async function addressToOthers(store: Store, queue: Waiting[], others: Destination[]): Promise<void> {
+  for (const { post, row } of queue.filter(({ row }) => row.state === 'pending')) {
+    for (const { name } of others) await addDelivery(store, { postId: post.id, destination: name }, row.queuedAt);
   }
 }
 
-async function flushLane(lane: Lane, mayPost: boolean): Promise<Delivery[]> {
+async function flushLane(lane: Lane, queue: Waiting[], mayPost: boolean): Promise<Delivery[]> {
   const deliveries: Delivery[] = [];
   const ready: Waiting[] = [];
-  for (const waiting of await waitingIn(lane)) {
+  for (const waiting of queue) {
     const settled = await settle(lane, waiting);
     if (settled === 'ready') ready.push(waiting);
     else if (settled !== 'nothing-to-tell') deliveries.push(settled);

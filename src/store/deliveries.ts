@@ -51,7 +51,7 @@ export async function changeDelivery(
   return result.numUpdatedRows > 0n;
 }
 
-/** Dropped posts that reached a destination all the same, or may have. */
+/** Drafts that never reached Bluesky but did reach this destination, or may have. */
 export async function droppedButDelivered(
   { db, bot }: Store,
   destination: DestinationName,
@@ -65,6 +65,7 @@ export async function droppedButDelivered(
     .selectAll('posts')
     .where('posts.bot', '=', bot)
     .where('posts.status', '=', 'dropped')
+    .where('posts.uri', 'is', null)
     .where('posts.createdAt', '>=', since)
     .where('deliveries.destination', '=', destination)
     .where('deliveries.state', 'in', ['sending', 'sent'])

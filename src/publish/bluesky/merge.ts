@@ -16,7 +16,8 @@ export async function takeIn(store: Store, posts: LinkedPost[]): Promise<number>
 
 /** The account has a post that the store takes for unsent: the store is a backup, or a write landed very late. */
 async function adopt(store: Store, stored: Post, live: Post): Promise<boolean> {
-  if (stored.status === 'posted' || stored.status === 'retracted') return false;
+  // A dropped post that has a URI was forgotten on purpose.
+  if (stored.uri !== null || stored.status === 'posted' || stored.status === 'retracted') return false;
   const rows = await deliveriesOf(store, stored.id);
   // The outbox is waiting to learn this very thing, and has more to do when it does.
   if (rows.some(({ destination, state }) => destination === 'bluesky' && state === 'sending')) return false;
