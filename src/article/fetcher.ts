@@ -1,4 +1,4 @@
-import { cleanUrl, isRedirector, unwrapped, webUrl } from '../net/canonical.ts';
+import { cleanUrl, isRedirector, linkKey, unwrapped, webUrl } from '../net/canonical.ts';
 import type { HttpClient } from '../net/client.ts';
 import { createCookieJar } from '../net/cookies.ts';
 import { FetchError } from '../net/fetch-error.ts';
@@ -34,7 +34,8 @@ export function createArticleFetcher(deps: {
   browserTimeoutMs?: number;
   /** A reason not to go on to this URL. Asked before each hop. */
   refuse?: (url: string) => string | undefined;
-  resolveCache?: { get(link: string): Promise<string | undefined>; set(link: string, url: string): Promise<void> };
+  /** Where redirectors led, by link key. */
+  resolveCache?: { get(key: string): Promise<string | undefined>; set(key: string, url: string): Promise<void> };
 }): ArticleFetcher {
   const { http, log, refuse, resolveCache } = deps;
   const browser = createPageRunner(deps);
@@ -48,11 +49,13 @@ export function createArticleFetcher(deps: {
       const objection = await robotsObjection(url);
       return objection ? { kind: 'disallowed', reason: objection } : visitPublisher(url, using);
     }
-    const known = await resolveCache?.get(url.href);
+    // Google redirects a link once to add the edition, which leaves its key the same.
+    const key = linkKey(url.href);
+    const known = await resolveCache?.get(key);
     if (known) return { kind: 'moved', url: known, by: 'cache' };
     const id = googleNewsId(url);
     const step = await (id ? visitGoogle(url, id, using) : visitRedirector(url, using));
-    if (step.kind === 'moved' && !isRedirector(step.url)) await resolveCache?.set(url.href, cleanUrl(step.url));
+    if (step.kind === 'moved' && !isRedirector(step.url)) await resolveCache?.set(key, cleanUrl(step.url));
     return step;
   }
 

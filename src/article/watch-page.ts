@@ -1,7 +1,7 @@
 import type { BrowserContext, Page as Tab } from 'playwright';
 import { SECOND_MS } from '../runtime/clock.ts';
 import { MAX_PAGE_BYTES } from './limits.ts';
-import { type Article, readPage } from './page.ts';
+import { type Article, type Page, readPage } from './page.ts';
 
 const POLL_MS = 100;
 
@@ -11,9 +11,7 @@ const MAX_QUIET_WAIT_MS = 3 * SECOND_MS;
 /** Frames are "document" requests. Nothing in them is ever part of the article. */
 const UNNEEDED_RESOURCES = new Set(['image', 'font', 'media', 'texttrack', 'manifest', 'ping', 'document']);
 
-export interface PageToRun {
-  url: string;
-  html: string;
+export interface PageToRun extends Page {
   /** A redirector's own content is never an article. */
   awaits: 'navigation' | 'navigation-or-content';
 }
@@ -74,7 +72,9 @@ async function open(tab: Tab, page: PageToRun, onNavigation: (url: string) => vo
       return route.abort('aborted');
     }
     served = true;
-    return route.fulfill({ contentType: 'text/html; charset=utf-8', body: page.html });
+    const cookies = page.headers?.['set-cookie'];
+    const headers = cookies ? { 'set-cookie': cookies } : undefined;
+    return route.fulfill({ contentType: 'text/html; charset=utf-8', headers, body: page.html });
   });
   await tab.goto(page.url, { waitUntil: 'commit' });
 }
