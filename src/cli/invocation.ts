@@ -37,7 +37,7 @@ export async function invoke(options: GlobalOptions, handle: (call: Invocation) 
     json,
     settingFlags: [...(configFile ? [`--config=${configFile}`] : []), ...assignments.map((entry) => `--set=${entry}`)],
     async configure() {
-      const configuration = await loadConfiguration({ assignments, configFile, env: process.env });
+      const configuration = await loadConfiguration({ assignments, configFile, env: process.env, folder: '.' });
       redact = configuration.redact;
       return { ...configuration, log: await createLog(configuration) };
     },

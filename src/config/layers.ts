@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { InputError } from '../runtime/errors.ts';
 import { readTextFile } from '../text/file.ts';
 import { isMapping } from './values.ts';
@@ -27,22 +28,23 @@ export function variableEntries(variables: NodeJS.ProcessEnv, where: string): En
   return Object.entries(variables).map(([name, value]) => ({ name, value, where }));
 }
 
-/** The variables in the working folder's .env, if there is one. */
-export async function readEnvFile(): Promise<Record<string, string>> {
-  if (!existsSync(ENV_FILE)) return {};
-  const source = await readTextFile(ENV_FILE, MAX_SETTINGS_BYTES);
+/** The variables in the folder's .env, if there is one. */
+export async function readEnvFile(folder: string): Promise<Record<string, string>> {
+  const path = join(folder, ENV_FILE);
+  if (!existsSync(path)) return {};
+  const source = await readTextFile(path, MAX_SETTINGS_BYTES);
   const variables = (await import('dotenv')).parse(source);
   // dotenv passes over a line that it cannot read, which would leave the setting silently at its default.
   for (const [index, line] of source.split('\n').entries()) {
     const name = /^\s*(?:export\s+|set\s+)?((?:SKYDESK|GEMINI|BLUESKY|MASTODON|DATABASE)_\w+)/i.exec(line)?.[1];
-    if (name && !(name in variables)) throw new InputError(`${ENV_FILE}, line ${index + 1}: write ${name}=value.`);
+    if (name && !(name in variables)) throw new InputError(`${path}, line ${index + 1}: write ${name}=value.`);
   }
   return variables;
 }
 
-/** The entries of the named YAML file, or else of the working folder's skydesk.yaml, if there is one. */
-export async function fileEntries(named: string | undefined): Promise<Entry[]> {
-  const path = named ?? CONFIG_FILES.find((file) => existsSync(file));
+/** The entries of the named YAML file, or else of the folder's skydesk.yaml, if there is one. */
+export async function fileEntries(named: string | undefined, folder: string): Promise<Entry[]> {
+  const path = named ?? CONFIG_FILES.map((file) => join(folder, file)).find((file) => existsSync(file));
   if (!path) return [];
   const source = await readTextFile(path, MAX_SETTINGS_BYTES);
   const { isMap, isScalar, LineCounter, parseDocument } = await import('yaml');

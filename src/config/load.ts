@@ -26,6 +26,8 @@ export interface SettingSources {
   assignments: string[];
   env: NodeJS.ProcessEnv;
   configFile?: string;
+  /** Where .env and skydesk.yaml are looked for. */
+  folder: string;
 }
 
 const BY_VARIABLE = new Map(SETTING_KEYS.map((key) => [foldKey(variableOf(key)), key]));
@@ -33,11 +35,16 @@ const BY_ANY_NAME = new Map([...BY_VARIABLE, ...SETTING_KEYS.map((key) => [foldK
 const MAX_TYPO_EDITS = 4;
 
 /** Flags win over the environment, that over .env, and that over the YAML file. */
-export async function loadConfiguration({ assignments, env, configFile }: SettingSources): Promise<Configuration> {
-  const envFile = await readEnvFile();
+export async function loadConfiguration({
+  assignments,
+  env,
+  configFile,
+  folder,
+}: SettingSources): Promise<Configuration> {
+  const envFile = await readEnvFile(folder);
   const variables = [...variableEntries(envFile, '.env'), ...variableEntries(env, 'the environment')];
   const ours = variables.filter(({ name }) => /^SKYDESK_/i.test(name) || BY_VARIABLE.has(foldKey(name)));
-  const entries = [...(await fileEntries(configFile)), ...ours, ...flagEntries(assignments)];
+  const entries = [...(await fileEntries(configFile, folder)), ...ours, ...flagEntries(assignments)];
   return configure(parseSettings(entries), { ...envFile, ...env });
 }
 
