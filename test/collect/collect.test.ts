@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, inject, it, onTestFinished } from 'vitest';
 import { collect } from '../../src/collect/collect.ts';
 import { createHttpClient } from '../../src/net/client.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/runtime/clock.ts';
@@ -7,6 +7,7 @@ import { silentLog } from '../../src/runtime/log.ts';
 import { feedHealth } from '../../src/store/feeds.ts';
 import { itemsSince, pruneItems } from '../../src/store/items.ts';
 import { listen } from '../support/listen.ts';
+import { createDatabase } from '../support/postgres.ts';
 import { temporaryStore } from '../support/store.ts';
 
 const START = Date.UTC(2026, 2, 3);
@@ -15,7 +16,7 @@ const item = (name, at = START - HOUR_MS, link = `https://courier.example/${name
 const feed = (...items) => ({ body: `<rss><channel>${items.join('')}</channel></rss>` });
 
 /** `pages` maps a path to its answer, or to a handler, and may be changed between cycles. */
-async function newsroom(pages, timeoutMs = 30_000) {
+async function newsroom(pages, { timeoutMs = 30_000, databaseUrl } = {}) {
   const site = await listen((request, response) => {
     const page = pages[request.url.slice(1)];
     if (typeof page === 'function') return page(response);
@@ -25,7 +26,7 @@ async function newsroom(pages, timeoutMs = 30_000) {
   });
   const http = createHttpClient({ allowHosts: [], timeoutMs, env: {} });
   onTestFinished(() => http.close().then(site.close));
-  const store = await temporaryStore();
+  const store = await temporaryStore({ databaseUrl });
   const room = {
     site,
     store,
@@ -43,7 +44,7 @@ describe('reading', () => {
   it('uses the good feeds and says why each other one failed', async () => {
     const room = await newsroom(
       { good: feed(item('a')), down: { status: 504 }, page: { body: '<html></html>' }, hangs() {} },
-      3000,
+      { timeoutMs: 3000 },
     );
     expect(await room.cycle()).toMatchObject([
       { status: 'read', items: 1, newItems: 1 },
@@ -166,9 +167,10 @@ describe('items', () => {
     expect((await room.items()).map(({ title }) => title).sort()).toEqual(['daily', 'daily', 'wrapped']);
   });
 
-  it('are pruned once they have left their feed, or it has left the settings', async () => {
+  it.each(['SQLite', 'PostgreSQL'])('are pruned from %s once they or their feed have gone', async (engine) => {
     const pages = { a: feed(item('gone'), item('stays')) };
-    const room = await newsroom(pages);
+    const databaseUrl = engine === 'PostgreSQL' ? await createDatabase(inject('postgresUrl')) : undefined;
+    const room = await newsroom(pages, { databaseUrl });
     await room.cycle();
     room.now += HOUR_MS;
     pages.a = { ...feed(item('stays')), headers: { etag: '"2"' } };

@@ -42,7 +42,9 @@ it('gives a whole number or nothing for any jumble of date parts', () => {
   const parts = fc.array(fc.constantFrom('2026', '03', '31', '99', '-', ':', ' ', 'T', 'Mar', '+', '.', 'pm', '14:05'));
   const isSound = (date) => date === null || Number.isSafeInteger(date);
   fc.assert(
-    fc.property(parts, (written) => isSound(parseDate(written.join('')))),
+    fc.property(parts, (written) => {
+      expect(parseDate(written.join(''))).toSatisfy(isSound);
+    }),
     { seed: 1, numRuns: 2000 },
   );
 });
