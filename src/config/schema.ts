@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { hostname } from './custom-feeds.ts';
 import { cronExpression, dailySpan, feedEntries, languageTag, timeZone, topicShares } from './formats.ts';
 import { address, decimal, list, matching, oneOf, percent, text, webAddress, whole, yesOrNo } from './values.ts';
 
@@ -60,6 +61,10 @@ export const settingsSchema = z.object({
   approval: yesOrNo.default(false),
   approvalHours: decimal(0.1, 168).default(6),
   staleDraftMinutes: decimal(1, 1440).default(120),
+
+  // Custom feeds, and what Bluesky is sharing
+  feedHostname: hostname.optional(),
+  jetstreamUrl: address('wss', 'ws').optional(),
 
   // Pace
   schedule: cronExpression.default('*/30 * * * *'),
