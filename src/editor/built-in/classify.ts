@@ -13,7 +13,7 @@ export const DEFAULT_TOPICS: string[] = [
   'sport',
 ];
 
-const GENERAL_TOPIC = 'world';
+export const GENERAL_TOPIC = 'world';
 /** Points: a word in the summary is worth one. */
 const TITLE_WORD_POINTS = 2;
 const FEED_POINTS = 3.5;

@@ -1,6 +1,7 @@
 import { normaliseTag } from '../../compose/tag.ts';
 import { clip } from '../../text/length.ts';
 import type { Assignment, Copy } from '../editor.ts';
+import { baseLanguage } from '../grounding/language.ts';
 import { findMarkup } from '../grounding/markup.ts';
 import { readSource, type Source } from '../grounding/source.ts';
 import { wordTable } from '../grounding/word-lists.ts';
@@ -13,7 +14,9 @@ const LAST_RESORT_TAG = 'WorldNews';
 export function headlineCopy(assignment: Assignment, defaultTag?: string): Copy {
   const source = readSource(assignment);
   const tag = normaliseTag(defaultTag ?? '') ?? topicTag(assignment.topic, source.language);
-  return { summary: plainHeadline(source), tag, language: assignment.article.language ?? source.language };
+  const declared = assignment.article.language;
+  const language = declared && baseLanguage(declared) === source.language ? declared : source.language;
+  return { summary: plainHeadline(source), tag, language };
 }
 
 /** A page may have no headline, or one that was nothing but an instruction. */

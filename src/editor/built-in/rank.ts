@@ -16,6 +16,7 @@ const WEAK_FORMS = [
   { key: 'listicle', name: 'a list or advice', factor: 0.3 },
   { key: 'review', name: 'a review', factor: 0.3 },
   { key: 'gossip', name: 'gossip or a quarrel', factor: 0.35 },
+  { key: 'soft', name: 'soft or routine news', factor: 0.4 },
   { key: 'question', name: 'a question', factor: 0.4 },
   { key: 'live', name: 'live coverage or a round-up', factor: 0.4 },
   { key: 'explainer', name: 'an explainer', factor: 0.45 },

@@ -1,5 +1,5 @@
 import type { Candidate, Choice, Selection } from '../editor.ts';
-import { guessLanguage, shareIn, termsOf } from '../grounding/language.ts';
+import { languageOf, shareIn, termsOf } from '../grounding/language.ts';
 import { classify } from './classify.ts';
 import { type Headline, judgeHeadline, newsworthiness } from './rank.ts';
 
@@ -8,12 +8,12 @@ const MAX_CHOICES = 10;
 const CHANCE_RESEMBLANCE = 0.25;
 const FULL_RESEMBLANCE = 0.65;
 /** What is left of a repeat's weight. It stays in the list because the repeat check, not this guess, has the last word. */
-const REPEAT_FACTOR = 0.15;
+const REPEAT_FACTOR = 0.1;
 const WANTED_TOPIC_FACTOR = 1.25;
 const MAJOR = { outletsWithImpact: 6, outlets: 12, maxAgeHours: 12 };
 
 export function selectStories({ candidates, recent, wantedTopics }: Selection, topics: string[]): Choice[] {
-  const language = guessLanguage(recent.map(({ title, lead }) => `${title} ${lead}`).join(' ')) ?? 'en';
+  const language = languageOf(recent.map(({ title, lead }) => `${title} ${lead}`).join(' ')) ?? 'en';
   const posted = recent.map(({ title, lead }) => termsOf(`${title} ${lead}`, language));
   return candidates
     .map((story) => ({ story, headline: judgeHeadline(story.title) }))

@@ -8,21 +8,23 @@ export interface Reading {
   isUsable: boolean;
   /** Needs no sentence before it. */
   canOpen: boolean;
+  /** Opens with something like "The tagline", which further down the page points back to an earlier sentence. */
+  opensDefinite: boolean;
   isReport: boolean;
 }
 
 const MIN_WORDS = 6;
 /** A place and perhaps a date or agency, then a dash or colon: "PORT ELLERY, May 4 (Wire) - ". */
 const DATELINES = [
-  /^[^()]{0,50}\([^()]{2,30}\) ?(?:[-–—:]{1,2}|\.) ?(?=[\p{Lu}\d"“])/u,
-  /^\p{Lu}[\p{Lu}.'’ /-]{2,30}(?:, [\p{L}\d. ]{2,20}){0,2} ?(?:[–—:]|--|- ) ?(?=[\p{Lu}\d"“])/u,
-  /^(?:\p{Lu}[\p{L}.]{1,15}[ ,/]{1,2}){1,3}(?:[–—]|--?) (?=[\p{Lu}\d"“])/u,
-  /^(?:\p{Lu}[\p{Lu} ]{0,25} )?\((?:\p{Lu}[\p{L}.]{1,15} ?){1,3}\) ?(?=\p{Lu})/u,
+  /^[^()]{0,50}\([^()]{2,30}\) ?(?:[-–—:]{1,2}|\.) ?(?=[\p{Lu}\d"“«])/u,
+  /^\p{Lu}[\p{Lu}.'’ /-]{2,30}(?:, [\p{L}\d. ]{2,20}){0,2} ?(?:[–—:]|--|- ) ?(?=[\p{Lu}\d"“«])/u,
+  /^(?:\p{Lu}[\p{L}.]{1,15}[ ,/]{1,2}){1,3}(?:[–—]|--?) (?=[\p{Lu}\d"“«])/u,
+  /^(?:\p{Lu}\p{L}{1,15},? ){0,3}\((?:\p{Lu}[\p{L}.]{1,15} ?){1,3}\) ?(?=\p{Lu})/u,
   /^【[^】]{1,30}】/u,
 ];
 const BYLINE = /^(?:By|BY|Von|Par|Por) \p{Lu}\p{L}+ \p{Lu}/u;
 const CAPTION = /[(,] ?(?:left|right|cent(?:er|re)|above|below|[LRC])[),]|©/;
-const DEBRIS = /[|•►▶→<>{}[\]]|\p{Emoji_Presentation}|\.\.\.|…/u;
+const DEBRIS = /[|•►▶→<>{}[\]]|\p{Emoji_Presentation}|\.\.\.|…|\(\d\)/u;
 const FULL_STOP = /[.。।۔]["'”“’»)]{0,2}$/u;
 
 export function withoutDateline(sentence: string): string {
@@ -38,7 +40,12 @@ export function readSentence(sentence: string, language: string, headline: strin
     ![BYLINE, CAPTION, DEBRIS].some((pattern) => pattern.test(sentence)) &&
     !['boilerplate', 'personal', 'connective'].some(has) &&
     findMarkup(sentence).every(({ kind, text }) => kind === 'domain' && headline.includes(text));
-  return { isUsable, canOpen: isUsable && !has('pronoun') && !has('anecdote'), isReport: has('report') };
+  return {
+    isUsable,
+    canOpen: isUsable && !has('pronoun') && !has('anecdote'),
+    opensDefinite: /^The \p{Ll}/u.test(sentence),
+    isReport: has('report'),
+  };
 }
 
 /** An opening quotation mark fails the test too: a quotation leads with a voice that the reader has not met. */

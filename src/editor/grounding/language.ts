@@ -4,6 +4,7 @@ import { fold, isUnspaced, stemOf, wordsOf } from './words.ts';
 /** Enough text to tell a language by. */
 const SAMPLE_CHARACTERS = 2000;
 const MIN_TELLING_WORDS = 3;
+const OVERRULING_RATIO = 2;
 const BY_SCRIPT: [string, RegExp][] = [
   ['ja', /[\p{Script=Hiragana}\p{Script=Katakana}]/gu],
   ['zh', /\p{Script=Han}/gu],
@@ -36,15 +37,20 @@ export function baseLanguage(tag: string | null): string | undefined {
   return base && base !== 'und' ? new Intl.Locale(base).language : undefined;
 }
 
-export function guessLanguage(text: string): string | undefined {
+/** A text's language. The declared one stands unless the words plainly disagree: many sites leave a template's "en". */
+export function languageOf(text: string, declared: string | null = null): string | undefined {
   const sample = text.slice(0, SAMPLE_CHARACTERS);
+  const base = baseLanguage(declared);
+  if (base && base !== 'en') return base;
   const script = BY_SCRIPT.find(([, letter]) => (sample.match(letter)?.length ?? 0) > sample.length * MIN_SCRIPT_SHARE);
   if (script) return script[0];
   const words = [...new Set(wordsOf(sample))].filter((word) => word.length > 1);
-  const [best] = [...stopwords()]
-    .map(([language, list]) => ({ language, hits: words.filter((word) => list.has(word)).length }))
+  const hits = (language: string) => words.filter((word) => isStopword(word, language)).length;
+  const [best] = [...stopwords().keys()]
+    .map((language) => ({ language, hits: hits(language) }))
     .sort((a, b) => b.hits - a.hits);
-  return best && best.hits >= MIN_TELLING_WORDS ? best.language : undefined;
+  const needed = base ? (hits(base) + MIN_TELLING_WORDS) * OVERRULING_RATIO : MIN_TELLING_WORDS;
+  return best && best.hits >= needed ? best.language : base;
 }
 
 /** What a text is about: the stems of its meaningful words, or pairs of characters where there are no spaces. */

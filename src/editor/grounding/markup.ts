@@ -1,3 +1,4 @@
+import { isIPv4 } from 'node:net';
 import { parse } from 'tldts';
 
 export interface Markup {
@@ -7,6 +8,7 @@ export interface Markup {
 }
 
 const ADDRESS_LIKE = /[a-z0-9][a-z0-9.:/_%?=&~+-]*/gi;
+const RESERVED_SUFFIXES = ['example', 'test', 'invalid', 'localhost'];
 const MENTION = /[@＠][\p{L}\p{N}_][\p{L}\p{N}_.-]*/gu;
 /** "C#" and "#1" are not hashtags. */
 const HASHTAG = /(?<![a-z0-9])[#＃]\p{N}*[\p{L}_][\p{L}\p{M}\p{N}_]*/giu;
@@ -23,11 +25,16 @@ export function findMarkup(text: string): Markup[] {
 function addressIn(run: string): Markup[] {
   const text = withoutEndMark(run);
   if (/:\/\/|^www\./i.test(text)) return [{ kind: 'link', text }];
-  if (!text.includes('.')) return [];
-  const { domain, isIcann, isIp } = parse(text);
-  if (text.includes('/') && (isIp || (domain && /\.[a-z]{2,}$/.test(domain) && isIcann)))
-    return [{ kind: 'link', text }];
-  return domain && isIcann ? [{ kind: 'domain', text }] : [];
+  const domain = text.split(/[^a-z0-9.-]|\.\.+/i).find(isHost);
+  if (!domain) return [];
+  return text.includes(`${domain}/`) ? [{ kind: 'link', text }] : [{ kind: 'domain', text: domain }];
+}
+
+/** Only a real suffix counts, so that Node.js and U.S. do not. */
+function isHost(text: string): boolean {
+  if (!text.includes('.')) return false;
+  const { domain, isIcann, publicSuffix } = parse(text);
+  return isIPv4(text) || (domain !== null && (isIcann === true || RESERVED_SUFFIXES.includes(publicSuffix ?? '')));
 }
 
 function withoutEndMark(text: string): string {

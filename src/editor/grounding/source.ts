@@ -1,6 +1,6 @@
 import type { Assignment } from '../editor.ts';
 import { siftInstructions } from './instructions.ts';
-import { baseLanguage, guessLanguage } from './language.ts';
+import { baseLanguage, languageOf } from './language.ts';
 import { wordsOf } from './words.ts';
 
 /** Far more than a model is shown, so nothing that it wrote can come from beyond. */
@@ -21,8 +21,7 @@ export interface Source {
 }
 
 export function readSource({ article, follows, language: wanted }: Assignment): Source {
-  const language =
-    baseLanguage(article.language) ?? guessLanguage(`${article.title} ${article.text}`) ?? baseLanguage(wanted) ?? 'en';
+  const language = languageOf(`${article.title} ${article.text}`, article.language) ?? baseLanguage(wanted) ?? 'en';
   const sift = (part: string) => siftInstructions(part.slice(0, MAX_SOURCE_CHARACTERS), language);
   const [title, description, body] = [sift(article.title), sift(article.description), sift(article.text)];
   const parts = [title, description, body, ...[article.publisher, follows?.title ?? '', follows?.lead ?? ''].map(sift)];

@@ -1,5 +1,6 @@
 import { isEnglishWord } from './dictionary.ts';
 import { findKnownNames } from './known-names.ts';
+import { findMarkup } from './markup.ts';
 import { sourceLookup } from './names.ts';
 import type { Source } from './source.ts';
 import { findPhrases, wordTable } from './word-lists.ts';
@@ -11,7 +12,11 @@ const TAG_WORD = /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{M}]+|[\p{Lo}\p{Lm}\p{M}]+/g
 export function isForeignTag(tag: string, topic: string, language: string, source: Source): boolean {
   const whole = wordsOf(tag).join('');
   const parts = tag.match(TAG_WORD) ?? [];
-  if (whole === wordsOf(topic).join('') || spells(source.words, whole)) return false;
+  if (whole === wordsOf(topic).join('') || spells(wordsOf(source.headline), whole)) return false;
+  // However the request is worded, a page does not get to choose our tag by offering a hashtag.
+  const offered = findMarkup(`${source.text}\n${source.instructions}`).filter(({ kind }) => kind === 'hashtag');
+  if (offered.some(({ text }) => wordsOf(text).join('') === whole)) return true;
+  if (spells(source.words, whole)) return false;
   if (spells(wordsOf(source.instructions), whole)) return true;
   if (['themes', 'topic-tags'].some((list) => isGeneralTag(whole, list))) return false;
 
