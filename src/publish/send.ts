@@ -1,4 +1,4 @@
-import { changeDelivery } from '../store/deliveries.ts';
+import { changeDelivery, doubtUnsent } from '../store/deliveries.ts';
 import { storedPicture } from '../store/pictures.ts';
 import { findPost } from '../store/posts.ts';
 import { type Attempt, repeatableAttempt } from './attempt.ts';
@@ -46,6 +46,8 @@ export async function send(lane: Lane, waiting: Waiting): Promise<Delivery> {
   if (result instanceof DeliveryFault) return afterFault(lane, waiting, result, attempt);
   if (result.kind === 'deleted')
     return recordEnd(lane, waiting, 'retracted', `It was posted, then deleted on ${title}.`);
+  // Landed, though this store never sent it: the store is a backup, and other destinations may have the post too.
+  if (result.kind === 'found' && row.state === 'pending') await doubtUnsent(store, post.id);
   return confirm(lane, waiting, result, clock());
 }
 

@@ -22,7 +22,7 @@ type Settled = Delivery | 'ready' | 'nothing-to-tell';
 export async function settle(lane: Lane, waiting: Waiting): Promise<Settled> {
   const { post, row } = waiting;
   if (row.state === 'pending') {
-    return post.status === 'retracted' ? recordEnd(lane, waiting, 'dropped', RETRACTED) : dropIfUnwanted(lane, waiting);
+    return post.status === 'retracted' ? recordEnd(lane, waiting, 'dropped', RETRACTED) : dropIfStale(lane, waiting);
   }
   const limit = await standingLimit(lane);
   if (post.status === 'retracted' || row.remoteId !== null) {
@@ -35,7 +35,7 @@ export async function settle(lane: Lane, waiting: Waiting): Promise<Settled> {
   const found = await lane.destination.find(post, attempt?.payload).catch(asFault);
   if (found instanceof DeliveryFault) return recordFault(lane, waiting, found);
   if (found) return confirm(lane, waiting, { kind: 'found', receipt: found }, attempt?.lastSentAt ?? lane.clock());
-  return dropIfUnwanted(lane, waiting);
+  return dropIfStale(lane, waiting);
 }
 
 export async function confirm(
@@ -71,15 +71,13 @@ async function finish(lane: Lane, waiting: Waiting): Promise<void> {
   await changeDelivery(store, row, { state: isRetracted ? 'dropped' : 'sent', payload: null }, ['sending']);
 }
 
-async function dropIfUnwanted(lane: Lane, waiting: Waiting): Promise<Settled> {
-  const { post, row } = waiting;
+async function dropIfStale(lane: Lane, waiting: Waiting): Promise<Settled> {
+  const { row } = waiting;
   const waitedMs = lane.clock() - row.queuedAt;
-  const isStale = waitedMs > lane.staleAfterMs;
-  if (!isStale && post.status !== 'dropped') return 'ready';
+  if (waitedMs <= lane.staleAfterMs) return 'ready';
   if (mayStillLand(row, lane.clock())) {
-    return deliveryOf(lane, waiting, 'retry', 'It will not be sent again, but the last attempt may yet land.');
+    return deliveryOf(lane, waiting, 'retry', 'It is too old to send again, but the last attempt may yet land.');
   }
-  if (!isStale) return recordEnd(lane, waiting, 'dropped', post.reason ?? 'Its draft was dropped.');
   const stale = `It went stale after ${Math.round(waitedMs / MINUTE_MS)} minutes unsent.`;
   return recordEnd(lane, waiting, 'dropped', row.error ? `${stale} The last fault: ${row.error}` : stale);
 }

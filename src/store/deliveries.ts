@@ -51,6 +51,12 @@ export async function changeDelivery(
   return result.numUpdatedRows > 0n;
 }
 
+/** Turns a post's pending deliveries into ones of unknown outcome, which are looked for before they are sent. */
+export async function doubtUnsent({ db, bot }: Store, postId: string): Promise<void> {
+  const update = db.updateTable('deliveries').set({ state: 'sending' });
+  await update.where('bot', '=', bot).where('postId', '=', postId).where('state', '=', 'pending').execute();
+}
+
 /** Drafts that never reached Bluesky but did reach this destination, or may have. */
 export async function droppedButDelivered(
   { db, bot }: Store,
@@ -65,7 +71,7 @@ export async function droppedButDelivered(
     .selectAll('posts')
     .where('posts.bot', '=', bot)
     .where('posts.status', '=', 'dropped')
-    .where('posts.uri', 'is', null)
+    .where('posts.forgottenAt', 'is', null)
     .where('posts.createdAt', '>=', since)
     .where('deliveries.destination', '=', destination)
     .where('deliveries.state', 'in', ['sending', 'sent'])

@@ -101,6 +101,14 @@ export async function openNewsroom({ replies = ['everyone'], mastodon: mastodonO
         flushOutbox({ ...deps, destinations });
       });
     },
+    /** A flush that gives up on its write, which the proxy holds back until `deliverHung`. */
+    flushWithHungWrite() {
+      const impatience = new AbortController();
+      proxy.fail('putRecord', { kind: 'hang', before: () => impatience.abort() });
+      const impatient = (url, init) =>
+        fetch(url, url.pathname.endsWith('putRecord') ? { ...init, signal: impatience.signal } : init);
+      return room.results({ destinations: room.destinations({ fetch: impatient }) });
+    },
     sync: () => syncHistory({ account: room.account(), store: room.store, clock }),
     stored: ({ id }) => findPost(room.store, id),
     blocks: async (url) => (await postsByLink(room.store, [linkKey(url)])).size > 0,

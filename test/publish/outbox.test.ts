@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { saveDraft } from '../../src/publish/outbox.ts';
 import { HOUR_MS, MINUTE_MS } from '../../src/runtime/clock.ts';
-import { forgetPost } from '../../src/store/history.ts';
 import { COMET, draftOf, FERRY, JPEG, openNewsroom, STALE_AFTER_MS } from './newsroom.ts';
 
 async function expectPostedOnce(room, post) {
@@ -70,10 +69,7 @@ describe('exactly one post', () => {
   test('when a request that hung lands between the read and the second write', async () => {
     const room = await openNewsroom();
     const post = await room.draft();
-    await room.account().agent();
-    room.proxy.fail('putRecord', { kind: 'hang' });
-    const [first] = await room.flush({ destinations: room.destinations({ timeoutMs: 500 }) });
-    expect(first).toMatchObject({ result: 'retry', reason: expect.stringContaining('did not answer within 0.5 s') });
+    expect(await room.flushWithHungWrite()).toEqual(['bluesky retry']);
     room.pass(2 * HOUR_MS);
     room.proxy.fail('putRecord', { before: () => room.proxy.deliverHung() });
     expect(await room.results()).toEqual(['bluesky found']);
@@ -229,11 +225,4 @@ test.each([
   const sentFrom = room.clock();
   expect(await room.results()).toEqual(['bluesky sent']);
   expect(Date.parse((await room.owner.posts())[0].value.createdAt)).toBeGreaterThanOrEqual(sentFrom);
-});
-
-test('a queued post that the operator had Skydesk forget is not sent', async () => {
-  const room = await openNewsroom();
-  await forgetPost(room.store, (await room.draft()).id);
-  expect(await room.results()).toEqual(['bluesky dropped']);
-  expect(room.proxy.calls).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import { changeDelivery, deliveriesOf } from '../../store/deliveries.ts';
+import { changeDelivery, deliveriesOf, doubtUnsent } from '../../store/deliveries.ts';
 import { addPosts, changePost, findPost, type LinkedPost, type Post, postsWithStatus } from '../../store/posts.ts';
 import type { Store } from '../../store/store.ts';
 
@@ -16,19 +16,16 @@ export async function takeIn(store: Store, posts: LinkedPost[]): Promise<number>
 
 /** The account has a post that the store takes for unsent: the store is a backup, or a write landed very late. */
 async function adopt(store: Store, stored: Post, live: Post): Promise<boolean> {
-  // A dropped post that has a URI was forgotten on purpose.
-  if (stored.uri !== null || stored.status === 'posted' || stored.status === 'retracted') return false;
+  if (stored.status === 'posted' || stored.status === 'retracted') return false;
   const rows = await deliveriesOf(store, stored.id);
   // The outbox is waiting to learn this very thing, and has more to do when it does.
   if (rows.some(({ destination, state }) => destination === 'bluesky' && state === 'sending')) return false;
   const { text, facets, summary, tag, postedAt, uri, cid } = live;
   const posted = { status: 'posted', reason: null, text, facets, summary, tag, postedAt, uri, cid } as const;
-  for (const row of rows) {
-    // Other destinations may have it too, so the outbox must read before it sends, and it sees to the reply rules.
-    if (row.destination === 'bluesky')
-      await changeDelivery(store, row, { state: 'sending', remoteId: uri, error: null });
-    else await changeDelivery(store, row, { state: 'sending' }, ['pending']);
-  }
+  await doubtUnsent(store, stored.id);
+  // Left open, so that the outbox sees to the reply rules.
+  const landed = { state: 'sending', remoteId: uri, error: null } as const;
+  await changeDelivery(store, { postId: stored.id, destination: 'bluesky' }, landed);
   return changePost(store, stored.id, [stored.status], posted);
 }
 

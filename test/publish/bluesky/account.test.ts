@@ -159,3 +159,9 @@ test('a service that is not Bluesky is named as the fault', async () => {
   room.proxy.fail('createSession', { kind: 'answer', status: 200, body: '<h1>Welcome</h1>' });
   await expect(room.account().agent()).rejects.toThrow('Check BLUESKY_SERVICE');
 });
+
+test('a server that never answers is given up on', async () => {
+  const room = await openNewsroom();
+  room.proxy.fail('createSession', { kind: 'hang' });
+  await expect(room.account({ timeoutMs: 50 }).agent()).rejects.toThrow('did not answer within 0.05 s');
+});

@@ -78,7 +78,10 @@ describe('a restored backup', () => {
     expect(await room.sync()).toEqual({ added: 2 });
   });
 
-  test('does not send its queued post again to either destination', async () => {
+  test.each([
+    ['synced', ['mastodon found']],
+    ['not yet synced', ['bluesky found', 'mastodon found']],
+  ])('that is %s gives neither destination its queued post twice', async (state, results) => {
     const room = await openNewsroom({ mastodon: {} });
     const draft = await draftOf();
     const backup = await temporaryStore();
@@ -87,9 +90,9 @@ describe('a restored backup', () => {
     room.store = backup;
     await room.flush({ mayPost: false });
     room.pass(2 * HOUR_MS);
-    await room.sync();
-    expect(await room.results()).toEqual(['mastodon found']);
-    expect(room.proxy.count('putRecord')).toBe(1);
+    if (state === 'synced') await room.sync();
+    expect(await room.results()).toEqual(results);
+    expect(await room.owner.posts()).toHaveLength(1);
     expect(room.mastodon.statuses).toHaveLength(1);
   });
 });
@@ -110,11 +113,23 @@ test('a write of unknown outcome is left for the outbox to report', async () => 
   expect(await room.results()).toEqual(['bluesky found']);
 });
 
+test('a write that lands after its draft was dropped is taken back into the history', async () => {
+  const room = await openNewsroom();
+  const post = await room.draft();
+  await room.sync();
+  await room.flushWithHungWrite();
+  room.pass(DAY_MS);
+  expect(await room.results()).toEqual(['bluesky dropped']);
+  await room.proxy.deliverHung();
+  expect(await room.sync()).toEqual({ added: 1 });
+  expect(await room.stored(post)).toMatchObject({ status: 'posted', reason: null });
+});
+
 test('a forgotten post is not learnt again', async () => {
   const room = await openNewsroom();
   const post = await room.draft();
   await room.flush();
-  await forgetPost(room.store, post.id);
+  await forgetPost(room.store, post.id, room.clock());
   expect(await room.sync()).toEqual({ added: 0 });
   expect(await room.blocks(FERRY.url)).toBe(false);
 });
