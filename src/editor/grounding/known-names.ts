@@ -18,17 +18,16 @@ const A_TO_Z = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
 /** Codes that name no country: unions, the unknown region, and pseudo-regions for testing. */
 const NOT_COUNTRIES = /^(?:E[UZ]|UN|QO|X[AB]|ZZ)$/;
 const MAX_NAME_WORDS = 8;
-const DEMONYM_ENDING = /(?:ians?|ans?|ese|ish|is?|er|isch(?:e[mnrs]?)?|ia|[aeoy]|s)$/;
-const MIN_ROOT_LETTERS = 4;
+const DEMONYM_ENDINGS = ['an', 'ans', 'ian', 'ians', 'ese', 'i', 'is', 'ish', 'er', 'ers', 'ische', 'ischen'];
 const WRITTEN_WORD =
   /\p{Script=Latin}[\p{Script=Latin}\p{M}]*|[\p{Script=Han}\p{Script=Katakana}\p{Script=Hiragana}ー]|[\p{L}\p{M}]+/gu;
 
 const indexes = new Map<string, Map<string, KnownName>>();
 
-/** What a place and its people have in common: `keny` for Kenya and Kenyans, `chin` for China and Chinese. */
-export function rootOf(word: string): string {
-  const root = word.replace(DEMONYM_ENDING, '');
-  return root.length >= MIN_ROOT_LETTERS ? root : word;
+/** What a place's people may be called, by rule: Kenyan, Chinese, Iraqis. Most of the forms are no word, and do no harm. */
+export function demonymsOf(place: string): string[] {
+  const stems = new Set([place, place.replace(/[aeoy]$/, '')]);
+  return [`${place}s`, ...[...stems].flatMap((stem) => DEMONYM_ENDINGS.map((ending) => stem + ending))];
 }
 
 export function findKnownNames(text: string, language: string): Mention[] {
@@ -43,7 +42,7 @@ export function findKnownNames(text: string, language: string): Mention[] {
     if (isLower && language === 'en') continue;
     for (let length = isLower ? 1 : Math.min(MAX_NAME_WORDS, words.length - start); length > 0; length--) {
       const phrase = words.slice(start, start + length).join(' ');
-      const name = index.get(phrase) ?? index.get(`${rootOf(phrase)}~`);
+      const name = index.get(phrase);
       const isShortWord = phrase.length <= 2 && first !== first.toUpperCase() && !isUnspaced(first);
       if (!name || isShortWord || (isLower && name.kind !== 'date')) continue;
       mentions.push({ ...name, text: written.slice(start, start + length).join(isUnspaced(first) ? '' : ' ') });
@@ -70,7 +69,7 @@ function indexFor(language: string): Map<string, KnownName> {
     const country: KnownName = { id, kind: 'country', label: alias ?? form };
     countries.set(id, country);
     add(form, country);
-    index.set(`${rootOf(wordsOf(form).join(' '))}~`, country);
+    for (const demonym of demonymsOf(wordsOf(form).join(' '))) index.set(demonym, country);
   }
   for (const [id, forms] of aliases) {
     for (const form of forms) add(form, countries.get(id) ?? { id, kind: 'body', label: forms[0] ?? id });

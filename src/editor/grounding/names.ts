@@ -1,6 +1,6 @@
 import { type CapitalRun, capitalRuns, isAcronym } from './capitals.ts';
 import { isEnglishWord } from './dictionary.ts';
-import { findKnownNames, rootOf } from './known-names.ts';
+import { demonymsOf, findKnownNames } from './known-names.ts';
 import { isStopword } from './language.ts';
 import type { Source } from './source.ts';
 import { findPhrases } from './word-lists.ts';
@@ -48,13 +48,16 @@ export function sourceLookup(source: Source, language: string): (word: Word) => 
   const words = [...new Set(source.words)];
   const isExact = language === 'en' && source.language === 'en';
   const formsOf = (word: string) =>
-    isExact ? [word, rootOf(word), isEnglishWord(word) ? stemOf(word, 'en') : word] : [word, withoutEnding(word)];
+    isExact ? [word, isEnglishWord(word) ? stemOf(word, 'en') : word] : [word, withoutEnding(word)];
   const forms = new Set(words.flatMap(formsOf));
   const runs = capitalRuns(source.text, source.language);
   const written = new Set(runs.flatMap((run) => run.words.map(({ folded }) => folded)));
+  const demonyms = new Set([...written].flatMap(demonymsOf));
   const initials = source.text.split('\n').flatMap(initialsIn).join(' ');
   return ({ written: asWritten, folded }) =>
     written.has(folded) ||
+    demonyms.has(folded) ||
+    demonymsOf(folded).some((demonym) => written.has(demonym)) ||
     formsOf(folded).some((form) => forms.has(form)) ||
     (isAcronym(asWritten) && initials.includes(asWritten.replace(/\.|s$/g, ''))) ||
     (!isExact && folded.length >= STABLE_LETTERS && words.some((word) => word.includes(withoutEnding(folded))));

@@ -21,12 +21,15 @@ test.each([
 });
 
 describe('the summary', () => {
-  test.each(['PORT ELLERY, May 4 (Wire) - ', 'ELLERY — ', 'Port Ellery (Wire Business)', '(Wire) — '])(
-    'drops the dateline "%s"',
-    async (dateline) => {
-      expect((await write({ text: dateline + LEAD })).summary).toBe(LEAD);
-    },
-  );
+  test.each([
+    'PORT ELLERY, May 4 (Wire) - ',
+    'ELLERY — ',
+    'Port Ellery (Wire Business)',
+    '(Wire) — ',
+    'Port Ellery, Westmark: ',
+  ])('drops the dateline "%s"', async (dateline) => {
+    expect((await write({ text: dateline + LEAD })).summary).toBe(LEAD);
+  });
 
   test.each([
     ['a byline', 'By Ida Renn, who covers the flood barrier in Port Ellery for the Courier.'],
@@ -94,6 +97,12 @@ test.each([
     'Farrant steps down',
     'On Monday, Mayor Odile Farrant quit. Aides said Farrant was tired.',
     'OdileFarrant',
+  ],
+  [
+    'a state, not the country in its name',
+    'Lost cat turns up in New Mexico',
+    'A cat was found in New Mexico.',
+    'NewMexico',
   ],
   ['a theme', 'Wildfire spreads overnight', 'The wildfire doubled in size.', 'Wildfires'],
   [

@@ -45,6 +45,29 @@ test.each([
   expect(check({ summary })).toContainEqual(expect.stringContaining(fault));
 });
 
+test.each([
+  ['Indian', 'India', true],
+  ['Germany', 'German', true],
+  ['Pakistani', 'Pakistan', true],
+  ['Chinese', 'China', true],
+  ['Lebanese', 'Lebanon', true],
+  ['Nigerian', 'Nigeria', true],
+  ['UK', 'British', true],
+  ['U.S.', 'the United States', true],
+  ['Sarnian', 'Sarnia', true],
+  ['Tavola', 'Tavolan', true],
+  ['Austrian', 'Australia', false],
+  ['Niger', 'Nigeria', false],
+  ['Iraqi', 'Iran', false],
+  ['North Korea', 'South Korea', false],
+])('%s is grounded by %s: %s', (claimed, given, isGrounded) => {
+  const problems = check(
+    { summary: `${FAITHFUL} It has ${claimed} money.` },
+    { text: `${BARRIER.text} Money comes from ${given} too.` },
+  );
+  expect(problems).toHaveLength(isGrounded ? 0 : 1);
+});
+
 test('a company named like a domain is fine only when the headline has it', () => {
   const copy = { summary: 'Stayfinder.com will pay for the tidal barrier.' };
   expect(check(copy, { title: 'Stayfinder.com pays for barrier' })).toEqual([]);
