@@ -17,8 +17,8 @@ export function announcedChallenge({ headers }: Evidence): Verdict | undefined {
 
 /** Ordinary articles carry these marks too: ask only about a page with an error status or almost no text. */
 export function markedChallenge({ headers, html, status }: Evidence): Verdict | undefined {
-  // A protected site sends its vendor's headers with every response, script shells included.
-  const headerNames = status === 200 ? [] : Object.keys(headers);
+  // A protected site sends its vendor's headers with every response, script shells and outages included.
+  const headerNames = status === 200 || status >= 500 ? [] : Object.keys(headers);
   const mark = findMark([...headerNames, html.slice(0, SEARCHED_CHARACTERS)].join('\n'));
   return mark ? notFree('blocked', `a bot challenge (${mark})`) : undefined;
 }

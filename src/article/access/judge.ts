@@ -13,7 +13,11 @@ const MAX_STUB_SIZE = 600;
 /** The most that a wall leaves showing. */
 const MAX_TEASER_SIZE = 1500;
 
+/** The longest title of a challenge page. One that is longer is the headline of a report on such pages. */
+const MAX_CHALLENGE_TITLE_SIZE = 40;
+
 const SCRIPT_REDIRECT = /\blocation(?:\.href)?\s{0,9}=[^=]|\blocation\.(?:replace|assign)\(/;
+const WALL_BOX_NAME = /(?:pay|reg)-?wall/i;
 const CONSENT_HOST = /^https?:\/\/(?:consent|guce|myprivacy)\./i;
 const NOTICES_IN_PLACE_OF_TEXT: NoticeKind[] = ['challenge', 'consent', 'placeholder', 'missing'];
 
@@ -38,7 +42,7 @@ function judgeServed(page: Evidence, lines: string[]): Verdict | undefined {
 
   // Some walls send the whole text and hide all but its start.
   const isTeaser = Math.min(sizeOf(page.body), sizeOf(lines)) <= MAX_TEASER_SIZE;
-  const wall = isTeaser ? wordedWall(lines) : undefined;
+  const wall = isTeaser ? (wordedWall(lines) ?? fadingWall(page)) : undefined;
   return wall ?? judgeStub(page, lines) ?? declared ?? wordedMeter(lines);
 }
 
@@ -53,7 +57,8 @@ function judgeStub(page: Evidence, lines: string[]): Verdict | undefined {
 
   // Beside a brief, such wording belongs to a cookie banner or a comment form. It counts when it leads the page.
   const said = isEmpty ? [page.title, ...lines] : [page.title, ...(storySize < size / 2 ? page.body : [])];
-  const challenge = storySize <= MAX_STUB_SIZE ? wordedChallenge(said) : undefined;
+  const isReport = size >= MIN_ARTICLE_SIZE && textSize(page.title) > MAX_CHALLENGE_TITLE_SIZE;
+  const challenge = storySize <= MAX_STUB_SIZE && !isReport ? wordedChallenge(said) : undefined;
   if (challenge) return challenge;
   const marked = isEmpty ? markedChallenge(page) : undefined;
   if (marked) return marked;
@@ -76,6 +81,13 @@ function judgeStub(page: Evidence, lines: string[]): Verdict | undefined {
 function wordedWall(lines: string[]): Verdict | undefined {
   const wording = findNotice('wall', lines);
   return wording ? notFree('paywalled', `short text with a wall's wording ("${wording}")`) : undefined;
+}
+
+/** The text breaks off, and a script is left to fill the wall's box. */
+function fadingWall({ body, tags }: Evidence): Verdict | undefined {
+  if (!/(?:…|\.\.\.)\]?$/.test(body.at(-1) ?? '')) return undefined;
+  const hasBox = tags.some(({ attributes }) => WALL_BOX_NAME.test(`${attributes.id} ${attributes.class}`));
+  return hasBox ? notFree('paywalled', "short text that breaks off at a wall's box") : undefined;
 }
 
 function wordedMeter(lines: string[]): Verdict | undefined {

@@ -30,7 +30,10 @@ export function shownLines(root: Tag): string[] {
 /** The wording by which one of these lines is a notice of this kind. */
 export function findNotice(kind: NoticeKind, lines: string[]): string | undefined {
   for (const line of lines) {
-    const wording = textSize(line) <= MAX_NOTICE_SIZE && FINDERS[kind](line.replace(QUOTATION, ' '));
+    if (textSize(line) > MAX_NOTICE_SIZE) continue;
+    const said = line.replace(QUOTATION, ' ');
+    const [, ...laterSentences] = said.split(/(?<=[.!?]) /);
+    const wording = [said, ...laterSentences].map(FINDERS[kind]).find(Boolean);
     if (wording) return wording;
   }
   return undefined;

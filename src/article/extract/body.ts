@@ -17,6 +17,11 @@ const MAX_LINK_SHARE = 0.75;
 
 const MIN_NOTE_ITALIC_SHARE = 0.9;
 
+/** So many labels in a row are a list, such as results or tour dates. */
+const MIN_LIST_LINES = 6;
+
+const MAX_BOILERPLATE_PARAGRAPHS = 4;
+
 const findPitch = wordingFinder('pages/pitch-wording.txt');
 
 /** The article's own paragraphs, in order. */
@@ -24,12 +29,28 @@ export async function readBody(root: Tag, headline: string): Promise<string[]> {
   const paragraphs = paragraphsOf(await readablePart(joinStoryParts(withoutClutter(root)))).filter(
     (paragraph) => paragraph.text !== headline && !isPitch(paragraph),
   );
-  const first = paragraphs.findIndex((paragraph) => !isLabel(paragraph) && !isPointer(paragraph));
-  const last = paragraphs.findLastIndex(
-    (paragraph) => !isLabel(paragraph) && !isPointer(paragraph) && paragraph.kind !== 'heading' && !isNote(paragraph),
-  );
-  const story = last < 0 ? paragraphs : paragraphs.slice(first, last + 1);
+  const story = withoutLabels(withoutBoilerplate(paragraphs));
   return story.filter((paragraph) => !isPointer(paragraph)).map(({ text }) => text);
+}
+
+/** A press release ends with "About the company" and a paragraph or two. */
+function withoutBoilerplate(paragraphs: Paragraph[]): Paragraph[] {
+  const start = paragraphs.findLastIndex((paragraph) => isLabel(paragraph) && /^About \p{Lu}/u.test(paragraph.text));
+  const after = paragraphs.length - start - 1;
+  return start > after && after <= MAX_BOILERPLATE_PARAGRAPHS ? paragraphs.slice(0, start) : paragraphs;
+}
+
+function withoutLabels(paragraphs: Paragraph[]): Paragraph[] {
+  const isProse = (paragraph: Paragraph) => !isLabel(paragraph) && !isPointer(paragraph);
+  const first = paragraphs.findIndex(isProse);
+  const last = paragraphs.findLastIndex(
+    (paragraph) => isProse(paragraph) && paragraph.kind !== 'heading' && !isNote(paragraph),
+  );
+  if (last < 0) return paragraphs;
+  const endsInList =
+    paragraphs.slice(last + 1).filter((paragraph) => isLabel(paragraph) && !isPointer(paragraph)).length >=
+    MIN_LIST_LINES;
+  return paragraphs.slice(first, endsInList ? undefined : last + 1);
 }
 
 function isPitch({ text, kind }: Paragraph): boolean {

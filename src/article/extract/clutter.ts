@@ -9,13 +9,16 @@ const MIN_PROSE_SIZE = 60;
 /** An element with this share of the page's prose is a wrapper, whatever it is called (`has-sidebar`). */
 const WRAPPER_SHARE = 0.4;
 
+const MIN_CLUSTER_LINKS = 3;
+
 const ASIDE_TAGS = new Set(['aside', 'button', 'dialog', 'figcaption', 'form', 'h1', 'header', 'label']);
 const ASIDE_ROLES = new Set(['alertdialog', 'banner', 'button', 'complementary', 'dialog', 'tooltip']);
 const ASIDE_PROPERTIES = /\b(?:author|caption|comment|datemodified|datepublished|headline|keywords)\b/i;
+const FIGURE_TEXT_TAGS = new Set(['blockquote', 'pre', 'table']);
 const COMMENT_NAMES = new Set(['comments', 'commentlist', 'disqus']);
 
-/** Content management systems copy an article's own tags into class names, such as `tag-social-media`. */
-const DESCRIPTIVE_CLASS = /^(?:tag|category|topic|has|with|no|is|format)-/;
+/** Content management systems put an article's tags and settings in class names: `tag-ads`, `comments-open`. */
+const DESCRIPTIVE_CLASS = /^(?:tag|category|topic|has|with|no|is|format)-|-(?:open|closed|enabled|disabled)$/;
 
 /** Utility classes such as `print:hidden` and `[&_.caption]:mt-2` name conditions, not the element. */
 const CONDITIONAL_CLASS = /[:[]/;
@@ -25,6 +28,7 @@ let clutterNames: Set<string> | undefined;
 interface Weight {
   prose: number;
   holdsStory: boolean;
+  holdsFigureText: boolean;
 }
 
 /** A copy of the page without menus, captions, bylines, share bars, related stories, pitches and comments. */
@@ -37,10 +41,10 @@ export function withoutClutter(root: Tag): Tag {
     const weight = weights.get(tag);
     if (!weight) return false;
     if (weight.prose > wrapperProse || (weight.holdsStory && weight.prose > wrapperProse / 2)) return true;
-    if (isHidden(tag) || isFurniture(tag)) return false;
+    if (isHidden(tag) || isFurniture(tag) || isLinkCluster(tag)) return false;
     // A link or a name in the middle of a sentence is part of it, whatever its class.
     if (inSentence && !isBlock(tag.name) && weight.prose === 0 && !wordsOf(tag).includes('sr')) return true;
-    return !isClutter(tag);
+    return !isClutter(tag, weight);
   }
 
   function copy(tag: Tag): Tag {
@@ -50,7 +54,8 @@ export function withoutClutter(root: Tag): Tag {
       if (isKept(child, inSentence)) return copy(child);
       return isBlock(child.name) && inSentence ? { name: 'br', attributes: {}, children: [] } : [];
     });
-    return { ...tag, children };
+    // Readability would drop the story for a misleading name on its wrapper.
+    return { ...tag, children, attributes: hasClutterName(tag) ? {} : tag.attributes };
   }
 
   return copy(root);
@@ -58,15 +63,22 @@ export function withoutClutter(root: Tag): Tag {
 
 /** Records the weight of each element that may hold the story, and returns its text not yet counted in a block. */
 function weigh(tag: Tag, weights: Map<Tag, Weight>, linked: boolean): number {
-  const weight = { prose: 0, holdsStory: tag.name === 'h1' || hasEntry(tag, 'itemprop', 'articlebody') };
+  const weight = {
+    prose: 0,
+    holdsStory: tag.name === 'h1' || hasEntry(tag, 'itemprop', 'articlebody'),
+    holdsFigureText: FIGURE_TEXT_TAGS.has(tag.name),
+  };
   let loose = 0;
   for (const child of tag.children) {
     if (typeof child === 'string') {
       if (!linked) loose += textSize(child.trim());
     } else if (!isTextless(child)) {
       loose += weigh(child, weights, linked || child.name === 'a');
-      weight.prose += weights.get(child)?.prose ?? 0;
-      weight.holdsStory ||= weights.get(child)?.holdsStory ?? false;
+      const inner = weights.get(child);
+      if (!inner) continue;
+      weight.prose += inner.prose;
+      weight.holdsStory ||= inner.holdsStory;
+      weight.holdsFigureText ||= inner.holdsFigureText;
     }
   }
   if (isBlock(tag.name) && loose >= MIN_PROSE_SIZE) weight.prose += loose;
@@ -76,21 +88,24 @@ function weigh(tag: Tag, weights: Map<Tag, Weight>, linked: boolean): number {
   return isBlock(tag.name) ? 0 : loose;
 }
 
-function isClutter(tag: Tag): boolean {
+function isClutter(tag: Tag, weight: Weight): boolean {
   const { role = '', itemprop = '', 'aria-hidden': ariaHidden } = tag.attributes;
   if (ASIDE_TAGS.has(tag.name) || ASIDE_ROLES.has(role) || ariaHidden === 'true') return true;
   if (ASIDE_PROPERTIES.test(itemprop)) return true;
-  if (tag.name === 'figure' && !holdsQuoteOrTable(tag)) return true;
+  if (tag.name === 'figure' && !weight.holdsFigureText) return true;
+  return hasClutterName(tag);
+}
+
+function hasClutterName(tag: Tag): boolean {
   clutterNames ??= new Set(shippedList('pages/clutter-names.txt'));
   const words = wordsOf(tag);
   return words.some((word, at) => clutterNames?.has(word) || clutterNames?.has(`${word}-${words[at + 1]}`));
 }
 
-function holdsQuoteOrTable(tag: Tag): boolean {
-  return (
-    ['blockquote', 'table', 'pre'].includes(tag.name) ||
-    tag.children.some((child) => typeof child !== 'string' && holdsQuoteOrTable(child))
-  );
+/** Links with no word or comma between them are no part of a sentence: a hover card, or a row of tags. */
+function isLinkCluster({ name, children }: Tag): boolean {
+  if (isBlock(name) || children.some((child) => typeof child === 'string' && child.trim() !== '')) return false;
+  return children.filter((child) => typeof child !== 'string' && child.name === 'a').length >= MIN_CLUSTER_LINKS;
 }
 
 /** The words of an element's class and id: `relatedStories__item` has related, stories and item. */

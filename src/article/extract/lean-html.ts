@@ -9,6 +9,10 @@ const MAX_CONTAINER_DEPTH = 24;
 /** Leaves room under the deepest container for a list, its item and a link. */
 const MAX_KEPT_DEPTH = MAX_CONTAINER_DEPTH + 6;
 
+/** Moving a node costs jsdom a pass over its siblings, so more than this many are put in groups. */
+const MAX_SIBLINGS = 600;
+const GROUP_SIZE = 100;
+
 /** Enough of a class list for Readability's hints, in characters. */
 const MAX_NAME_LENGTH = 200;
 
@@ -17,6 +21,12 @@ const KEPT_INLINE = new Set(['a', 'em', 'i']);
 /** Written as `div`: Readability drops some of these on sight, and any that is left here holds the story. */
 const CONTAINERS = new Set(['div', 'body', 'center', 'form', 'aside', 'footer', 'header', 'figure', 'fieldset']);
 
+/** A piece of the output, and whether there is a block in it. */
+interface Written {
+  html: string;
+  hasBlock: boolean;
+}
+
 /**
  * The least HTML that gives Readability the same picture: blocks with their names, links and italics. jsdom's cost
  * is by the element and the attribute. Throws `PageLimitError` when too many elements remain.
@@ -24,23 +34,59 @@ const CONTAINERS = new Set(['div', 'body', 'center', 'form', 'aside', 'footer', 
 export function leanHtml(root: Tag): string {
   let elements = 0;
 
-  function counted(html: string): string {
+  function counted(html: string, hasBlock: boolean): Written[] {
     if (++elements > MAX_CONTENT_ELEMENTS) throw new PageLimitError(MAX_CONTENT_ELEMENTS, 'elements of content');
-    return html;
+    return [{ html, hasBlock }];
   }
 
-  function write(node: Tag | string, depth: number): string {
-    if (typeof node === 'string') return escapeText(node.replace(/\s+/g, ' '));
-    if (node.name === 'br' || node.name === 'hr') return counted('<br>');
+  function write(node: Tag | string, depth: number): Written[] {
+    if (typeof node === 'string') return [{ html: escapeText(node.replace(/\s+/g, ' ')), hasBlock: false }];
+    if (node.name === 'br' || node.name === 'hr') return counted('<br>', false);
     const block = isBlock(node.name);
     const name = keptName(node, depth);
-    const inner = node.children.map((child) => write(child, name ? depth + 1 : depth)).join('');
-    if (inner.trim() === '') return block ? ' ' : inner;
-    if (name) return counted(`<${name}${block && node.name !== 'body' ? namesOf(node) : ''}>${inner}</${name}>`);
-    return block && !holdsBlock(node) ? counted(`<p>${inner}</p>`) : inner;
+    const pieces = joinTexts(node.children.flatMap((child) => write(child, name ? depth + 1 : depth)));
+    const hasBlock = pieces.some((piece) => piece.hasBlock);
+    if (pieces.every(({ html }) => html.trim() === '')) return block ? [{ html: ' ', hasBlock }] : pieces;
+    if (!name && (hasBlock || !block)) return pieces;
+    const written = name ?? 'p';
+    const names = block && node.name !== 'body' ? namesOf(node) : '';
+    return counted(
+      `<${written}${names}>${inGroups(pieces, groupName(written, hasBlock))}</${written}>`,
+      block || hasBlock,
+    );
   }
 
-  return `<!doctype html><body>${write(root, 0)}`;
+  return `<!doctype html><body>${inGroups(write(root, 0), 'div')}`;
+}
+
+/** Dissolved formatting leaves texts side by side, which are one node to jsdom. */
+function joinTexts(pieces: Written[]): Written[] {
+  const joined: Written[] = [];
+  let text = '';
+  for (const piece of pieces) {
+    if (piece.html.startsWith('<')) {
+      if (text !== '') joined.push({ html: text, hasBlock: false });
+      joined.push(piece);
+      text = '';
+    } else {
+      text += piece.html;
+    }
+  }
+  return text === '' ? joined : [...joined, { html: text, hasBlock: false }];
+}
+
+function inGroups(pieces: Written[], name: string): string {
+  const html = pieces.map((piece) => piece.html);
+  if (html.length <= MAX_SIBLINGS) return html.join('');
+  return Array.from({ length: Math.ceil(html.length / GROUP_SIZE) }, (_, group) => {
+    return `<${name}>${html.slice(group * GROUP_SIZE, (group + 1) * GROUP_SIZE).join('')}</${name}>`;
+  }).join('');
+}
+
+function groupName(parent: string, hasBlock: boolean): string {
+  if (parent === 'table' || parent === 'tbody') return 'tbody';
+  if (parent === 'tr') return 'tr';
+  return hasBlock ? 'div' : 'span';
 }
 
 function keptName(tag: Tag, depth: number): string | undefined {
@@ -55,10 +101,6 @@ function isNeedlessWrapper(tag: Tag): boolean {
   if (!CONTAINERS.has(tag.name)) return false;
   const [only, ...others] = tag.children.filter((child) => typeof child !== 'string' || child.trim() !== '');
   return typeof only === 'object' && others.length === 0 && (only.name === 'blockquote' || isNeedlessWrapper(only));
-}
-
-function holdsBlock(tag: Tag): boolean {
-  return tag.children.some((child) => typeof child !== 'string' && (isBlock(child.name) || holdsBlock(child)));
 }
 
 function namesOf({ attributes }: Tag): string {

@@ -1,5 +1,5 @@
 import { leanHtml } from './lean-html.ts';
-import { parseTree, type Tag } from './tree.ts';
+import { parseTree, type Tag, textOf } from './tree.ts';
 
 /**
  * Below this many characters Readability tries again with its filters off. Its own figure of 500 would pad every
@@ -9,6 +9,7 @@ const RETRY_BELOW_CHARACTERS = 140;
 
 /** The part of a page that Readability takes for the article. jsdom runs no script and loads nothing by default. */
 export async function readablePart(root: Tag): Promise<Tag> {
+  if (textOf(root).trim() === '') return root;
   const html = leanHtml(root);
   const [{ JSDOM, VirtualConsole }, { Readability }] = await Promise.all([
     import('jsdom'),

@@ -19,10 +19,7 @@ export function wordingFinder(list: string): (text: string) => string | undefine
     );
     const folded = `^${fold(text).replace(/^[^\p{L}\p{N}©]+/u, '')}`;
     const found = (choices: string[]) => choices.find((choice) => folded.includes(choice));
-    return entries
-      .find((parts) => parts.every(found))
-      ?.map(found)
-      .join(' … ')
-      .replaceAll('^', '');
+    const words = entries.find((parts) => parts.every(found))?.map((choices) => found(choices)?.replace('^', ''));
+    return words && [...new Set(words)].join(' … ');
   };
 }

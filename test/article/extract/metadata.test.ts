@@ -1,0 +1,75 @@
+import { describe, expect, it } from 'vitest';
+import { readPage } from '../../../src/article/page.ts';
+import { HEADLINE, linkedData, newsPage } from '../../support/news-page.ts';
+
+const meta = (name: string, content: string) => `<meta property="${name}" content="${content}">`;
+const article = (fields: object) => linkedData({ '@type': 'NewsArticle', ...fields });
+
+describe('what a page says about itself', () => {
+  it('is read from Open Graph', async () => {
+    const head = [
+      meta('og:title', 'Averly&amp;#8217;s wall approved - The Courier'),
+      meta('og:site_name', 'The Courier'),
+      meta('og:description', 'Work starts\n in &lt;b&gt;September&lt;/b&gt;.'),
+      meta('og:locale', 'en_GB'),
+      '<LINK REL="Canonical" HREF="/2026/sea-wall">',
+    ].join('');
+    expect(await readPage(newsPage({ head }))).toMatchObject({
+      title: 'Averly’s wall approved',
+      siteName: 'The Courier',
+      description: 'Work starts in September.',
+      language: 'en-GB',
+      canonicalUrl: 'https://www.courier.example/2026/sea-wall',
+    });
+  });
+
+  it('is null where the page says nothing', async () => {
+    expect(await readPage(newsPage({ title: `${HEADLINE} - Courier` }))).toMatchObject({
+      title: HEADLINE,
+      description: '',
+      canonicalUrl: null,
+      image: null,
+      language: null,
+      siteName: null,
+      publishedAt: null,
+    });
+  });
+
+  it.each([
+    ['a relative address', meta('og:image', '/a.jpg'), 'https://www.courier.example/a.jpg'],
+    ['no scheme', meta('og:image', '//cdn.example/a.jpg'), 'https://cdn.example/a.jpg'],
+    [
+      'a base element',
+      `<base href="https://cdn.example/x/">${meta('og:image', 'a.jpg')}`,
+      'https://cdn.example/x/a.jpg',
+    ],
+    [
+      'an empty first choice',
+      meta('og:image', ' ') + meta('twitter:image', '/b.jpg'),
+      'https://www.courier.example/b.jpg',
+    ],
+    ['JSON-LD alone', article({ image: [{ url: 'https://cdn.example/c.jpg' }] }), 'https://cdn.example/c.jpg'],
+    ['other schemes', meta('og:image', 'javascript:void(0)') + meta('twitter:image', 'data:image/png,x'), null],
+  ])('gives the image for %s', async (_, head, image) => {
+    expect((await readPage(newsPage({ head }))).image).toBe(image);
+  });
+
+  it.each([
+    ['its canonical address', meta('og:url', 'https://courier.example/a'), 'https://courier.example/a.jpg'],
+    ['nothing else', '', null],
+  ])('resolves a saved page’s image against %s', async (_, head, image) => {
+    const page = { ...newsPage({ head: head + meta('og:image', '/a.jpg') }), url: 'file:///saved/page.html' };
+    expect(await readPage(page)).toMatchObject({ url: page.url, image });
+  });
+
+  it.each([
+    ['2026-03-03T10:30:00.250+01:00', Date.UTC(2026, 2, 3, 9, 30)],
+    ['2026-03-03T10:30:00-0500', Date.UTC(2026, 2, 3, 15, 30)],
+    ['2026-03-03 10:30', Date.UTC(2026, 2, 3, 10, 30)],
+    ['2026-03-03', Date.UTC(2026, 2, 3)],
+    ['01/02/2026', null],
+    ['0001-01-01T00:00:00Z', null],
+  ])('reads the publication time %s', async (datePublished, time) => {
+    expect((await readPage(newsPage({ head: article({ datePublished }) }))).publishedAt).toBe(time);
+  });
+});
