@@ -7,7 +7,7 @@ import { checkBrowser, createPageRunner } from '../../src/article/browser.ts';
 import { findChromium } from '../../src/article/chromium.ts';
 import { silentLog } from '../../src/runtime/log.ts';
 import { temporaryFolder } from '../support/folder.ts';
-import { STORY, scriptPage } from '../support/news-page.ts';
+import { STORY_HTML, scriptPage } from '../support/served-pages.ts';
 import { redirect, site, testClient } from '../support/web.ts';
 
 const DRAW = "root.innerHTML = '<article>' + (await (await fetch('/story')).text()) + '</article>'";
@@ -30,7 +30,7 @@ function runnerFor(news, { allowHosts = [news.host], signal, ...deps } = {}) {
 }
 
 test('waits past a loading notice for the article, and loads no pictures, fonts, frames or pop-ups', async () => {
-  const news = await site({ '/story': STORY });
+  const news = await site({ '/story': STORY_HTML });
   const rendering = await runnerFor(news).run(`
     root.innerHTML = 'Loading <img src="/picture"><iframe src="/frame"></iframe><video src="/film" autoplay></video>';
     new FontFace('a', 'url(/font)').load().catch(() => {});
@@ -48,7 +48,7 @@ test.each([
   ['never reach a private host', false],
 ])('fetches, redirects, scripts, sockets and workers %s', async (_name, allowed) => {
   const inside = await site({ '*': '' });
-  const news = await site({ '/story': STORY, '/bounce': redirect(`${inside.url}/redirect`) });
+  const news = await site({ '/story': STORY_HTML, '/bounce': redirect(`${inside.url}/redirect`) });
   const rendering = await runnerFor(news, { allowHosts: allowed ? ['127.0.0.1'] : [news.host] }).run(`
     const settled = (target) => new Promise((resolve) => { target.onload = target.onerror = target.onmessage = resolve });
     const blob = (code) => URL.createObjectURL(new Blob([code], { type: 'text/javascript' }));
@@ -75,7 +75,7 @@ test('WebRTC sends nothing, even from a fresh frame', async () => {
   await once(stun, 'listening');
   const packets = [];
   stun.on('message', (packet) => packets.push(packet));
-  const rendering = await runnerFor(await site({ '/story': STORY })).run(`
+  const rendering = await runnerFor(await site({ '/story': STORY_HTML })).run(`
     const frame = document.body.appendChild(document.createElement('iframe')).contentWindow;
     for (const Peer of [window.RTCPeerConnection, frame.RTCPeerConnection].filter(Boolean)) {
       const peer = new Peer({ iceServers: [{ urls: 'stun:127.0.0.1:${stun.address().port}' }] });

@@ -2,7 +2,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { createArticleFetcher } from '../../src/article/fetcher.ts';
 import { silentLog } from '../../src/runtime/log.ts';
 import { encodeLinkId, startGoogleNews } from '../support/google-news.ts';
-import { newsPage, STORY, scriptPage } from '../support/news-page.ts';
+import { articlePage, STORY_HTML, scriptPage } from '../support/served-pages.ts';
 import { answer, redirect, site, testClient } from '../support/web.ts';
 
 const HTML = { 'content-type': 'text/html' };
@@ -28,7 +28,7 @@ describe('over HTTP', () => {
     const news = await site({
       '/a': redirect('/b'),
       '/b': refresh('/story?id=7&amp;utm_source=x#top'),
-      '/story': newsPage(),
+      '/story': articlePage(),
     });
     const outcome = await fetcherWith(NO_BROWSER).fetch(
       `https://news.google.com/rss/articles/${encodeLinkId(`${news.url}/a`)}`,
@@ -42,7 +42,7 @@ describe('over HTTP', () => {
   test('gets through a site that insists on a cookie and a tracking parameter', async () => {
     const news = await site({
       '/story': answer(302, { location: '/story?guccounter=1', 'set-cookie': 'seen=1' }),
-      '/story?guccounter=1': (request, response) => response.end(request.headers.cookie && newsPage()),
+      '/story?guccounter=1': (request, response) => response.end(request.headers.cookie && articlePage()),
     });
     expect((await fetcherWith().fetch(`${news.url}/story`)).article).toMatchObject({
       url: `${news.url}/story`,
@@ -51,7 +51,7 @@ describe('over HTTP', () => {
   });
 
   test('decodes a page by its declared character set, and prefers its canonical address', async () => {
-    const html = newsPage('<link rel="canonical" href="/story">').replace('Selwyn', 'Sélwyn');
+    const html = articlePage('<link rel="canonical" href="/story">');
     const news = await site({
       '/story/amp': answer(200, { 'content-type': 'text/html; charset=latin1' }, Buffer.from(html, 'latin1')),
     });
@@ -60,7 +60,7 @@ describe('over HTTP', () => {
   });
 
   test.each([
-    ['a missing page', answer(404, HTML, newsPage()), 'answered 404'],
+    ['a missing page', answer(404, HTML, articlePage()), 'answered 404'],
     ['a PDF', answer(200, { 'content-type': 'application/pdf' }, '%PDF-1.7'), 'application/pdf'],
     ['an unlabelled file', answer(200, {}, 'ID3'), 'not to a web page'],
     ['a loop', redirect('/story'), 'more than 10 times'],
@@ -88,7 +88,7 @@ describe('over HTTP', () => {
     ['a refresh', refresh],
     ['a script', (url) => scriptPage(`location.href = '${url}'`)],
   ])('a known paywall behind %s is never contacted', async (_name, leadTo) => {
-    const wall = await site({ '*': newsPage() });
+    const wall = await site({ '*': articlePage() });
     const news = await site({ '/a': leadTo(`${wall.url}/story`) });
     const fetcher = fetcherWith({ refuse: (url) => (url.startsWith(wall.url) ? 'paywalled' : undefined) });
     expect(await fetcher.fetch(`${news.url}/a`)).toEqual({
@@ -110,8 +110,8 @@ describe('over HTTP', () => {
   );
 
   test("a shortener's fallback refresh is followed, but its own page is never the article", async () => {
-    const news = await site({ '/story': newsPage() });
-    const short = await site({ '/a': `<noscript>${refresh(`${news.url}/story`)}</noscript>`, '/b': newsPage() });
+    const news = await site({ '/story': articlePage() });
+    const short = await site({ '/a': `<noscript>${refresh(`${news.url}/story`)}</noscript>`, '/b': articlePage() });
     const fetcher = fetcherWith(NO_BROWSER);
     expect((await fetcher.fetch(`http://t.co:${short.port}/a`)).article.url).toBe(`${news.url}/story`);
     expect((await fetcher.fetch(`http://t.co:${short.port}/b`)).kind).toBe('unresolved');
@@ -130,14 +130,14 @@ describe('robots.txt', () => {
     ['answers 503', answer(503), 'disallowed'],
     ['hangs up', (request) => request.socket.destroy(), 'failed'],
   ])('at the final publisher that %s', async (_name, robots, kind) => {
-    const news = await site({ '/robots.txt': robots, '/story': newsPage() });
+    const news = await site({ '/robots.txt': robots, '/story': articlePage() });
     const first = await site({ '/a': redirect(`${news.url}/story`) });
     expect((await fetcherWith().fetch(`${first.url}/a`)).kind).toBe(kind);
     expect(news.paths().includes('/story')).toBe(kind === 'read');
   });
 
   test('is asked once a site', async () => {
-    const news = await site({ '/a': newsPage(), '/b': newsPage() });
+    const news = await site({ '/a': articlePage(), '/b': articlePage() });
     const fetcher = fetcherWith();
     await Promise.all([fetcher.fetch(`${news.url}/a`), fetcher.fetch(`${news.url}/b`)]);
     expect(news.paths().sort()).toEqual(['/a', '/b', '/robots.txt']);
@@ -148,7 +148,7 @@ describe('Google News', () => {
   test.each(['working', 'chunked'])(
     'a %s decoding call resolves the link, and the cache spares the next',
     async (mode) => {
-      const [google, news] = [await googleNews(mode), await site({ '/story': newsPage() })];
+      const [google, news] = [await googleNews(mode), await site({ '/story': articlePage() })];
       const link = google.linkTo(`${news.url}/story?utm_source=google`);
       const resolveCache = new Map();
       const first = await fetcherWith({ resolveCache, ...NO_BROWSER }).fetch(link);
@@ -167,7 +167,7 @@ describe('Google News', () => {
     ['call-rate-limited', '429'],
     ['script-rate-limited', '429'],
   ])('after %s the link is unresolved, and Google is left alone for the cycle', async (mode, reason) => {
-    const [google, news] = [await googleNews(mode), await site({ '/story': newsPage() })];
+    const [google, news] = [await googleNews(mode), await site({ '/story': articlePage() })];
     const resolveCache = new Map();
     const fetcher = fetcherWith({ resolveCache });
     const unresolved = { kind: 'unresolved', reason: containing(reason) };
@@ -180,7 +180,7 @@ describe('Google News', () => {
   });
 
   test("when the call no longer works, the page's own script finds the way", async () => {
-    const [google, news] = [await googleNews('call-changed'), await site({ '/story': newsPage() })];
+    const [google, news] = [await googleNews('call-changed'), await site({ '/story': articlePage() })];
     const outcome = await fetcherWith().fetch(google.linkTo(`${news.url}/story`));
     expect(outcome).toMatchObject({ via: ['redirect', 'browser'], article: { url: `${news.url}/story` } });
   });
@@ -199,7 +199,7 @@ describe('pages that need a browser', () => {
   test('a delayed script redirect is followed', async () => {
     const news = await site({
       '/a': scriptPage("setTimeout(() => location.replace('/story'), 700)"),
-      '/story': newsPage(),
+      '/story': articlePage(),
     });
     const outcome = await fetcherWith().fetch(`${news.url}/a`);
     expect(outcome).toMatchObject({ via: ['browser'], article: { url: `${news.url}/story`, access: 'free' } });
@@ -210,14 +210,14 @@ describe('pages that need a browser', () => {
     const shell = scriptPage("fetch('/api').then((reply) => reply.text()).then((html) => { root.innerHTML = html })");
     const news = await site({
       '/story': answer(200, { ...HTML, 'set-cookie': ['a=1', 'b=2'] }, shell),
-      '/api': (request, response) => response.end(request.headers.cookie === 'a=1; b=2' ? STORY : ''),
+      '/api': (request, response) => response.end(request.headers.cookie === 'a=1; b=2' ? STORY_HTML : ''),
     });
     const outcome = await fetcherWith().fetch(`${news.url}/story`);
     expect(outcome).toMatchObject({ via: ['browser'], article: { access: 'free', text: containing('thick fog') } });
   });
 
   test('without Chromium the page says what was skipped and the fix, and other pages are still read', async () => {
-    const news = await site({ '/a': scriptPage("location.replace('/story')"), '/story': newsPage() });
+    const news = await site({ '/a': scriptPage("location.replace('/story')"), '/story': articlePage() });
     const fetcher = fetcherWith(NO_BROWSER);
     expect((await fetcher.fetch(`${news.url}/a`)).article).toMatchObject({
       access: 'unreadable',
