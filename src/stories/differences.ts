@@ -1,0 +1,83 @@
+import type { Reading } from './corpus.ts';
+import type { Word } from './vocabulary.ts';
+import { shippedStems } from './words.ts';
+
+/** Two headlines follow one template when this share of the shorter one's ordinary words is in the other. */
+const TEMPLATE_SHARE = 0.6;
+const LEAST_TEMPLATE_WORDS = 2;
+/** Leads that agree on fewer words than this may do so by chance. */
+const LEAST_LEAD_WORDS = 6;
+/** A word written in lower case in more than this share of its texts is no name, whatever a headline does to it. */
+const NAME_LOWER_CASE_SHARE = 0.2;
+/** In a post that has only a text, this many words stand in for the headline. */
+const UNTITLED_HEADLINE_WORDS = 12;
+const YEAR = /^20\d\d$/;
+
+/** The same lead word for word, though one may be cut shorter. */
+export function haveSameLead(one: Reading, other: Reading): boolean {
+  if (Math.min(one.lead.length, other.lead.length) < LEAST_LEAD_WORDS) return false;
+  // The shorter lead's last word may itself be cut.
+  const length = Math.min(one.wholeLead.length, other.wholeLead.length) - 1;
+  return one.wholeLead.every(({ term }, at) => at >= length || term === other.wholeLead[at]?.term);
+}
+
+/** One headline pattern filled in with different names: earthquakes in two places, or two firms' results. */
+export function haveRivalNames(one: Reading, other: Reading): boolean {
+  return namesSomethingElse(one, other) && namesSomethingElse(other, one) && followOneTemplate(one, other);
+}
+
+/** Each headline has a figure that the other text lacks. */
+export function haveRivalFigures(one: Reading, other: Reading): boolean {
+  return wordsMissingFrom(other, one).some(isFigure) && wordsMissingFrom(one, other).some(isFigure);
+}
+
+/** Each headline has a word that the other text lacks, either in the same pattern or as a name. */
+export function mayBeOtherEvent(one: Reading, other: Reading): boolean {
+  if (namesSomethingElse(one, other) && namesSomethingElse(other, one)) return true;
+  const bothDiffer = wordsMissingFrom(other, one).length > 0 && wordsMissingFrom(one, other).length > 0;
+  return bothDiffer && followOneTemplate(one, other);
+}
+
+/** The candidate's headline has a turn of events that the post lacks, or a new figure where the post had figures. */
+export function mayBeDevelopment(candidate: Reading, post: Reading): boolean {
+  const developments = shippedStems('development-words.txt');
+  const fresh = wordsMissingFrom(post, candidate);
+  if (fresh.some(({ term }) => developments.has(term.stem))) return true;
+  return (
+    fresh.some((word) => isFigure(word) && !YEAR.test(word.term.stem)) && post.title.concat(post.lead).some(isFigure)
+  );
+}
+
+function followOneTemplate(one: Reading, other: Reading): boolean {
+  const own = ordinaryWords(one);
+  const others = ordinaryWords(other);
+  const shared = own.filter((word) => others.some(({ term }) => term === word.term)).length;
+  return shared >= Math.max(LEAST_TEMPLATE_WORDS, TEMPLATE_SHARE * Math.min(own.length, others.length));
+}
+
+function ordinaryWords(reading: Reading): Word[] {
+  return headlineOf(reading).filter((word) => !isFigure(word) && !isName(word, reading));
+}
+
+function namesSomethingElse(reading: Reading, other: Reading): boolean {
+  return headlineOf(reading).some((word) => isName(word, reading) && !other.vector.terms.includes(word.term));
+}
+
+function wordsMissingFrom(text: Reading, source: Reading): Word[] {
+  return headlineOf(source).filter(({ term }) => !text.vector.terms.includes(term));
+}
+
+/** A capital proves nothing at the start of a headline or in Title Case, unless the lead has it too. */
+function isName(word: Word, { title, lead }: Reading): boolean {
+  const { term, shape } = word;
+  if (shape !== 'capital' || term.common || term.lowerCaseUses > NAME_LOWER_CASE_SHARE * term.texts) return false;
+  return lead.includes(word) || (word !== title[0] && title.some((other) => other.shape === 'lower'));
+}
+
+function headlineOf({ title, lead }: Reading): Word[] {
+  return title.length > 0 ? title : lead.slice(0, UNTITLED_HEADLINE_WORDS);
+}
+
+function isFigure({ shape }: Word): boolean {
+  return shape === 'figure';
+}
