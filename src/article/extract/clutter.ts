@@ -43,7 +43,7 @@ export function withoutClutter(root: Tag): Tag {
     if (weight.prose > wrapperProse || (weight.holdsStory && weight.prose > wrapperProse / 2)) return true;
     if (isHidden(tag) || isFurniture(tag) || isLinkCluster(tag)) return false;
     // A link or a name in the middle of a sentence is part of it, whatever its class.
-    if (inSentence && !isBlock(tag.name) && weight.prose === 0 && !wordsOf(tag).includes('sr')) return true;
+    if (inSentence && !isBlock(tag.name) && weight.prose === 0 && !namesOf(tag).includes('sr-only')) return true;
     return !isClutter(tag, weight);
   }
 
@@ -55,7 +55,8 @@ export function withoutClutter(root: Tag): Tag {
       return isBlock(child.name) && inSentence ? { name: 'br', attributes: {}, children: [] } : [];
     });
     // Readability would drop the story for a misleading name on its wrapper.
-    return { ...tag, children, attributes: hasClutterName(tag) ? {} : tag.attributes };
+    const names = namesOf(tag).filter((name) => !isClutterName(name));
+    return { name: tag.name, attributes: { class: names.join(' '), itemprop: tag.attributes.itemprop }, children };
   }
 
   return copy(root);
@@ -83,7 +84,12 @@ function weigh(tag: Tag, weights: Map<Tag, Weight>, linked: boolean): number {
   }
   if (isBlock(tag.name) && loose >= MIN_PROSE_SIZE) weight.prose += loose;
   // A thread can outweigh the story, so it gets no weight at all.
-  const isThread = !weight.holdsStory && tag.name !== 'body' && wordsOf(tag).some((word) => COMMENT_NAMES.has(word));
+  const isThread =
+    !weight.holdsStory &&
+    tag.name !== 'body' &&
+    namesOf(tag)
+      .flatMap(wordsOf)
+      .some((word) => COMMENT_NAMES.has(word));
   if (!isThread || tag.name === 'article') weights.set(tag, weight);
   return isBlock(tag.name) ? 0 : loose;
 }
@@ -93,12 +99,12 @@ function isClutter(tag: Tag, weight: Weight): boolean {
   if (ASIDE_TAGS.has(tag.name) || ASIDE_ROLES.has(role) || ariaHidden === 'true') return true;
   if (ASIDE_PROPERTIES.test(itemprop)) return true;
   if (tag.name === 'figure' && !weight.holdsFigureText) return true;
-  return hasClutterName(tag);
+  return namesOf(tag).some(isClutterName);
 }
 
-function hasClutterName(tag: Tag): boolean {
+function isClutterName(name: string): boolean {
   clutterNames ??= new Set(shippedList('pages/clutter-names.txt'));
-  const words = wordsOf(tag);
+  const words = wordsOf(name);
   return words.some((word, at) => clutterNames?.has(word) || clutterNames?.has(`${word}-${words[at + 1]}`));
 }
 
@@ -108,13 +114,16 @@ function isLinkCluster({ name, children }: Tag): boolean {
   return children.filter((child) => typeof child !== 'string' && child.name === 'a').length >= MIN_CLUSTER_LINKS;
 }
 
-/** The words of an element's class and id: `relatedStories__item` has related, stories and item. */
-function wordsOf({ attributes }: Tag): string[] {
-  if (!attributes.class && !attributes.id) return [];
-  return `${attributes.class ?? ''} ${attributes.id ?? ''}`
+/** The classes and id that say what an element is. */
+function namesOf({ attributes }: Tag): string[] {
+  return `${attributes.id ?? ''} ${attributes.class ?? ''}`
     .split(/\s+/)
-    .filter((name) => !DESCRIPTIVE_CLASS.test(name) && !CONDITIONAL_CLASS.test(name))
-    .join(' ')
+    .filter((name) => name !== '' && !DESCRIPTIVE_CLASS.test(name) && !CONDITIONAL_CLASS.test(name));
+}
+
+/** `relatedStories__item` has related, stories and item. */
+function wordsOf(name: string): string[] {
+  return name
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .toLowerCase()
     .split(/[^a-z]+/);

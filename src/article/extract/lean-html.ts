@@ -104,6 +104,6 @@ function isNeedlessWrapper(tag: Tag): boolean {
 }
 
 function namesOf({ attributes }: Tag): string {
-  const names = [attributes.itemprop, attributes.id, attributes.class].filter(Boolean).join(' ');
+  const names = [attributes.itemprop, attributes.class].filter(Boolean).join(' ');
   return names && ` class="${escapeAttribute(names.slice(0, MAX_NAME_LENGTH))}"`;
 }
