@@ -20,7 +20,7 @@ export interface Corpus {
 }
 
 const MAX_TITLE_CHARACTERS = 300;
-const MAX_LEAD_CHARACTERS = 600;
+const MAX_LEAD_CHARACTERS = 500;
 /** A word in the headline counts as this many at the start of the lead. */
 const TITLE_WEIGHT = 2;
 /** News puts what matters first: a word this far into the lead counts half. */

@@ -1,7 +1,7 @@
 import type { Corpus, Reading } from './corpus.ts';
 import { haveRivalNames } from './differences.ts';
 import { countIndependentOutlets } from './outlets.ts';
-import { type NewsText, similarity, type Vector } from './similarity.ts';
+import { COPY_SIMILARITY, type NewsText, similarity, type Vector } from './similarity.ts';
 import { createTermIndex } from './term-index.ts';
 
 interface Member<R> {
@@ -16,9 +16,10 @@ const SAME_STORY_SIMILARITY = 0.2;
 /** Each report is looked up by its heaviest terms among a bounded number of others, which keeps the time linear. */
 const KEY_TERM_WEIGHT = 0.16;
 const REPORTS_SEARCHED_PER_TERM = 24;
+const LEAST_KEY_SIMILARITY = 0.1;
 const LINKS_PER_REPORT = 3;
 /** This many reports, evenly spread, stand for a group in an average. */
-const SAMPLE_REPORTS = 5;
+const SAMPLE_REPORTS = 4;
 
 /** Groups reports into stories by average linkage. Stories come in the order of their first reports. */
 export function groupReports<R extends NewsText & { outlet: string }>(
@@ -44,17 +45,20 @@ export function groupReports<R extends NewsText & { outlet: string }>(
   });
 }
 
-/** Reports link only to those before them, so that a run of copies cannot use up all its links on itself. */
+/** Each report links to the nearest before it. Copies are not indexed, or they would draw all of a report's links. */
 function strongestLinks<R extends NewsText>(members: Member<R>[]): { one: Member<R>; other: Member<R> }[] {
   const earlier = createTermIndex<Member<R>>(REPORTS_SEARCHED_PER_TERM);
   const links = [];
   for (const one of members.toSorted(byText)) {
     const terms = keyTerms(one.reading.vector);
-    for (const { item: other } of earlier.nearest(terms, LINKS_PER_REPORT)) {
+    let isCopy = false;
+    for (const { item: other, score } of earlier.nearest(terms, LINKS_PER_REPORT)) {
+      if (score < LEAST_KEY_SIMILARITY) break;
       const strength = similarity(one.reading.vector, other.reading.vector);
       if (strength >= SAME_STORY_SIMILARITY) links.push({ one, other, strength });
+      isCopy ||= strength >= COPY_SIMILARITY && !haveRivalNames(one.reading, other.reading);
     }
-    earlier.add(one, terms);
+    if (!isCopy) earlier.add(one, terms);
   }
   return links.sort((one, other) => other.strength - one.strength);
 }
@@ -83,7 +87,8 @@ function areOneStory<R>(one: Member<R>[], other: Member<R>[]): boolean {
   let total = 0;
   for (const { reading } of own) {
     for (const { reading: another } of others) {
-      if (!haveRivalNames(reading, another)) total += similarity(reading.vector, another.vector);
+      const likeness = similarity(reading.vector, another.vector);
+      if (likeness < SAME_STORY_SIMILARITY || !haveRivalNames(reading, another)) total += likeness;
     }
   }
   return total >= SAME_STORY_SIMILARITY * own.length * others.length;

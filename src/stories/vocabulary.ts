@@ -21,6 +21,7 @@ export interface Word {
 
 /** Returns a function from text to its telling words, which stems each spelling only once. */
 export function createVocabulary(): (text: string) => Word[] {
+  const common = shippedStems('common-words.txt');
   const terms = new Map<string, Term>();
   const spellings = new Map<string, Word | null>();
 
@@ -28,8 +29,14 @@ export function createVocabulary(): (text: string) => Word[] {
     const stem = stemOf(spelling);
     let word: Word | null = null;
     if (stem) {
-      const common = shippedStems('common-words.txt').has(stem);
-      const term = terms.get(stem) ?? { id: terms.size, stem, common, texts: 0, lowerCaseUses: 0, slot: 0 };
+      const term = terms.get(stem) ?? {
+        id: terms.size,
+        stem,
+        common: common.has(stem),
+        texts: 0,
+        lowerCaseUses: 0,
+        slot: 0,
+      };
       terms.set(stem, term);
       word = { term, shape: shapeOf(spelling) };
     }

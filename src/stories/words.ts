@@ -38,8 +38,7 @@ export function stemOf(word: string): string | undefined {
   const lower = word.toLowerCase();
   stopWords ??= new Set(shippedWords('stop-words.txt'));
   if (stopWords.has(lower)) return undefined;
-  const unaccented = lower.normalize('NFD').replace(/[\u0300-\u036f]/g, '');
-  return stemmer(unaccented.normalize('NFC')).slice(0, STEM_CHARACTERS);
+  return stemmer(withoutAccents(lower)).slice(0, STEM_CHARACTERS);
 }
 
 export function shapeOf(word: string): Shape {
@@ -56,6 +55,14 @@ export function shippedStems(name: string): Set<string> {
 
 function shippedWords(name: string): string[] {
   return shippedList(name).flatMap((line) => line.split(/\s+/));
+}
+
+function withoutAccents(word: string): string {
+  if (/^[a-z]+$/.test(word)) return word;
+  return word
+    .normalize('NFD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .normalize('NFC');
 }
 
 function characterPairs(run: string): string[] {
