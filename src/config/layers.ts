@@ -15,6 +15,8 @@ export interface Entry {
 const ENV_FILE = '.env';
 const CONFIG_FILES = ['skydesk.yaml', 'skydesk.yml'];
 const MAX_SETTINGS_BYTES = 1_000_000;
+/** A cron expression starts with *, which YAML reads as an alias. */
+const QUOTE_STARS = 'Put quotes around a value that starts with *.';
 
 export function flagEntries(assignments: string[]): Entry[] {
   return assignments.map((assignment) => {
@@ -53,7 +55,10 @@ export async function fileEntries(named: string | undefined, folder: string): Pr
   const document = parseDocument(source, { lineCounter, prettyErrors: false });
   const place = (offset: number): string => `${path}, line ${lineCounter.linePos(offset).line}`;
   const [error] = document.errors;
-  if (error) throw new InputError(`${place(error.pos[0])}: this is not valid YAML (${error.message}).`);
+  if (error) {
+    const hint = /alias/i.test(error.message) ? ` ${QUOTE_STARS}` : '';
+    throw new InputError(`${place(error.pos[0])}: this is not valid YAML (${error.message}).${hint}`);
+  }
 
   const values = resolveAliases(() => document.toJS(), path);
   if (values === null) return [];
@@ -68,7 +73,6 @@ function resolveAliases(toJs: () => unknown, path: string): unknown {
   try {
     return toJs();
   } catch (error) {
-    // An unquoted cron expression starts with *, which YAML reads as an alias.
-    throw new InputError(`${path}: put quotes around values that start with * or &.`, { cause: error });
+    throw new InputError(`${path}: an alias cannot be resolved. ${QUOTE_STARS}`, { cause: error });
   }
 }

@@ -54,7 +54,7 @@ export function linkKeysOf({ source, article }: Fetched): string[] {
     article.canonicalUrl && /\d{4}|-\w+-\w+-/.test(new URL(article.canonicalUrl).pathname)
       ? [article.canonicalUrl]
       : [];
-  return [...new Set([source.key, ...[article.url, ...canonical].map(linkKey)])];
+  return [...new Set([source.key, ...[source.url, article.url, ...canonical].map(linkKey)])];
 }
 
 async function byLink({ store }: Cycle, fetched: Fetched): Promise<Repeat | undefined> {

@@ -1,6 +1,5 @@
 import { type ArticleFetcher, createArticleFetcher } from '../article/fetcher.ts';
 import type { Article } from '../article/page.ts';
-import { linkKey } from '../net/canonical.ts';
 import { DAY_MS } from '../runtime/clock.ts';
 import { readNote, writeNote } from '../store/notes.ts';
 import type { Cycle } from './context.ts';
@@ -28,8 +27,8 @@ export async function withFetcher<T>(cycle: Cycle, work: (fetcher: ArticleFetche
     chromiumPath: settings.chromiumPath,
     refuse: (url) => filters.domainRejection(url)?.reason,
     resolveCache: {
-      get: (link) => readNote<string>(store, `resolved ${linkKey(link)}`, clock()),
-      set: (link, url) => writeNote(store, `resolved ${linkKey(link)}`, url, clock() + KEEP_RESOLVED_LINKS_MS),
+      get: (key) => readNote<string>(store, `resolved ${key}`, clock()),
+      set: (key, url) => writeNote(store, `resolved ${key}`, url, clock() + KEEP_RESOLVED_LINKS_MS),
     },
   });
   try {

@@ -9,13 +9,12 @@ import { listLines } from '../text/file.ts';
 
 // History as a file: our own export (a post a line, in JSON), or the list of URLs that other bots keep.
 
-/** PostgreSQL refuses a NUL in text. */
-const words = z.string().transform((value) => value.replaceAll('\0', ''));
+const words = z.string();
 const optionalWords = words.nullable();
 const time = z.int().nonnegative();
 
 const exportedPost = z.object({
-  id: words.refine((id) => id !== ''),
+  id: words.min(1),
   status: z.enum(POST_STATUSES),
   reason: optionalWords,
   origin: z.enum(['cycle', 'account', 'import']),

@@ -28,7 +28,7 @@ function explainingDriver(driver: Driver, location: string): Driver {
     async acquireConnection() {
       const original = await explained(() => driver.acquireConnection());
       const connection: DatabaseConnection = {
-        executeQuery: <R>(query: CompiledQuery) => explained(() => original.executeQuery<R>(query)),
+        executeQuery: <R>(query: CompiledQuery) => explained(() => original.executeQuery<R>(withoutNul(query))),
         streamQuery: (query, chunkSize) => original.streamQuery(query, chunkSize),
       };
       originals.set(connection, original);
@@ -39,5 +39,15 @@ function explainingDriver(driver: Driver, location: string): Driver {
     commitTransaction: (connection) => driver.commitTransaction(connection),
     // On a full disk SQLite has already rolled back, and its complaint about that would hide the real fault.
     rollbackTransaction: (connection) => driver.rollbackTransaction(connection).catch(() => undefined),
+  };
+}
+
+/** PostgreSQL refuses text with a NUL in it, and one can come with any feed, page or post. */
+function withoutNul(query: CompiledQuery): CompiledQuery {
+  const hasNul = (value: unknown): value is string => typeof value === 'string' && value.includes('\0');
+  if (!query.parameters.some(hasNul)) return query;
+  return {
+    ...query,
+    parameters: query.parameters.map((value) => (hasNul(value) ? value.replaceAll('\0', '') : value)),
   };
 }

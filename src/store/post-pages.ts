@@ -17,7 +17,7 @@ export async function listPosts({ db, bot }: Store, { limit, after, status, sear
   let query = db.selectFrom('posts').selectAll().where('bot', '=', bot);
   if (after) query = query.where(sql<boolean>`("createdAt", "id") < (${after.createdAt}, ${after.id})`);
   if (status) query = query.where('status', '=', status);
-  for (const word of search?.split(/[\s\0]+/).filter(Boolean) ?? []) {
+  for (const word of search?.split(/\s+/).filter(Boolean) ?? []) {
     query = query.where((where) =>
       where.or(
         spellings(word).map(

@@ -24,6 +24,14 @@ export function declareSetUpCommands(program: Command): void {
     .description("set the bot label on the account's profile, as Bluesky asks of automated accounts")
     .action(lazily(async () => (await import('../label-as-bot.ts')).labelProfile));
 
+  program
+    .command('copy-store')
+    .summary('copy the SQLite store to PostgreSQL')
+    .description(
+      "Copies the state folder's SQLite store, whole, to the database at DATABASE_URL. The file is left as it is.",
+    )
+    .action(lazily(async () => (await import('../copy-store.ts')).copyToPostgres));
+
   const inspect = program.command('inspect').description('show what Skydesk reads from a feed, a list or an article');
   inspect
     .command('feed')
