@@ -6,14 +6,13 @@ import type { Invocation } from './invocation.ts';
 import { createLog, progressLog } from './log.ts';
 import { stopSignal } from './stop-signal.ts';
 
-export function demo(call: Invocation): Promise<number> {
-  return withSampleNews(async (configuration) => {
+export async function demo(call: Invocation, { desk = false }: { desk?: boolean }): Promise<number> {
+  if (desk) return (await import('./demo-desk.ts')).demoDesk(call);
+  return withSampleNews({ editions: ['news'], clock: Date.now }, async (configuration) => {
     const log = call.json ? await createLog(configuration) : progressLog(configuration);
     const report = await runCycle(configuration, { log, dryRun: true, signal: stopSignal() });
-    call.print(
-      cycleResult(report),
-      `\n${describeCycle(report)}\nThe news is fictional. To set up your own bot: skydesk init`,
-    );
+    const next = 'The news is fictional. To see the desk: skydesk demo --desk. To set up your own bot: skydesk init';
+    call.print(cycleResult(report), `\n${describeCycle(report)}\n${next}`);
     return report.outcome === 'failed' ? EXIT_FAILED : EXIT_DONE;
   });
 }

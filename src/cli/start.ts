@@ -1,52 +1,67 @@
-import { once } from 'node:events';
-import { Hono } from 'hono';
-import { schedule } from 'node-cron';
 import { prepareCycle } from '../cycle/context.ts';
-import { withServices } from '../cycle/services.ts';
+import { type Services, withServices } from '../cycle/services.ts';
+import { adminToken } from '../desk/access/token.ts';
+import { createApp } from '../desk/app.ts';
+import { superviseCycles } from '../desk/supervisor.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
-import { createCycleRunner } from './cycle-process.ts';
+import { runCycleProcess } from './cycle-process.ts';
+import { printLoginLink, rememberAddress } from './desk.ts';
 import { EXIT_DONE } from './exit-codes.ts';
+import type { FeedService } from './feed-service.ts';
 import type { Invocation } from './invocation.ts';
 import { stopSignal } from './stop-signal.ts';
-import { serveWeb } from './web-server.ts';
+import { createTimetable } from './timetable.ts';
+import { serveWeb, untilAborted } from './web-server.ts';
 
-export async function start(call: Invocation, { dryRun = false }: { dryRun?: boolean }): Promise<number> {
+export async function start(call: Invocation, options: { dryRun?: boolean }): Promise<number> {
   const signal = stopSignal();
   const { log, ...configuration } = await call.configure();
-  const { settings } = configuration;
-  return withServices(configuration, { log, signal }, async (services) => {
+  await withServices(configuration, { log, signal }, async (services) => {
     // A bad prompt or list should stop the start, while someone is watching, rather than each cycle.
     await prepareCycle(services, true);
-    const feeds =
-      settings.feedHostname || settings.jetstreamUrl
-        ? await (await import('./feed-service.ts')).startFeedService(services)
-        : undefined;
-    const app = new Hono();
-    if (feeds?.routes) app.route('/', feeds.routes);
-    const server = await serveWeb(app, settings).catch(async (error: unknown) => {
+    const feeds = await feedServiceFor(services);
+    try {
+      await runUntilStopped(call, services, { dryRun: options.dryRun ?? false, feeds });
+    } finally {
       await feeds?.stop();
-      throw error;
-    });
-    log.info({ stage: 'start', url: server.url }, `Listening on ${server.url}`);
-    const runner = createCycleRunner({
-      flags: [...call.settingFlags, ...(dryRun ? ['--dry-run'] : []), ...(call.json ? ['--json'] : [])],
-      timeLimitMs: Math.round(settings.cycleTimeoutSeconds * SECOND_MS),
-      log,
-    });
-    function cycle(): void {
-      if (!runner.trigger()) log.warn({}, 'A scheduled cycle was skipped, because the last one is still running.');
     }
-    const task = schedule(settings.schedule, cycle, { timezone: settings.timeZone });
-    log.info(
-      { stage: 'start', schedule: settings.schedule },
-      `Running now, then on "${settings.schedule}" (${settings.timeZone})`,
-    );
-    cycle();
-
-    if (!signal.aborted) await once(signal, 'abort');
-    await task.destroy();
-    await Promise.all([runner.stop(), server.close(), feeds?.stop()]);
-    log.info({ stage: 'stop' }, 'Stopped');
-    return EXIT_DONE;
   });
+  log.info({ stage: 'stop' }, 'Stopped');
+  return EXIT_DONE;
+}
+
+async function feedServiceFor(services: Services): Promise<FeedService | undefined> {
+  const { feedHostname, jetstreamUrl } = services.settings;
+  if (!feedHostname && !jetstreamUrl) return undefined;
+  return (await import('./feed-service.ts')).startFeedService(services);
+}
+
+async function runUntilStopped(
+  call: Invocation,
+  services: Services,
+  { dryRun, feeds }: { dryRun: boolean; feeds: FeedService | undefined },
+): Promise<void> {
+  const { settings, log, signal } = services;
+  const token = await adminToken(settings);
+  const flags = [...call.settingFlags, ...(dryRun ? ['--dry-run'] : []), ...(call.json ? ['--json'] : [])];
+  const timetable = createTimetable(settings, log);
+  const mode = dryRun || services.destinations.length === 0 ? 'dry-run' : 'live';
+  const supervisor = superviseCycles(services, {
+    run: () => runCycleProcess(flags, Math.round(settings.cycleTimeoutSeconds * SECOND_MS), signal),
+    upcoming: timetable.upcoming,
+    dryRun: mode === 'dry-run',
+  });
+  const server = await serveWeb(createApp({ ...services, token, supervisor, mode }, feeds?.routes), settings);
+  try {
+    await rememberAddress(services, server.url);
+    log.info({ stage: 'start', url: server.url }, `Listening on ${server.url}. For a login link, run: skydesk desk`);
+    if (process.stdout.isTTY && !call.json) printLoginLink(call, server.url, token);
+    const { schedule, timeZone } = settings;
+    log.info({ stage: 'start', schedule }, `Running now, then on "${schedule}" (${timeZone})`);
+    timetable.start(supervisor.trigger);
+    supervisor.trigger();
+    await untilAborted(signal);
+  } finally {
+    await Promise.all([timetable.stop(), supervisor.idle(), server.close()]);
+  }
 }

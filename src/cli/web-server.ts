@@ -24,8 +24,7 @@ export interface WebServer {
 }
 
 export async function serveWeb(app: Hono, { host, port }: { host: string; port: number }): Promise<WebServer> {
-  // The adapter would otherwise replace Request and Response, which the Bluesky client in this process also uses.
-  const server = createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
+  const server = createServer(getRequestListener(app.fetch));
   try {
     await once(server.listen(port, host), 'listening');
   } catch (error) {
@@ -47,4 +46,8 @@ export async function serveWeb(app: Hono, { host, port }: { host: string; port: 
 export function localUrl({ host, port }: { host: string; port: number }): string {
   const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
   return `http://${reachable.includes(':') ? `[${reachable}]` : reachable}:${port}`;
+}
+
+export async function untilAborted(signal: AbortSignal): Promise<void> {
+  if (!signal.aborted) await once(signal, 'abort');
 }

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { escapeUTF8 as escaped } from 'entities';
 import { z } from 'zod';
-import { HOUR_MS } from '../runtime/clock.ts';
+import { type Clock, HOUR_MS } from '../runtime/clock.ts';
 
 const articleSchema = z.object({
   slug: z.string(),
@@ -14,24 +14,37 @@ const articleSchema = z.object({
 export const outletSchema = z.object({
   name: z.string(),
   paywalled: z.boolean().default(false),
+  /** It has answered 503 for this long. */
+  downForHours: z.number().optional(),
   articles: z.array(articleSchema),
 });
 
-type Outlet = z.output<typeof outletSchema>;
+export type Outlet = z.output<typeof outletSchema>;
 type SampleArticle = z.output<typeof articleSchema>;
 
-/** A small news site on a free loopback port: a feed, and a page for each article. */
-export async function serveOutlet(outlet: Outlet, now: number): Promise<{ feedUrl: string; close(): Promise<void> }> {
+/**
+ * A small news site on a free loopback port: a feed, and a page for each article.
+ * Ages count back from `now`. While `clock` is earlier, the site is as it was then.
+ */
+export async function serveOutlet(
+  outlet: Outlet,
+  { now, clock }: { now: number; clock: Clock },
+): Promise<{ name: string; feedUrl: string; close(): Promise<void> }> {
+  const hasCome = (hoursAgo: number): boolean => now - hoursAgo * HOUR_MS <= clock();
   const server = createServer((request, response) => {
-    const article = outlet.articles.find(({ slug }) => request.url === `/${slug}`);
-    if (article) response.writeHead(200, { 'content-type': 'text/html; charset=utf-8' }).end(page(outlet, article));
+    const articles = outlet.articles.filter(({ hoursAgo }) => hasCome(hoursAgo));
+    const article = articles.find(({ slug }) => request.url === `/${slug}`);
+    if (outlet.downForHours !== undefined && hasCome(outlet.downForHours)) response.writeHead(503).end();
+    else if (article)
+      response.writeHead(200, { 'content-type': 'text/html; charset=utf-8' }).end(page(outlet, article));
     else if (request.url === '/feed.xml')
-      response.writeHead(200, { 'content-type': 'application/rss+xml' }).end(feed(outlet, now));
+      response.writeHead(200, { 'content-type': 'application/rss+xml' }).end(feed({ ...outlet, articles }, now));
     else response.writeHead(404).end();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const { port } = z.object({ port: z.number() }).parse(server.address());
   return {
+    name: outlet.name,
     feedUrl: `http://127.0.0.1:${port}/feed.xml`,
     async close() {
       server.closeAllConnections();

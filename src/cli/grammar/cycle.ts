@@ -21,8 +21,15 @@ export function declareCycleCommands(program: Command): void {
     .action(lazily(async () => (await import('../start.ts')).start));
 
   program
+    .command('desk')
+    .summary("print the desk's login link")
+    .description('Prints a link that logs in to the desk that `skydesk start` serves. The link holds the token.')
+    .action(lazily(async () => (await import('../desk.ts')).desk));
+
+  program
     .command('demo')
     .summary('run a cycle on fictional news, with no key and no network')
     .description('Serves fictional news on loopback and runs a real dry-run cycle on it, in a temporary store.')
+    .option('--desk', 'run a simulated week of cycles, then serve the desk on them until Ctrl-C')
     .action(lazily(async () => (await import('../demo.ts')).demo));
 }

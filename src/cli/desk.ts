@@ -1,0 +1,32 @@
+import type { Services } from '../cycle/services.ts';
+import { adminToken } from '../desk/access/token.ts';
+import { InputError } from '../runtime/errors.ts';
+import { readNote, writeNote } from '../store/notes.ts';
+import { EXIT_DONE } from './exit-codes.ts';
+import type { Invocation } from './invocation.ts';
+import { paint } from './terminal.ts';
+import { usingServices } from './using-services.ts';
+import { localUrl } from './web-server.ts';
+
+const ADDRESS_NOTE = 'desk-address';
+
+export function desk(call: Invocation): Promise<number> {
+  return usingServices(call, async ({ settings, store, clock }) => {
+    const url = settings.port === 0 ? await readNote<string>(store, ADDRESS_NOTE, clock()) : localUrl(settings);
+    if (!url) throw new InputError('SKYDESK_PORT is 0, so the desk has no address until `skydesk start` has run.');
+    printLoginLink(call, url, await adminToken(settings));
+    return EXIT_DONE;
+  });
+}
+
+/** Where the system chose the port, the settings cannot tell `skydesk desk` the address. */
+export async function rememberAddress({ settings, store }: Services, url: string): Promise<void> {
+  if (settings.port === 0) await writeNote(store, ADDRESS_NOTE, url);
+}
+
+/** The one place that shows the token, and so the one that goes round `call.print`, which would redact it. */
+export function printLoginLink({ json }: Invocation, url: string, token: string): void {
+  const loginUrl = `${url}/login?${new URLSearchParams({ token })}`;
+  const text = `Open the desk: ${paint('bold', loginUrl)}\n${paint('dim', 'The link holds the token: keep it to yourself.')}`;
+  process.stdout.write(`${json ? JSON.stringify({ url, loginUrl, token }) : text}\n`);
+}

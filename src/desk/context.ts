@@ -1,0 +1,33 @@
+import type { Context } from 'hono';
+import type { Services } from '../cycle/services.ts';
+import type { Session } from './access/sessions.ts';
+import type { Supervisor } from './supervisor.ts';
+
+/** What the desk works with. */
+export interface Desk extends Services {
+  token: string;
+  supervisor: Supervisor;
+  /** Only `live` ever touches an account. */
+  mode: 'live' | 'dry-run' | 'demo';
+}
+
+export interface DeskEnv {
+  /** `session` is undefined for a caller with the bearer token. */
+  Variables: { session: Session | undefined };
+}
+
+export type Exchange = Context<DeskEnv>;
+
+/** The desk as one request sees it. */
+export interface View extends Desk {
+  now: number;
+  session: Session | undefined;
+}
+
+export function viewOf(desk: Desk, exchange: Exchange): View {
+  return { ...desk, now: desk.clock(), session: exchange.get('session') };
+}
+
+export function isForPrograms({ req: { path } }: Exchange): boolean {
+  return path === '/metrics' || path === '/api' || path.startsWith('/api/');
+}

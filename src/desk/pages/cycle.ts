@@ -1,0 +1,86 @@
+import { html } from 'hono/html';
+import { HTTPException } from 'hono/http-exception';
+import { type CycleReport, editorOf, type Funnel, readReport } from '../../cycle/report.ts';
+import { totalUsage } from '../../llm/call.ts';
+import { barTable } from '../charts/bars.ts';
+import type { View } from '../context.ts';
+import { comparisonsPanel, shortlistPanel, skipsPanel } from '../parts/decisions.ts';
+import { emptyState, facts, type Markup, notice, panel, standingBadge, wallTime } from '../parts/elements.ts';
+import { capitalised, counted, dollars, duration, figure } from '../parts/format.ts';
+import type { Page } from '../parts/layout.ts';
+import { postPreviews } from '../parts/post-preview.ts';
+import { whyForm } from '../parts/why-form.ts';
+
+const FUNNEL_STEPS: [keyof Funnel, string][] = [
+  ['items', 'Fresh items'],
+  ['eligible', 'Past the filters'],
+  ['stories', 'New stories'],
+  ['shortlisted', 'Shortlisted'],
+  ['chosen', 'Chosen'],
+  ['fetched', 'Read in full'],
+  ['written', 'Written'],
+];
+
+export async function cyclePage(view: View, id: string): Promise<Page> {
+  const report = await readReport(view.store, id);
+  if (!report) throw noSuchCycle(view);
+  const { post, outcome, reason, dryRun, selection, comparisons, writing } = report;
+  const preview = post
+    ? html`${await postPreviews(view, [post], { isStored: !dryRun })}`
+    : emptyState('No post came of this cycle', reason);
+  const notes = [selection, ...comparisons, writing].flatMap((decision) => decision?.answer.notes ?? []);
+  return {
+    section: 'Cycles',
+    title: `Cycle of ${wallTime(view, report.startedAt)}`,
+    lead: html`${standingBadge(outcome)} ${reason}`,
+    body: html`${[...new Set([...report.notices, ...notes])].map((message) => notice('warn', message))}
+      <div class="split">
+        <div class="stack">${funnelPanel(report)}${panel('Details', details(report))}</div>
+        ${panel(dryRun ? 'What it would have posted' : 'The post, as written', preview)}
+      </div>
+      ${shortlistPanel(report)}${comparisonsPanel(report)}${skipsPanel(report)}${callsPanel(report)}${whyForm()}`,
+  };
+}
+
+function noSuchCycle({ settings }: View): HTTPException {
+  const message = `No stored cycle has that id. Reports are kept for ${counted(settings.keepReportsDays, 'day')}.`;
+  return new HTTPException(404, { message });
+}
+
+function funnelPanel({ funnel }: CycleReport): Markup {
+  const bars = FUNNEL_STEPS.map(([step, label]) => ({ label, value: funnel[step], text: figure(funnel[step]) }));
+  const body =
+    funnel.feeds > 0
+      ? barTable('How many were left after each stage', bars)
+      : emptyState('No feed was read', 'The cycle ended before it came to collecting.');
+  return panel('From items to post', body);
+}
+
+function details(report: CycleReport): Markup {
+  const { calls, inputTokens, outputTokens, costUsd } = totalUsage(report.calls);
+  const feeds = Object.entries(report.feeds).filter(([, count]) => count > 0);
+  return facts({
+    Feeds: feeds.map(([status, count]) => `${figure(count)} ${status}`).join(', '),
+    Editor: editorOf(report),
+    Took: duration(report.finishedAt - report.startedAt),
+    Models:
+      calls > 0
+        ? `${counted(calls, 'call')}, ${counted(inputTokens + outputTokens, 'token')}, ${dollars(costUsd)}`
+        : null,
+    Report: html`<a href="/api/cycles/${report.id}">As JSON</a>`,
+  });
+}
+
+function callsPanel({ calls }: CycleReport): Markup {
+  const entries = calls.map(({ task, model, prompt, reply, error, inputTokens, outputTokens, costUsd, durationMs }) => {
+    const usage = `${figure(inputTokens)} tokens in, ${figure(outputTokens)} out · ${dollars(costUsd)} · ${duration(durationMs)}`;
+    return html`<details class="fold">
+      <summary>${capitalised(task)}${error && ' (failed)'} <span class="small">${model} · ${usage}</span></summary>
+      ${error && notice('bad', error)}
+      <h3>Prompt</h3><pre tabindex="0">${prompt}</pre>
+      ${reply && html`<h3>Reply</h3><pre tabindex="0">${reply}</pre>`}
+    </details>`;
+  });
+  const none = html`<p class="small">No model was asked. When one is, each prompt and its reply are kept here.</p>`;
+  return panel('Prompts and replies', calls.length > 0 ? html`${entries}` : none);
+}

@@ -1,0 +1,47 @@
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../runtime/clock.ts';
+
+const NUMBERS = new Intl.NumberFormat('en', { maximumFractionDigits: 1 });
+const DAYS = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', timeZone: 'UTC' });
+
+export function sum<T>(values: readonly T[], pick: (value: T) => number): number {
+  return values.reduce((total, value) => total + pick(value), 0);
+}
+
+export function figure(value: number): string {
+  return NUMBERS.format(value);
+}
+
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${figure(count)} ${count === 1 ? noun : plural}`;
+}
+
+export function percentage(part: number, whole: number): string {
+  return `${whole === 0 ? 0 : Math.round((100 * part) / whole)}%`;
+}
+
+/** A cycle costs a fraction of a cent, which two places would show as nothing. */
+export function dollars(amount: number): string {
+  return `$${amount.toFixed(amount > 0 && amount < 0.1 ? 4 : 2)}`;
+}
+
+export function duration(milliseconds: number): string {
+  if (milliseconds < MINUTE_MS) return `${figure(milliseconds / SECOND_MS)} s`;
+  if (milliseconds < HOUR_MS) return `${Math.floor(milliseconds / MINUTE_MS)} min`;
+  if (milliseconds < 2 * DAY_MS) return `${Math.floor(milliseconds / HOUR_MS)} h`;
+  return `${figure(Math.floor(milliseconds / DAY_MS))} days`;
+}
+
+export function relativeTime(at: number, now: number): string {
+  const gap = Math.abs(at - now);
+  if (gap < MINUTE_MS) return at > now ? 'in under a minute' : 'just now';
+  return at > now ? `in ${duration(gap)}` : `${duration(gap)} ago`;
+}
+
+/** YYYY-MM-DD as "4 Mar". */
+export function shortDay(day: string): string {
+  return DAYS.format(Date.parse(day));
+}
+
+export function capitalised(text: string): string {
+  return text.replace(/^./u, (first) => first.toUpperCase());
+}

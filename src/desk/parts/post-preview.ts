@@ -1,0 +1,64 @@
+import { isIP } from 'node:net';
+import { html } from 'hono/html';
+import { webUrl } from '../../net/canonical.ts';
+import { type Engagement, engagementOf } from '../../store/engagement.ts';
+import type { Post } from '../../store/posts.ts';
+import { picturedAmong } from '../../store/statistics.ts';
+import type { View } from '../context.ts';
+import { type Markup, moment } from './elements.ts';
+import { counted } from './format.ts';
+import { hostOf, outsideLink, postPath } from './links.ts';
+
+/** Each post as Bluesky would show it. One that is not `isStored`, such as a dry run's, has no page to link to. */
+export async function postPreviews(view: View, posts: Post[], { isStored = true } = {}): Promise<Markup[]> {
+  const ids = posts.map(({ id }) => id);
+  const pictured = await picturedAmong(view.store, ids);
+  const counts = await engagementOf(view.store, ids);
+  const { blueskyHandle, bot } = view.settings;
+  const name = blueskyHandle?.split('.')[0] ?? bot;
+  return posts.map((post) => {
+    const time = moment(view, post.postedAt ?? post.createdAt);
+    return html`<article class="post">
+      <span class="avatar" aria-hidden="true">${name.charAt(0).toUpperCase()}</span>
+      <div>
+        <p class="byline"><strong>${name}</strong> ${blueskyHandle && `@${blueskyHandle}`} ·
+          ${isStored ? html`<a href="${postPath(post.id)}">${time}</a>` : time}</p>
+        <p class="text" dir="auto" lang="${post.language}">${taggedText(post)}</p>
+        ${post.url && linkCard(post, pictured.has(post.id))}
+        ${post.quotesId && html`<p class="small">Quotes <a href="${postPath(post.quotesId)}">the post that it updates</a></p>`}
+        ${reactions(counts.get(post.id))}
+      </div>
+    </article>`;
+  });
+}
+
+/** Colours what the facets cover, and nothing else, so a facet that is out of place shows here as on Bluesky. */
+function taggedText({ text, facets }: Post): (string | Markup)[] {
+  const bytes = Buffer.from(text);
+  const pieces: (string | Markup)[] = [];
+  let shown = 0;
+  for (const { byteStart, byteEnd } of facets.map(({ index }) => index).sort((a, b) => a.byteStart - b.byteStart)) {
+    if (byteStart < shown || byteEnd <= byteStart) continue;
+    const tag = bytes.toString('utf8', byteStart, byteEnd);
+    pieces.push(bytes.toString('utf8', shown, byteStart), html`<span class="tag">${tag}</span>`);
+    shown = byteEnd;
+  }
+  return [...pieces, bytes.toString('utf8', shown)];
+}
+
+function linkCard({ id, url, title, description, publisher }: Post, hasPicture: boolean): Markup {
+  const isNameless = isIP(webUrl(url ?? '')?.hostname ?? '') !== 0;
+  const content = html`
+    ${hasPicture && html`<img src="${postPath(id)}/picture" alt="" width="1200" height="630" loading="lazy">`}
+    <strong dir="auto">${title || url}</strong>
+    ${description && html`<span class="description" dir="auto">${description}</span>`}
+    <span class="domain">${(isNameless && publisher) || hostOf(url)}</span>`;
+  return html`<div class="link-card">${outsideLink(url, content)}</div>`;
+}
+
+function reactions(counts: Engagement | undefined): Markup | undefined {
+  if (!counts) return undefined;
+  const { replies, reposts, quotes, likes } = counts;
+  const parts = [counted(replies, 'reply', 'replies'), counted(reposts + quotes, 'repost'), counted(likes, 'like')];
+  return html`<p class="small">${parts.join(' · ')}</p>`;
+}

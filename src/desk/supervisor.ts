@@ -1,0 +1,91 @@
+import { sendAlerts } from '../cycle/alerts.ts';
+import { saveReport, startReport } from '../cycle/report.ts';
+import type { Services } from '../cycle/services.ts';
+import { SECOND_MS } from '../runtime/clock.ts';
+import { messageOf } from '../runtime/errors.ts';
+import { listRuns } from '../store/runs.ts';
+
+/** How long a cycle may take to wind up, past its own time limit. */
+export const OVERTIME_MS = 60 * SECOND_MS;
+
+/** How cycles have gone since this process started. */
+export interface Pulse {
+  isRunning: boolean;
+  failuresInARow: number;
+  /** How many have ended with each outcome. */
+  outcomes: ReadonlyMap<string, number>;
+  /** By when another report should be in the store. Undefined without a schedule. */
+  overdueAt: number | undefined;
+}
+
+export interface Supervisor {
+  /** Starts a cycle and tells true, unless one is running already or the services are stopping. */
+  trigger(): boolean;
+  pulse(): Pulse;
+  nextAt(): number | undefined;
+  /** Settles once no cycle is running. */
+  idle(): Promise<void>;
+}
+
+interface Plan {
+  /** Runs one cycle, and throws if it fails. */
+  run(): Promise<void>;
+  /** The next scheduled times. */
+  upcoming(count: number): number[];
+  dryRun: boolean;
+}
+
+/** Runs cycles one at a time, and keeps count of how they end, even when they leave no report. */
+export function superviseCycles(services: Services, { run, upcoming, dryRun }: Plan): Supervisor {
+  const { store, settings, clock, log, signal } = services;
+  const outcomes = new Map<string, number>();
+  let running: Promise<void> | undefined;
+  let failuresInARow = 0;
+  let heardAt = clock();
+  let overdueAt = deadline();
+
+  /** One scheduled cycle may pass without a report, as when it meets the lock of an approval. Two may not. */
+  function deadline(): number | undefined {
+    const [, second] = upcoming(2);
+    return second && second + settings.cycleTimeoutSeconds * SECOND_MS + 2 * OVERTIME_MS;
+  }
+
+  async function supervise(): Promise<void> {
+    const startedAt = clock();
+    const fault = await run().then(() => undefined, messageOf);
+    if (signal.aborted) return;
+    const [latest] = await listRuns(store, { limit: 1 }).catch(() => []);
+    const reported = latest && latest.startedAt >= startedAt ? latest.outcome : undefined;
+    if (fault !== undefined && !reported) await reportDeath(startedAt, fault);
+
+    const outcome = fault === undefined ? (reported ?? 'busy') : 'failed';
+    outcomes.set(outcome, (outcomes.get(outcome) ?? 0) + 1);
+    if (outcome !== 'busy') failuresInARow = outcome === 'failed' ? failuresInARow + 1 : 0;
+    // A report from another process counts too: a standby that always finds the lock taken is not in trouble.
+    if (outcome !== 'busy' || (latest && latest.finishedAt > heardAt)) [heardAt, overdueAt] = [clock(), deadline()];
+  }
+
+  async function reportDeath(startedAt: number, reason: string): Promise<void> {
+    log.error({}, reason);
+    const report = { ...startReport(startedAt, dryRun), finishedAt: clock(), reason: services.redact(reason) };
+    try {
+      await saveReport(store, report);
+      if (!dryRun) await sendAlerts(services, report);
+    } catch (error) {
+      log.warn({}, `The failure could not be reported. ${messageOf(error)}`);
+    }
+  }
+
+  return {
+    trigger() {
+      if (running || signal.aborted) return false;
+      running = supervise().finally(() => {
+        running = undefined;
+      });
+      return true;
+    },
+    pulse: () => ({ isRunning: running !== undefined, failuresInARow, outcomes, overdueAt }),
+    nextAt: () => upcoming(1)[0],
+    idle: async () => running,
+  };
+}
