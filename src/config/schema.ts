@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { hostname } from './custom-feeds.ts';
+import { customFeeds, did, domain, hasRules, hostname, jetstreamAddress, postAddress } from './custom-feeds.ts';
 import { cronExpression, dailySpan, feedEntries, languageTag, timeZone, topicShares } from './formats.ts';
 import { address, decimal, list, matching, oneOf, percent, text, webAddress, whole, yesOrNo } from './values.ts';
 
@@ -64,7 +64,18 @@ export const settingsSchema = z.object({
 
   // Custom feeds, and what Bluesky is sharing
   feedHostname: hostname.optional(),
-  jetstreamUrl: address('wss', 'ws').optional(),
+  feedServiceDid: did.optional(),
+  feedPublisherDid: did.optional(),
+  feedPinnedPost: postAddress.optional(),
+  feedAvatar: text.optional(),
+  plcUrl: webAddress.default('https://plc.directory'),
+  jetstreamUrl: jetstreamAddress.optional(),
+  jetstreamMaxRows: whole(100, 50_000_000).default(500_000),
+  customFeeds: customFeeds.default([]),
+  feedKeepHours: decimal(0.1, 720).default(48),
+  shareWindowHours: decimal(0.1, 168).default(12),
+  sharedLinkDomains: list(domain).default([]),
+  sharedLinkMinAccounts: whole(2, 1_000_000).default(10),
 
   // Pace
   schedule: cronExpression.default('*/30 * * * *'),
@@ -130,6 +141,10 @@ export function missingCompanions(settings: Settings): string[] {
     .map(([given, needed]) => `${variableOf(given)} is set, but ${variableOf(needed)} is not. Set both or neither.`);
   if (!settings.openaiBaseUrl && settings.models.some((model) => model.startsWith('openai:'))) {
     problems.push(`${variableOf('models')} names an openai: model, but ${variableOf('openaiBaseUrl')} is not set.`);
+  }
+  if (!settings.jetstreamUrl && (settings.sharedLinkDomains.length > 0 || settings.customFeeds.some(hasRules))) {
+    const given = settings.sharedLinkDomains.length > 0 ? variableOf('sharedLinkDomains') : 'customFeeds';
+    problems.push(`${given} needs other people's posts, but ${variableOf('jetstreamUrl')} is not set.`);
   }
   return problems;
 }

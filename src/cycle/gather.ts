@@ -6,6 +6,7 @@ import type { Cycle } from './context.ts';
 import { noteSkips } from './report.ts';
 import { screenItems } from './screen.ts';
 import { setAsideReasons } from './set-aside.ts';
+import { sharedItems } from './shared-links.ts';
 
 /** The part of a cycle's time in which feeds may be started, so that slow feeds cannot use it all. */
 const COLLECTING_SHARE = 0.5;
@@ -20,7 +21,8 @@ export async function gatherItems(cycle: Cycle): Promise<Item[]> {
 
   const now = clock();
   const configured = new Set(sources.map(({ url }) => url));
-  const fresh = (await itemsSince(store, now - maxAgeMs)).filter(({ feedUrl }) => configured.has(feedUrl));
+  const listed = (await itemsSince(store, now - maxAgeMs)).filter(({ feedUrl }) => configured.has(feedUrl));
+  const fresh = [...listed, ...(await sharedItems(cycle, now - maxAgeMs))];
   const { eligible, rejected } = screenItems(fresh, cycle.filters, await setAsideReasons(cycle));
   const stale = await staleItemsSeenSince(store, {
     seenSince: report.startedAt,

@@ -2,10 +2,12 @@ import { topicWeights } from '../audience/feedback.ts';
 import type { Choice, EarlierPost } from '../editor/editor.ts';
 import { shuffled } from '../runtime/random.ts';
 import type { Post } from '../store/posts.ts';
+import { votesByTopic } from '../store/topic-votes.ts';
 import type { Cycle } from './context.ts';
 import type { Lineup, Report, Story } from './lineup.ts';
 import { balance, MIX_WINDOW_POSTS, type MixRules, overusedOutlets, wantedTopics } from './mix.ts';
 import { noteSkips } from './report.ts';
+import { sharesOf } from './shared-links.ts';
 import { type Entry, hoursBetween, shortlist } from './shortlist.ts';
 
 /** How many of the latest posts the editor sees, so as to pick something unlike them. */
@@ -28,7 +30,8 @@ export async function selectStories(cycle: Cycle, lineup: Lineup): Promise<Chose
   const rules = await mixRules(cycle);
   const wanted = wantedTopics(recent, rules);
 
-  const { entries, repeats } = shortlist(lineup, { now, topics, wantedTopics: wanted, shares: new Map() });
+  const shares = await sharesOf(cycle, lineup);
+  const { entries, repeats } = shortlist(lineup, { now, topics, wantedTopics: wanted, shares });
   noteSkips(report, 'group', repeats);
   report.funnel.shortlisted = entries.length;
   if (entries.length === 0) return [];
@@ -62,7 +65,9 @@ export async function selectStories(cycle: Cycle, lineup: Lineup): Promise<Chose
 }
 
 async function mixRules({ store, settings, clock }: Cycle): Promise<MixRules> {
-  return { ...settings, topicWeights: await topicWeights(store, { now: clock(), bound: settings.feedbackBound }) };
+  const now = clock();
+  const votes = await votesByTopic(store, now);
+  return { ...settings, topicWeights: await topicWeights(store, { now, votes, bound: settings.feedbackBound }) };
 }
 
 async function askEditor(

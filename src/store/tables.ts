@@ -178,6 +178,43 @@ interface NotesTable {
   expiresAt: number | null;
 }
 
+/** One link in one post by someone else. */
+interface SharesTable {
+  bot: string;
+  rkey: string;
+  did: string;
+  key: string;
+  /** Kept only for the domains whose links may become candidates. */
+  url: string | null;
+  seenAt: number;
+}
+
+/** Someone else's post in one of our feeds. */
+interface FeedPostsTable {
+  bot: string;
+  rkey: string;
+  did: string;
+  feed: string;
+  /** In the conversation feed, the covered link that put it there. */
+  key: string | null;
+  seenAt: number;
+}
+
+/** Taken down, suspended, deactivated or deleted. Its posts count for nothing unless it comes back. */
+interface InactiveAccountsTable {
+  bot: string;
+  did: string;
+  seenAt: number;
+}
+
+interface TopicVotesTable {
+  bot: string;
+  viewer: string;
+  topic: string;
+  vote: 'more' | 'less';
+  seenAt: number;
+}
+
 export interface Tables {
   storeFormat: { version: number };
   feeds: FeedsTable;
@@ -192,4 +229,8 @@ export interface Tables {
   runs: RunsTable;
   spend: SpendTable;
   notes: NotesTable;
+  shares: SharesTable;
+  feedPosts: FeedPostsTable;
+  inactiveAccounts: InactiveAccountsTable;
+  topicVotes: TopicVotesTable;
 }

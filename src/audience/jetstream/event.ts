@@ -1,0 +1,104 @@
+import { isMapping } from '../../config/values.ts';
+import { POSTS } from '../../publish/bluesky/repo.ts';
+
+// Read by hand, not by schema: this runs for every post on the network.
+
+/** Far more than any post that Bluesky accepts. */
+const MAX_FRAME_CHARACTERS = 100_000;
+const MAX_LINK_CHARACTERS = 2048;
+/** A post with more is a list, not a recommendation. */
+const MAX_LINKS_PER_POST = 5;
+
+const DID = /^did:[a-z]+:[\w.:%-]{1,250}$/;
+const RECORD_KEY = /^[\w.:~-]{1,512}$/;
+const WEB_LINK = /^https?:\/\//i;
+
+export interface PostContent {
+  /** With the title of its link card, if it has one. */
+  text: string;
+  links: string[];
+  hashtags: string[];
+  languages: string[];
+  isReply: boolean;
+  /** Its author marked it as adult or graphic. */
+  isLabelled: boolean;
+  /** As its author claims. */
+  createdAt: string;
+}
+
+export type StreamEvent = { did: string; timeUs: number } & (
+  | { kind: 'create' | 'update'; rkey: string; post: PostContent }
+  | { kind: 'delete'; rkey: string }
+  | { kind: 'account'; isActive: boolean }
+  | { kind: 'other' }
+);
+
+/** Undefined for a malformed frame. */
+export function parseEvent(frame: string): StreamEvent | undefined {
+  const event = frame.length <= MAX_FRAME_CHARACTERS ? parsedJson(frame) : undefined;
+  if (!isMapping(event)) return undefined;
+  const { did, time_us: timeUs, kind, commit, account } = event;
+  if (typeof did !== 'string' || !DID.test(did)) return undefined;
+  if (typeof timeUs !== 'number' || !Number.isSafeInteger(timeUs) || timeUs <= 0) return undefined;
+  if (kind === 'commit') return isMapping(commit) ? commitEvent(did, timeUs, commit) : undefined;
+  if (kind !== 'account') return { kind: 'other', did, timeUs };
+  const isActive = isMapping(account) ? account.active : undefined;
+  return typeof isActive === 'boolean' ? { kind, did, timeUs, isActive } : undefined;
+}
+
+function parsedJson(frame: string): unknown {
+  try {
+    return JSON.parse(frame);
+  } catch {
+    return undefined;
+  }
+}
+
+function commitEvent(did: string, timeUs: number, commit: Record<string, unknown>): StreamEvent | undefined {
+  const { collection, operation: kind, rkey, record } = commit;
+  if (collection !== POSTS) return { kind: 'other', did, timeUs };
+  if (typeof rkey !== 'string' || !RECORD_KEY.test(rkey)) return undefined;
+  if (kind === 'delete') return { kind, did, timeUs, rkey };
+  const post = isMapping(record) ? contentOf(record) : undefined;
+  return post && (kind === 'create' || kind === 'update') ? { kind, did, timeUs, rkey, post } : undefined;
+}
+
+function contentOf(record: Record<string, unknown>): PostContent | undefined {
+  const { text, createdAt, embed, facets, labels } = record;
+  if (typeof text !== 'string') return undefined;
+  const post: PostContent = {
+    text,
+    links: [],
+    hashtags: strings(record.tags),
+    languages: strings(record.langs),
+    isReply: isMapping(record.reply),
+    isLabelled: isMapping(labels) && Array.isArray(labels.values) && labels.values.length > 0,
+    createdAt: typeof createdAt === 'string' ? createdAt : '',
+  };
+  // A post that quotes another keeps its card one level down.
+  const card = isMapping(embed) && (isMapping(embed.media) ? embed.media.external : embed.external);
+  if (isMapping(card)) {
+    addLink(post, card.uri);
+    if (typeof card.title === 'string') post.text += `\n${card.title}`;
+  }
+  if (Array.isArray(facets)) for (const facet of facets) addFeatures(post, facet);
+  return post;
+}
+
+function addFeatures(post: PostContent, facet: unknown): void {
+  if (!isMapping(facet) || !Array.isArray(facet.features)) return;
+  for (const feature of facet.features) {
+    if (!isMapping(feature)) continue;
+    if (typeof feature.tag === 'string') post.hashtags.push(feature.tag);
+    else addLink(post, feature.uri);
+  }
+}
+
+function addLink({ links }: PostContent, link: unknown): void {
+  if (typeof link !== 'string' || link.length > MAX_LINK_CHARACTERS || links.length >= MAX_LINKS_PER_POST) return;
+  if (!links.includes(link) && WEB_LINK.test(link) && URL.canParse(link)) links.push(link);
+}
+
+function strings(value: unknown): string[] {
+  return Array.isArray(value) ? value.filter((entry) => typeof entry === 'string') : [];
+}

@@ -1,0 +1,41 @@
+import { WebSocket } from 'undici';
+import { basicAuthorization, openConnection } from '../../net/connection.ts';
+import type { Guard } from '../../net/guard.ts';
+import { POSTS } from '../../publish/bluesky/repo.ts';
+import { messageOf } from '../../runtime/errors.ts';
+
+export interface Subscription {
+  jetstreamUrl: string;
+  /** In microseconds. Undefined reads from now. */
+  cursor: number | undefined;
+  guard: Guard;
+  /** Cuts the connection at once: a closing handshake would wait for good on a peer that has gone silent. */
+  signal: AbortSignal;
+  onFrame(frame: string): void;
+  onEnd(reason: string): void;
+}
+
+/** Opens one connection to Jetstream, through the proxy that the environment names for its host, if any. */
+export async function subscribe({ jetstreamUrl, cursor, guard, signal, onFrame, onEnd }: Subscription): Promise<void> {
+  const url = new URL(jetstreamUrl.replace(/^ws/i, 'http'));
+  const authorization = basicAuthorization(url);
+  Object.assign(url, { username: '', password: '', hash: '' });
+  if (url.pathname === '/') url.pathname = '/subscribe';
+  url.searchParams.set('wantedCollections', POSTS);
+  if (cursor !== undefined) url.searchParams.set('cursor', String(cursor));
+
+  const dispatcher = await openConnection(url, await guard(url, true), signal);
+  const socket = new WebSocket(url, { dispatcher, headers: authorization ? { authorization } : {} });
+  let hasOpened = false;
+  socket.addEventListener('open', () => {
+    hasOpened = true;
+  });
+  socket.addEventListener('message', ({ data }) => {
+    if (!signal.aborted) onFrame(typeof data === 'string' ? data : '');
+  });
+  socket.addEventListener('error', ({ error }) => {
+    const fallback = hasOpened ? 'the connection broke' : 'no WebSocket could be opened; check SKYDESK_JETSTREAM_URL';
+    onEnd(messageOf(error) || fallback);
+  });
+  socket.addEventListener('close', ({ code }) => onEnd(`the server closed the connection with code ${code}`));
+}
