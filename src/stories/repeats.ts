@@ -29,7 +29,9 @@ const UNSURE_SCORE = 0.25;
 const LIKELY_SCORE = 0.55;
 const DUPLICATE_SCORE = 0.8;
 /** A story is dropped unasked only on its own words, never on its neighbours' alone. */
-const DUPLICATE_WORDING = { withLead: 0.32, headlines: 0.55 };
+const DUPLICATE_WORDING = { withLead: 0.315, headlines: 0.55 };
+/** A small corpus cannot tell a name that is often in the news from a rare one, so it takes up to this much more. */
+const SMALL_CORPUS_WORDING = 0.2;
 /** Texts this alike are a likely repeat whatever surrounds them. */
 const LIKELY_WORDING = 0.5;
 /** The posts at these ranks show how alike a busy subject's different stories are; part of that is discounted. */
@@ -70,7 +72,7 @@ export function createRepeatCheck<P extends NewsText & { id: string }>(
     const scored = matches.map((match) => {
       const bonus = areHeadlines(candidate, match.reading) ? HEADLINES_BONUS * corpus.trust : 0;
       const score = Math.min(1, Math.max(0, match.inContext - discount) * (1 + bonus));
-      return { score, finding: judge(candidate, match, score) };
+      return { score, finding: judge(candidate, match, score, corpus.trust) };
     });
     const found = new Set(scored.map(({ finding }) => finding));
     return {
@@ -96,11 +98,13 @@ function judge(
   candidate: Reading,
   { reading: post, wording }: Match<unknown>,
   score: number,
+  trust: number,
 ): 'same' | 'likely' | 'possible' | 'different' {
   if (haveSameLead(candidate, post) && !haveRivalNames(candidate, post)) return 'same';
   if (score < LIKELY_SCORE && wording < LIKELY_WORDING) return score < UNSURE_SCORE ? 'different' : 'possible';
   if (haveRivalNames(candidate, post)) return haveRivalFigures(candidate, post) ? 'possible' : 'likely';
-  const leastWording = DUPLICATE_WORDING[areHeadlines(candidate, post) ? 'headlines' : 'withLead'];
+  const leastWording =
+    DUPLICATE_WORDING[areHeadlines(candidate, post) ? 'headlines' : 'withLead'] + SMALL_CORPUS_WORDING * (1 - trust);
   const isCertain = wording >= COPY_SIMILARITY || (score >= DUPLICATE_SCORE && wording >= leastWording);
   return isCertain && !mayBeOtherEvent(candidate, post) && !mayBeDevelopment(candidate, post) ? 'same' : 'likely';
 }

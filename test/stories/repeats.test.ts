@@ -112,6 +112,14 @@ describe('the repeat check', () => {
     });
   });
 
+  it('does not drop another event with the same people on the word of a small corpus', () => {
+    const memoir = {
+      title: 'Anton Revik writes memoir',
+      lead: 'Anton Revik, the former mayor of Kessing, has a book deal.',
+    };
+    expect(checkAgainst(POSTS, [memoir])(memoir).verdict).toBe('unsure');
+  });
+
   it('knows a story by its other reports', () => {
     expect(checkAgainst(POSTS, [oblique])(oblique, [QUAKE])).toMatchObject({ verdict: 'unsure', likelyRepeat: true });
   });
