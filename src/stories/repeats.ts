@@ -29,9 +29,9 @@ const UNSURE_SCORE = 0.25;
 const LIKELY_SCORE = 0.55;
 const DUPLICATE_SCORE = 0.8;
 /** A story is dropped unasked only on its own words, never on its neighbours' alone. */
-const DUPLICATE_WORDING = { withLead: 0.315, headlines: 0.55 };
+const DUPLICATE_WORDING = { withLead: 0.31, headlines: 0.55 };
 /** A small corpus cannot tell a name that is often in the news from a rare one, so it takes up to this much more. */
-const SMALL_CORPUS_WORDING = 0.2;
+const SMALL_CORPUS_WORDING = 0.35;
 /** Texts this alike are a likely repeat whatever surrounds them. */
 const LIKELY_WORDING = 0.5;
 /** The posts at these ranks show how alike a busy subject's different stories are; part of that is discounted. */
