@@ -1,0 +1,45 @@
+import { expect, it } from 'vitest';
+import { parseEvent } from '../../../src/audience/jetstream/event.ts';
+import { createSorter } from '../../../src/audience/jetstream/sorter.ts';
+import { customFeeds } from '../../../src/config/custom-feeds.ts';
+import { didOf, posted } from '../../support/jetstream.ts';
+
+const reply = { root: {}, parent: {} };
+
+it.each([
+  ['a word in any case', { words: 'ferry' }, { text: 'The FERRY, at last' }, true],
+  ['a word inside another', { words: 'art' }, { text: 'A party for artists' }, false],
+  ['a word beside an accent', { words: 'caf' }, { text: 'Le café' }, false],
+  ['an accent typed apart', { words: 'café' }, { text: 'Le CAFE\u0301' }, true],
+  ['a phrase across lines', { words: 'night train' }, { text: 'the night\n train' }, true],
+  ['either apostrophe', { words: "o'clock" }, { text: 'six o’clock' }, true],
+  ['signs, as they are', { words: ['c++', 'a.b', '$&'] }, { text: 'I write C++!' }, true],
+  ['signs, not as a pattern', { words: 'a.b' }, { text: 'axb' }, false],
+  ['a word in a script without spaces', { words: '地震' }, { text: '今朝の地震です' }, true],
+  ['a Latin word in such a script', { words: 'ai' }, { text: '生成AIの話' }, true],
+  ['an Arabic word inside another', { words: 'علم' }, { text: 'المعلمون' }, false],
+  ["a word in a card's title", { words: 'ferry' }, { link: 'https://a.example/1', title: 'Ferry sinks' }, true],
+  ['a hashtag', { hashtags: '#Économie' }, { hashtags: ['économie'] }, true],
+  ['a hashtag beside the text', { hashtags: 'boats' }, { tags: ['Boats'] }, true],
+  ['a word that is no hashtag', { hashtags: 'boats' }, { text: 'boats' }, false],
+  ['a subdomain', { domains: 'https://www.Harbour.example/' }, { links: ['https://live.harbour.example/a'] }, true],
+  ['a wrapped link', { domains: 'a.example' }, { link: 'https://www.google.com/url?q=https://a.example/1' }, true],
+  ['a look-alike domain', { domains: 'a.example' }, { link: 'https://a.example.b.example/a.example' }, false],
+  ['any one kind of subject', { words: 'ferry', hashtags: 'boats' }, { hashtags: ['boats'] }, true],
+  ['a regional language', { languages: 'pt' }, { langs: ['en', 'pt-BR'] }, true],
+  ['the word in another language', { words: 'look', languages: 'de' }, { langs: ['den'] }, false],
+  ['an author', { authors: didOf(1) }, {}, true],
+  ['the word from another author', { words: 'look', authors: didOf(2) }, {}, false],
+  ['a reply', { words: 'look' }, { reply }, false],
+  ['a reply, when wanted', { words: 'look', replies: true }, { reply }, true],
+  ['an excluded word', { words: 'look', exclude: { words: 'worth' } }, {}, false],
+  ['an excluded hashtag', { words: 'look', exclude: { hashtags: 'ad' } }, { hashtags: ['AD'] }, false],
+  ['an excluded domain', { words: 'look', exclude: { domains: 'a.example' } }, { link: 'https://a.example' }, false],
+  ['an excluded language', { words: 'look', exclude: { languages: 'en' } }, {}, false],
+  ['an excluded author', { words: 'look', exclude: { authors: didOf(1) } }, {}, false],
+  ['exclusions that do not apply', { words: 'look', exclude: { words: 'ad', authors: didOf(2) } }, {}, true],
+])('judges %s', (_name, rules, fields, isIn) => {
+  const sort = createSorter({ feeds: customFeeds.parse([{ name: 'mine', ...rules }]), sharedLinkDomains: [] });
+  const { did, post } = parseEvent(JSON.stringify(posted(1, fields)));
+  expect(sort(did, post, Date.now())?.feeds ?? []).toEqual(isIn ? ['mine'] : []);
+});
