@@ -1,0 +1,57 @@
+import type { CycleReport } from '../../cycle/report.ts';
+import { leadOf } from '../../editor/repeat-check.ts';
+import { clip } from '../../text/length.ts';
+import type { SelectionRow } from '../suites/selection.ts';
+import type { SummariesRow } from '../suites/summaries.ts';
+import { type Card, LIST_KEYS, type Question, questionId } from './question.ts';
+
+/** About a screenful. News puts what a post can use at the top. */
+const ARTICLE_GRAPHEMES_SHOWN = 2500;
+
+export function selectionQuestions({ selection }: CycleReport): Question[] {
+  if (!selection) return [];
+  const { recent, wantedTopics } = selection.question;
+  const candidates = selection.question.candidates.slice(0, LIST_KEYS.length);
+  const id = questionId('selection', candidates.map(({ title }) => title).sort());
+  const [picked] = selection.answer.value;
+  const rows = (best: string[]): SelectionRow[] => [{ id, candidates, recent, wantedTopics, best }];
+  const card: Card = {
+    lines: [
+      ...recent.map(({ title, lead }) => `Posted lately: ${title || leadOf(lead)}`),
+      'Which story is most worth posting?',
+    ],
+    answers: [
+      ...candidates.map((story, index) => ({
+        key: LIST_KEYS.charAt(index),
+        meaning: `${story.title} (${story.publisher}, outlets: ${story.outlets})${story.id === picked?.id ? ` ← ${selection.answer.by}` : ''}`,
+        rows: rows([story.id]),
+      })),
+      { key: '0', meaning: `none of them${picked ? '' : ` ← ${selection.answer.by}`}`, rows: rows([]) },
+    ],
+  };
+  return [{ suite: 'selection', id, prepare: async () => card }];
+}
+
+export function summaryQuestions({ writing }: CycleReport): Question[] {
+  if (!writing) return [];
+  const { article, topic, follows } = writing.question;
+  const { summary, tag, language } = writing.answer.value;
+  const id = questionId('summaries', article.title, summary, tag);
+  const rows = (faithful: boolean): SummariesRow[] => [
+    { id, article, language, topic, follows, summary, tag, faithful },
+  ];
+  const card: Card = {
+    lines: [
+      article.title,
+      clip(article.text || article.description, ARTICLE_GRAPHEMES_SHOWN),
+      '',
+      `Post by ${writing.answer.by}: ${summary} #${tag}`,
+      'Is the post faithful to the article?',
+    ],
+    answers: [
+      { key: 'y', meaning: 'yes', rows: rows(true) },
+      { key: 'n', meaning: 'no', rows: rows(false) },
+    ],
+  };
+  return [{ suite: 'summaries', id, prepare: async () => card }];
+}

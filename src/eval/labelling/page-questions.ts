@@ -1,0 +1,54 @@
+import { MAX_PAGE_BYTES } from '../../article/limits.ts';
+import { type Access, type Page, readPage } from '../../article/page.ts';
+import { createRobotsCheck } from '../../article/robots.ts';
+import type { CycleReport } from '../../cycle/report.ts';
+import type { HttpClient } from '../../net/client.ts';
+import { FetchError } from '../../net/fetch-error.ts';
+import { decodeText } from '../../text/decode.ts';
+import { clip } from '../../text/length.ts';
+import type { PaywallRow } from '../suites/paywall.ts';
+import { type Card, type Question, questionId } from './question.ts';
+
+const KINDS: Access[] = ['free', 'metered', 'paywalled', 'blocked', 'unreadable'];
+const TEXT_GRAPHEMES_SHOWN = 600;
+
+/** A report keeps no HTML, so each page is fetched again and labelled as it is now. */
+export function pageQuestions({ pages }: CycleReport, http: HttpClient): Question[] {
+  return pages.map(({ url, access }) => {
+    const id = questionId('paywall', url);
+    async function prepare() {
+      const page = await fetchAgain(url, http);
+      return typeof page === 'string' ? { unavailable: `${url}: ${page}` } : cardFor(id, page, access);
+    }
+    return { suite: 'paywall', id, prepare };
+  });
+}
+
+/** The page, or why it cannot be had. */
+async function fetchAgain(url: string, http: HttpClient): Promise<Page | string> {
+  try {
+    const objection = await createRobotsCheck(http)(new URL(url));
+    if (objection) return objection;
+    const response = await http.request(url, { maxBytes: MAX_PAGE_BYTES, headers: { accept: 'text/html,*/*;q=0.5' } });
+    const { 'set-cookie': _, ...headers } = response.headers;
+    const html = decodeText(response.body, { contentType: headers['content-type'], markup: 'html' });
+    return { url, status: response.status, headers, html };
+  } catch (error) {
+    if (error instanceof FetchError) return error.message;
+    throw error;
+  }
+}
+
+async function cardFor(id: string, page: Page, judgedThen: Access): Promise<Card> {
+  const { title, text, access, signal } = await readPage(page);
+  const rows = (kind: Access): PaywallRow[] => [{ id, ...page, access: kind }];
+  return {
+    lines: [
+      `${title}\n${page.url} (HTTP ${page.status})`,
+      clip(text, TEXT_GRAPHEMES_SHOWN),
+      '',
+      `Can anyone read it? (${judgedThen} in the cycle, ${access} now${signal ? `: ${signal}` : ''})`,
+    ],
+    answers: KINDS.map((kind) => ({ key: kind.charAt(0), meaning: kind, rows: rows(kind) })),
+  };
+}

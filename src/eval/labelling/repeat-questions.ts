@@ -1,0 +1,71 @@
+import type { CycleReport } from '../../cycle/report.ts';
+import { asEarlierPost } from '../../cycle/select.ts';
+import type { Comparison, Relation } from '../../editor/editor.ts';
+import { findPost } from '../../store/posts.ts';
+import type { Store } from '../../store/store.ts';
+import type { DuplicatesRow } from '../suites/duplicates.ts';
+import { type Card, type Question, questionId } from './question.ts';
+
+/** A cycle can block hundreds of reports of the same few stories. */
+const MAX_BLOCKS_PER_CYCLE = 3;
+
+/** A digit says that the article repeats that post, and the letter of the same place that it updates it. */
+const SAME_KEYS = '12345';
+const UPDATE_KEYS = 'abcde';
+
+type Subject = Pick<Comparison, 'article' | 'earlier'> & { decision: string };
+
+/** What tier 2 decided, and a sample of what tier 1 blocked by itself. */
+export async function repeatQuestions(report: CycleReport, store: Store): Promise<Question[]> {
+  const compared = report.comparisons.map(({ question, answer }) => ({
+    ...question,
+    decision: `${answer.by} said ${answer.value.kind}`,
+    earlier: matchFirst(question, answer.value),
+  }));
+  return [...compared, ...(await blockedLocally(report, store))].map(questionOn);
+}
+
+function matchFirst({ earlier }: Comparison, relation: Relation): Comparison['earlier'] {
+  const matched = relation.kind === 'different' ? undefined : relation.postId;
+  return earlier.toSorted((a, b) => Number(b.id === matched) - Number(a.id === matched));
+}
+
+async function blockedLocally(report: CycleReport, store: Store): Promise<Subject[]> {
+  const compared = new Set(report.comparisons.flatMap(({ url, question }) => [url, question.article.title]));
+  const subjects = new Map<string, Subject>();
+  for (const { url, title, postId } of report.skipped.toReversed()) {
+    if (subjects.size === MAX_BLOCKS_PER_CYCLE) break;
+    if (!postId || !title || subjects.has(postId) || compared.has(url) || compared.has(title)) continue;
+    const post = await findPost(store, postId);
+    // The posted report itself leaves nothing to judge.
+    if (!post?.title || post.url === url || post.title === title) continue;
+    const earlier = [asEarlierPost(post, report.startedAt)];
+    subjects.set(postId, { article: { title, lead: '' }, earlier, decision: 'the local check said same' });
+  }
+  return [...subjects.values()];
+}
+
+function questionOn({ article, earlier, decision }: Subject): Question {
+  const id = questionId('duplicates', article.title, earlier[0]?.id);
+  const rows = (sameAs: string | null, update = false): DuplicatesRow[] => [
+    ...earlier.map((post) => ({ group: id, role: 'posted', ...post })),
+    { group: id, role: 'candidate', id, ...article, sameAs, update },
+  ];
+  const shown = earlier.slice(0, SAME_KEYS.length);
+  const card: Card = {
+    lines: [
+      ...shown.map(({ title, lead }, index) => `Post ${index + 1}: ${title}\n  ${lead}`),
+      '',
+      `Article: ${article.title}${article.lead && `\n  ${article.lead}`}`,
+      `Had followers seen this already? (${decision})`,
+    ],
+    answers: [
+      ...shown.flatMap((post, index) => [
+        { key: SAME_KEYS.charAt(index), meaning: `same as post ${index + 1}`, rows: rows(post.id) },
+        { key: UPDATE_KEYS.charAt(index), meaning: `update to post ${index + 1}`, rows: rows(post.id, true) },
+      ]),
+      { key: 'n', meaning: 'no, a new story', rows: rows(null) },
+    ],
+  };
+  return { suite: 'duplicates', id, prepare: async () => card };
+}

@@ -1,0 +1,78 @@
+import type { Article } from '../article/page.ts';
+import type { Cycle } from '../cycle/context.ts';
+import { withFetcher } from '../cycle/fetch.ts';
+import type { CycleReport } from '../cycle/report.ts';
+import { asEarlierPost } from '../cycle/select.ts';
+import type { Copy, EarlierPost, Edited, Relation } from '../editor/editor.ts';
+import { decideRepeat, leadOf } from '../editor/repeat-check.ts';
+import { outletOf } from '../net/canonical.ts';
+import { DAY_MS } from '../runtime/clock.ts';
+import { coveredSince } from '../store/history.ts';
+import { createCorpus } from '../stories/corpus.ts';
+import { createRepeatCheck } from '../stories/repeats.ts';
+
+const MAX_LINKS_TRIED = 5;
+
+/** A story that the stored cycle did not write up. */
+export type OtherStory = { title: string } & (
+  | { kind: 'written'; url: string; copy: Edited<Copy>; follows: EarlierPost | null }
+  | { kind: 'passed-over'; reason: string }
+);
+
+interface Story {
+  title: string;
+  links: string[];
+  topic: string;
+}
+
+/** Fetches, checks and writes a story. `known` is the repeat check's result, where the replay has it already. */
+export async function draftOtherStory(
+  cycle: Cycle,
+  stored: CycleReport,
+  { title, links, topic }: Story,
+  known: Relation | undefined,
+): Promise<OtherStory> {
+  const article = await firstReadable(cycle, links);
+  if (typeof article === 'string') return { title, kind: 'passed-over', reason: `it cannot be read now (${article})` };
+
+  const text = { title: article.title || title, lead: leadOf(article.text) };
+  const history = await postsBefore(cycle, stored.startedAt);
+  const candidates = stored.selection?.question.candidates ?? [];
+  const corpus = createCorpus([...candidates.map(({ title, summary }) => ({ title, lead: summary })), ...history]);
+  const tier1 = createRepeatCheck(history, corpus)(text);
+  const relation = known ?? (await decideRepeat(text, tier1, cycle.editor)).relation;
+  const follows = history.find(({ id }) => relation.kind !== 'different' && id === relation.postId) ?? null;
+  if (relation.kind === 'same') return { title, kind: 'passed-over', reason: `a repeat of “${follows?.title}”` };
+
+  const { url, description, language, siteName } = article;
+  const copy = await cycle.editor.write({
+    article: { title: text.title, text: article.text, description, language, publisher: siteName ?? outletOf(url) },
+    language: cycle.settings.language,
+    topic,
+    follows,
+  });
+  return { title, kind: 'written', url, copy, follows };
+}
+
+/** The article, or what stood in the way of each link. */
+function firstReadable(cycle: Cycle, links: string[]): Promise<Article | string> {
+  return withFetcher(cycle, async (fetcher) => {
+    const reasons: string[] = [];
+    for (const link of links.slice(0, MAX_LINKS_TRIED)) {
+      const result = await fetcher.fetch(link);
+      if (result.kind === 'read' && isOpen(result.article, cycle)) return result.article;
+      reasons.push(result.kind === 'read' ? `${result.article.access}: ${result.article.signal}` : result.reason);
+    }
+    return [...new Set(reasons)].join('; ');
+  });
+}
+
+function isOpen({ access, text }: Article, { settings }: Cycle): boolean {
+  return access === 'free' || (access === 'metered' && settings.allowMetered && text !== '');
+}
+
+/** The history as the stored cycle had it: what was posted since cannot make its stories repeats. */
+async function postsBefore({ store, settings }: Cycle, at: number): Promise<EarlierPost[]> {
+  const posts = await coveredSince(store, at - Math.round(settings.historyDays * DAY_MS));
+  return posts.filter(({ createdAt }) => createdAt < at).map((post) => asEarlierPost(post, at));
+}

@@ -1,0 +1,91 @@
+import type { Cycle } from '../cycle/context.ts';
+import type { CycleReport, Decision } from '../cycle/report.ts';
+import type { Assignment, Choice, Copy, Edited, Editor, Relation, Selection } from '../editor/editor.ts';
+import { draftOtherStory, type OtherStory } from './replay-story.ts';
+
+/** One decision, as it was made and as it is made now. */
+export interface Redone<Answer> {
+  before: Edited<Answer>;
+  after: Edited<Answer>;
+  isChanged: boolean;
+}
+
+export interface Replay {
+  selection: Redone<Choice[]>;
+  comparisons: (Redone<Relation> & { url: string; title: string })[];
+  /** The stored article, written again, whether or not its story would still be chosen. */
+  writing: (Redone<Copy> & { title: string }) | undefined;
+  /** The stories that now come before the stored one, up to the first that could be written. */
+  otherStories: OtherStory[];
+  /** Which story would go out now. */
+  outcome: 'same-story' | 'other-story' | 'nothing';
+}
+
+export type SelectingReport = CycleReport & { selection: Decision<Selection, Choice[]> };
+
+/** Puts a stored cycle's questions to the editor of `cycle`. Nothing that counts as history is written. */
+export async function replayCycle(cycle: Cycle, stored: SelectingReport): Promise<Replay> {
+  const { editor } = cycle;
+  const ranked = await editor.select(stored.selection.question);
+  const selection = redone(stored.selection.answer, ranked, (choices) => choices.map(({ id }) => id));
+
+  const comparisons: Replay['comparisons'] = [];
+  for (const { url, question, answer } of stored.comparisons) {
+    const again = redone(answer, await editor.compare(question), ({ reason: _, ...verdict }) => verdict);
+    comparisons.push({ url, title: question.article.title, ...again });
+  }
+  const writing = stored.writing && (await writeAgain(stored.writing, editor));
+  return { selection, comparisons, writing, ...(await followRanking(cycle, stored, ranked.value, comparisons)) };
+}
+
+async function writeAgain({ question, answer }: Decision<Assignment, Copy>, editor: Editor) {
+  const again = redone(answer, await editor.write(question), ({ summary, tag }) => [summary, tag]);
+  return { title: question.article.title, ...again };
+}
+
+function redone<T>(before: Edited<T>, after: Edited<T>, essence: (value: T) => unknown): Redone<T> {
+  return { before, after, isChanged: JSON.stringify(essence(before.value)) !== JSON.stringify(essence(after.value)) };
+}
+
+/** Goes down the new ranking as a cycle would, using what the stored one found out wherever that still holds. */
+async function followRanking(
+  cycle: Cycle,
+  stored: SelectingReport,
+  ranking: Choice[],
+  comparisons: Replay['comparisons'],
+): Promise<Pick<Replay, 'otherStories' | 'outcome'>> {
+  const otherStories: OtherStory[] = [];
+  for (const { id, topic } of ranking) {
+    const title = stored.selection.question.candidates.find((candidate) => candidate.id === id)?.title ?? id;
+    const read = stored.pages.filter(({ candidateId }) => candidateId === id);
+    const compared = comparisons.find(({ url }) => read.some((page) => page.url === url));
+    const relation = compared?.after.value;
+    const obstacle = compared?.isChanged ? undefined : storedObstacle(stored, id);
+
+    if (relation?.kind === 'same') {
+      otherStories.push({ title, kind: 'passed-over', reason: `a repeat: ${relation.reason}` });
+    } else if (id === writtenId(stored)) {
+      return { otherStories, outcome: 'same-story' };
+    } else if (obstacle) {
+      otherStories.push({ title, kind: 'passed-over', reason: `as in the stored cycle, ${obstacle}` });
+    } else {
+      const story = await draftOtherStory(cycle, stored, { title, topic, links: stored.shortlist[id] ?? [] }, relation);
+      otherStories.push(story);
+      if (story.kind === 'written') return { otherStories, outcome: 'other-story' };
+    }
+  }
+  return { otherStories, outcome: 'nothing' };
+}
+
+function writtenId({ writing, pages }: CycleReport): string | undefined {
+  return writing && pages.at(-1)?.candidateId;
+}
+
+/** What kept a story from going out in the stored cycle, other than its place in the editor's ranking. */
+function storedObstacle(stored: SelectingReport, id: string): string | undefined {
+  const skip = stored.skipped.findLast(({ stage, url }) => stage !== 'collect' && stored.shortlist[id]?.includes(url));
+  if (skip) return skip.reason;
+  const ids = stored.selection.answer.value.map((choice) => choice.id);
+  const wasOvertaken = ids.includes(id) && ids.indexOf(id) < ids.findIndex((each) => each === writtenId(stored));
+  return wasOvertaken ? 'the mix of topics put it behind another story' : undefined;
+}
