@@ -1,5 +1,5 @@
 import type { Tone } from '../editor.ts';
-import { findPhrases, wordTable } from '../grounding/word-lists.ts';
+import { findPhrases, wordTable } from '../reading/word-lists.ts';
 
 export const DEFAULT_TOPICS: string[] = [
   'world',

@@ -7,7 +7,7 @@ import {
   type Editor,
   type Relation,
 } from '../editor.ts';
-import { readSource, type Source } from '../grounding/source.ts';
+import { readSource, type Source } from '../reading/source.ts';
 import { classify, DEFAULT_TOPICS, GENERAL_TOPIC } from './classify.ts';
 import { headlineCopy } from './headline.ts';
 import { selectStories } from './select.ts';

@@ -1,10 +1,10 @@
 import { normaliseTag } from '../../compose/tag.ts';
 import { clip } from '../../text/length.ts';
 import type { Assignment, Copy } from '../editor.ts';
-import { baseLanguage } from '../grounding/language.ts';
-import { findMarkup } from '../grounding/markup.ts';
-import { readSource, type Source } from '../grounding/source.ts';
-import { wordTable } from '../grounding/word-lists.ts';
+import { baseLanguage } from '../reading/language.ts';
+import { findMarkup } from '../reading/markup.ts';
+import { readSource, type Source } from '../reading/source.ts';
+import { wordTable } from '../reading/word-lists.ts';
 
 /** Leaves room for a tag. */
 export const MAX_SUMMARY_GRAPHEMES = 260;

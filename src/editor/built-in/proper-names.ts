@@ -1,8 +1,8 @@
-import { type CapitalRun, capitalRuns, isAcronym } from '../grounding/capitals.ts';
-import { isEnglishWord } from '../grounding/dictionary.ts';
-import { isStopword } from '../grounding/language.ts';
-import { findPhrases } from '../grounding/word-lists.ts';
-import { containsWords, fold, wordsOf } from '../grounding/words.ts';
+import { type CapitalRun, capitalRuns, isAcronym } from '../reading/capitals.ts';
+import { isEnglishWord } from '../reading/dictionary.ts';
+import { isStopword } from '../reading/language.ts';
+import { findPhrases } from '../reading/word-lists.ts';
+import { containsWords, fold, wordsOf } from '../reading/words.ts';
 
 export interface ProperName {
   /** In full: "Odile Farrant". */

@@ -1,4 +1,4 @@
-import { findPhrases } from '../grounding/word-lists.ts';
+import { findPhrases } from '../reading/word-lists.ts';
 
 export interface Headline {
   isNews: boolean;

@@ -1,5 +1,5 @@
 import type { Candidate, Choice, Selection } from '../editor.ts';
-import { languageOf, shareIn, termsOf } from '../grounding/language.ts';
+import { languageOf, shareIn, termsOf } from '../reading/language.ts';
 import { classify } from './classify.ts';
 import { type Headline, judgeHeadline, newsworthiness } from './rank.ts';
 

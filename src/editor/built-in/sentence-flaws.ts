@@ -1,7 +1,7 @@
-import { findMarkup } from '../grounding/markup.ts';
-import { withoutQuotations } from '../grounding/quotations.ts';
-import { findPhrases } from '../grounding/word-lists.ts';
-import { wordsOf } from '../grounding/words.ts';
+import { findMarkup } from '../reading/markup.ts';
+import { withoutQuotations } from '../reading/quotations.ts';
+import { findPhrases } from '../reading/word-lists.ts';
+import { wordsOf } from '../reading/words.ts';
 
 export interface Reading {
   /** Whole, plain reporting that may appear somewhere in a post. */

@@ -1,8 +1,8 @@
 import { normaliseTag } from '../../compose/tag.ts';
-import { findKnownNames } from '../grounding/known-names.ts';
-import type { Source } from '../grounding/source.ts';
-import { findPhrases } from '../grounding/word-lists.ts';
-import { containsWords, fold, wordsOf } from '../grounding/words.ts';
+import { findKnownNames } from '../reading/known-names.ts';
+import type { Source } from '../reading/source.ts';
+import { findPhrases } from '../reading/word-lists.ts';
+import { containsWords, fold, wordsOf } from '../reading/words.ts';
 import { properNames } from './proper-names.ts';
 import { withoutDateline } from './sentence-flaws.ts';
 

@@ -1,8 +1,8 @@
 import { graphemeCount } from '../../text/length.ts';
-import { capitalRuns } from '../grounding/capitals.ts';
-import { shareIn, termsOf } from '../grounding/language.ts';
-import type { Source } from '../grounding/source.ts';
-import { isUnspaced, wordsOf } from '../grounding/words.ts';
+import { capitalRuns } from '../reading/capitals.ts';
+import { shareIn, termsOf } from '../reading/language.ts';
+import type { Source } from '../reading/source.ts';
+import { isUnspaced, wordsOf } from '../reading/words.ts';
 import { MAX_SUMMARY_GRAPHEMES } from './headline.ts';
 import { readSentence, withoutDateline } from './sentence-flaws.ts';
 

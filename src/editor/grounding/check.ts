@@ -1,13 +1,13 @@
 import { graphemeCount } from '../../text/length.ts';
 import type { Assignment, Copy } from '../editor.ts';
-import { baseLanguage, shareIn, termsOf } from './language.ts';
-import { findMarkup } from './markup.ts';
+import { baseLanguage, shareIn, termsOf } from '../reading/language.ts';
+import { findMarkup } from '../reading/markup.ts';
+import { ungroundedQuotations } from '../reading/quotations.ts';
+import { readSource, type Source } from '../reading/source.ts';
+import { containsWords, wordsOf } from '../reading/words.ts';
 import { isLatin, ungroundedNames } from './names.ts';
 import { ungroundedNumbers } from './numbers.ts';
-import { ungroundedQuotations } from './quotations.ts';
-import { readSource, type Source } from './source.ts';
 import { isForeignTag } from './tag.ts';
-import { containsWords, wordsOf } from './words.ts';
 
 /** A summary a little over the aim is fitted later. One past this would lose its meaning in the cut. */
 const MAX_SUMMARY_GRAPHEMES = 300;

@@ -1,10 +1,10 @@
-import { type CapitalRun, capitalRuns, isAcronym } from './capitals.ts';
-import { isEnglishWord } from './dictionary.ts';
-import { demonymsOf, findKnownNames } from './known-names.ts';
-import { isStopword } from './language.ts';
-import type { Source } from './source.ts';
-import { findPhrases } from './word-lists.ts';
-import { stemOf, wordsOf } from './words.ts';
+import { type CapitalRun, capitalRuns, isAcronym } from '../reading/capitals.ts';
+import { isEnglishWord } from '../reading/dictionary.ts';
+import { demonymsOf, findKnownNames } from '../reading/known-names.ts';
+import { isStopword } from '../reading/language.ts';
+import type { Source } from '../reading/source.ts';
+import { findPhrases } from '../reading/word-lists.ts';
+import { stemOf, wordsOf } from '../reading/words.ts';
 
 type Word = CapitalRun['words'][number];
 

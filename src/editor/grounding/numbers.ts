@@ -1,6 +1,6 @@
-import { type Figure, readFigures } from './figures.ts';
-import type { Source } from './source.ts';
-import { isListed } from './word-lists.ts';
+import { type Figure, readFigures } from '../reading/figures.ts';
+import type { Source } from '../reading/source.ts';
+import { isListed } from '../reading/word-lists.ts';
 
 /** How far a rounded figure may lie from the true one, as a share of it, with and without a word such as "about". */
 const MAX_HEDGED_ERROR = 0.15;

@@ -1,10 +1,10 @@
-import { isEnglishWord } from './dictionary.ts';
-import { findKnownNames } from './known-names.ts';
-import { findMarkup } from './markup.ts';
+import { isEnglishWord } from '../reading/dictionary.ts';
+import { findKnownNames } from '../reading/known-names.ts';
+import { findMarkup } from '../reading/markup.ts';
+import type { Source } from '../reading/source.ts';
+import { findPhrases, wordTable } from '../reading/word-lists.ts';
+import { wordsOf } from '../reading/words.ts';
 import { sourceLookup } from './names.ts';
-import type { Source } from './source.ts';
-import { findPhrases, wordTable } from './word-lists.ts';
-import { wordsOf } from './words.ts';
 
 const TAG_WORD = /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{M}]+|[\p{Lo}\p{Lm}\p{M}]+/gu;
 

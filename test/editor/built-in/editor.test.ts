@@ -4,7 +4,7 @@ import { DEFAULT_TOPICS } from '../../../src/editor/built-in/classify.ts';
 import { createBuiltInEditor } from '../../../src/editor/built-in/editor.ts';
 import { checkCopy } from '../../../src/editor/grounding/check.ts';
 import { shippedPath } from '../../../src/runtime/package.ts';
-import { assignment, BARRIER } from '../grounding/assignment.ts';
+import { assignment, BARRIER } from '../assignment.ts';
 
 const editor = createBuiltInEditor({ topics: DEFAULT_TOPICS });
 const LEAD = BARRIER.text.split('\n')[0];

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { headlineCopy } from '../../../src/editor/built-in/headline.ts';
-import { assignment, BARRIER } from '../grounding/assignment.ts';
+import { assignment, BARRIER } from '../assignment.ts';
 
 test.each([
   ["the operator's tag", {}, 'science', '#Ellery', 'Ellery'],

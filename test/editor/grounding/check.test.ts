@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkCopy } from '../../../src/editor/grounding/check.ts';
-import { assignment, BARRIER } from './assignment.ts';
+import { assignment, BARRIER } from '../assignment.ts';
 
 const FAITHFUL = 'Port Ellery will build a tidal barrier to protect the old town.';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { ungroundedNumbers } from '../../../src/editor/grounding/numbers.ts';
-import { readSource } from '../../../src/editor/grounding/source.ts';
-import { assignment } from './assignment.ts';
+import { readSource } from '../../../src/editor/reading/source.ts';
+import { assignment } from '../assignment.ts';
 
 function ungrounded(claim, text, language = 'en') {
   return ungroundedNumbers(claim, 'en', readSource(assignment({ text, language })));

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { splitSentences } from '../../../src/editor/grounding/sentences.ts';
+import { splitSentences } from '../../../src/editor/reading/sentences.ts';
 
 test.each([
   ['a title', 'en', ['Dr. Bello met Sen. Rusk.', 'They talked.']],
