@@ -1,8 +1,8 @@
 import { approve, expireDrafts } from '../publish/approval.ts';
-import type { Decision } from '../publish/decision.ts';
+import { type Decision, refused } from '../publish/decision.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
 import { findPost, type Post, postsWithStatus } from '../store/posts.ts';
-import { flush } from './publish.ts';
+import { flushQueued } from './publish.ts';
 import type { Services } from './services.ts';
 
 /** The drafts that can still be approved, oldest first. */
@@ -22,9 +22,10 @@ export async function approveAndSend(services: Services, id: string, text?: stri
   const lock = await store.engine.tryLock(store.bot);
   if (!lock) return decision;
   try {
-    await flush(services, lock, true);
+    await flushQueued(services, lock);
   } finally {
     await lock.release();
   }
-  return { kind: 'done', post: (await findPost(store, id)) ?? decision.post };
+  const post = (await findPost(store, id)) ?? decision.post;
+  return post.status === 'dropped' ? refused(`The draft ${id} was dropped. ${post.reason}`) : { kind: 'done', post };
 }

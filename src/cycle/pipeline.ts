@@ -1,4 +1,5 @@
 import type { Lock } from '../store/store.ts';
+import { catchUpWithAccount } from './catch-up.ts';
 import { checkArticle } from './check.ts';
 import type { Cycle } from './context.ts';
 import { isStillDeclined, rememberDeclined } from './declined.ts';
@@ -6,7 +7,7 @@ import { fetchStory, withFetcher } from './fetch.ts';
 import { gatherItems } from './gather.ts';
 import { type Lineup, lineUp } from './lineup.ts';
 import { reasonToWait } from './pace.ts';
-import { catchUpWithAccount, publish, settleOutbox } from './publish.ts';
+import { publish, settleOutbox } from './publish.ts';
 import { type Ending, nothingToPost } from './report.ts';
 import { type ChosenStory, selectStories } from './select.ts';
 import { type Draft, writeDraft } from './write.ts';
@@ -23,8 +24,7 @@ export async function produce(cycle: Cycle, lock: Lock | undefined): Promise<End
   if (items.length === 0) return withoutNews(cycle, 'The feeds offer nothing that is fresh and passes the filters.');
   if (await isStillDeclined(cycle, items)) return withoutNews(cycle, 'Nothing is new since the last cycle.');
 
-  // Posts that the store did not know of may be recent enough to mean waiting after all.
-  const late = lock && (await catchUpWithAccount(cycle)) && (await reasonToWait(cycle));
+  const late = lock && (await objectionFromAccount(cycle));
   if (late) return late;
 
   const lineup = await lineUp(cycle, items);
@@ -38,6 +38,14 @@ export async function produce(cycle: Cycle, lock: Lock | undefined): Promise<End
   const draft = await draftFirstPossible(cycle, lineup, chosen);
   if (!draft) return nothingToPost('Each chosen story was unreadable, behind a wall, or a repeat.');
   return lock ? publish(cycle, lock, draft) : { outcome: 'dry-run', reason: draft.post.title, post: draft.post };
+}
+
+/** Posts that the store did not know of may be recent enough to mean waiting after all. */
+async function objectionFromAccount(cycle: Cycle): Promise<Ending | undefined> {
+  const history = await catchUpWithAccount(cycle);
+  cycle.signal.throwIfAborted();
+  if (history.kind === 'unread') return { outcome: 'failed', reason: history.reason };
+  return history.added > 0 ? reasonToWait(cycle) : undefined;
 }
 
 function draftFirstPossible(cycle: Cycle, lineup: Lineup, chosen: ChosenStory[]): Promise<Draft | undefined> {

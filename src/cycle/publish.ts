@@ -1,35 +1,45 @@
 import { expireDrafts } from '../publish/approval.ts';
-import { syncHistory } from '../publish/bluesky/sync.ts';
 import { type Delivery, flushOutbox, saveDraft } from '../publish/outbox.ts';
 import { HOUR_MS, MINUTE_MS } from '../runtime/clock.ts';
 import { postsWithStatus } from '../store/posts.ts';
 import type { Lock } from '../store/store.ts';
+import { catchUpWithAccount } from './catch-up.ts';
 import type { Cycle } from './context.ts';
 import { postingObjection } from './pace.ts';
 import { type Ending, noteSkips, nothingToPost } from './report.ts';
 import type { Services } from './services.ts';
 import type { Draft } from './write.ts';
 
+/** Holds back a draft that is approved in the instant after the outbox was found empty. */
+const NOT_READ = { kind: 'unread', reason: "The account's posts have yet to be read." } as const;
+
 /** Finishes what earlier cycles left. A post that goes out, or still cannot, is this cycle's whole work. */
 export async function settleOutbox(cycle: Cycle, lock: Lock): Promise<Ending | undefined> {
   const { store, settings, clock } = cycle;
   await expireDrafts(store, clock() - Math.round(settings.approvalHours * HOUR_MS));
-  const objection = await postingObjection(cycle);
-  const deliveries = await deliver(cycle, lock, objection === undefined);
+  const deliveries = reported(cycle, await flushQueued(cycle, lock, postingObjection));
   const out = deliveries.find(({ result }) => result === 'sent' || result === 'found');
   if (out) return endingOf(out);
   const stuck = deliveries.find(({ result }) => result === 'retry');
   if (stuck) return endingOf(stuck);
   const [queued] = await postsWithStatus(store, 'queued');
-  return queued && nothingToPost(objection ?? 'An earlier post is waiting in the outbox.');
+  return queued && nothingToPost((await postingObjection(cycle)) ?? 'An earlier post is waiting in the outbox.');
 }
 
-/** Learns of posts that the store lacks, and tells whether there were any. Nothing is posted unless this succeeds. */
-export async function catchUpWithAccount({ account, store, clock, log }: Cycle): Promise<boolean> {
-  if (!account) return false;
-  const { added } = await syncHistory({ account, store, clock });
-  if (added > 0) log.info({ stage: 'group', added }, `Learnt of ${added} earlier posts from the account`);
-  return added > 0;
+/**
+ * Flushes an outbox whose drafts have waited. The account may have moved on since they were written, so its posts are
+ * read first, and count both for the objection and as repeats.
+ */
+export async function flushQueued(
+  services: Services,
+  lock: Lock,
+  objection?: (services: Services) => Promise<string | undefined>,
+): Promise<Delivery[]> {
+  const mayPost = async () => (await objection?.(services)) === undefined;
+  const isWorthReading = (await postsWithStatus(services.store, 'queued')).length > 0 && (await mayPost());
+  const history = isWorthReading ? await catchUpWithAccount(services) : NOT_READ;
+  const historyFault = history.kind === 'unread' ? history.reason : undefined;
+  return flush(services, lock, { mayPost: await mayPost(), historyFault });
 }
 
 /** Publish: the draft is saved before anything is sent, so that a kill at any instant leaves one post or none. */
@@ -38,13 +48,12 @@ export async function publish(cycle: Cycle, lock: Lock, draft: Draft): Promise<E
   await saveDraft(cycle.store, draft, cycle.clock());
   if (draft.post.status === 'awaiting')
     return { outcome: 'awaiting-approval', reason: draft.post.title, post: draft.post };
-  const [delivery] = await deliver(cycle, lock, true);
+  const [delivery] = reported(cycle, await flush(cycle, lock, { mayPost: true }));
   return delivery ? endingOf(delivery) : nothingToPost('The post is waiting in the outbox.');
 }
 
-/** Flushes the outbox, reports every delivery, and gives Bluesky's: the others never decide how a cycle ends. */
-async function deliver(cycle: Cycle, lock: Lock, mayPost: boolean): Promise<Delivery[]> {
-  const deliveries = await flush(cycle, lock, mayPost);
+/** Reports every delivery, and gives Bluesky's: the others never decide how a cycle ends. */
+function reported(cycle: Cycle, deliveries: Delivery[]): Delivery[] {
   const missed = deliveries.filter(({ result }) => result !== 'sent' && result !== 'found');
   noteSkips(
     cycle.report,
@@ -58,8 +67,12 @@ async function deliver(cycle: Cycle, lock: Lock, mayPost: boolean): Promise<Deli
   return deliveries.filter(({ destination }) => destination === 'bluesky');
 }
 
-export function flush(services: Services, lock: Lock, mayPost: boolean): Promise<Delivery[]> {
-  return flushOutbox({ ...services, lock, mayPost, staleAfterMs: services.settings.staleDraftMinutes * MINUTE_MS });
+function flush(
+  services: Services,
+  lock: Lock,
+  terms: { mayPost: boolean; historyFault?: string },
+): Promise<Delivery[]> {
+  return flushOutbox({ ...services, ...terms, lock, staleAfterMs: services.settings.staleDraftMinutes * MINUTE_MS });
 }
 
 function endingOf({ post, result, reason }: Delivery): Ending {

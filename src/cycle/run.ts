@@ -1,5 +1,6 @@
 import { refreshEngagement } from '../audience/engagement.ts';
 import type { Configuration } from '../config/load.ts';
+import { standingLimit } from '../publish/rate-limit.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
 import { messageOf } from '../runtime/errors.ts';
 import { redactDeep } from '../runtime/secrets.ts';
@@ -54,7 +55,7 @@ async function work(cycle: Cycle, lock: Lock | undefined, timeLimit: AbortSignal
     notices: chain?.notices ?? [],
   });
   await withoutFailing(cycle, 'Old records were not pruned.', () => prune(cycle));
-  if (lock && account && ending.outcome !== 'failed') {
+  if (lock && account && ending.outcome !== 'failed' && !(await standingLimit(cycle, 'bluesky'))) {
     await refreshEngagement({ ...cycle, agent: account.agent, timeZone: settings.timeZone });
   }
   return concluded;

@@ -13,7 +13,7 @@ const WHY_NOT_WAITING: Record<PostStatus, string> = {
   expired: 'has expired',
   queued: 'is already approved',
   failed: 'was refused by Bluesky',
-  dropped: 'went stale unsent',
+  dropped: 'was dropped unsent',
   posted: 'is already posted',
   retracted: 'was retracted',
 };

@@ -1,5 +1,6 @@
 import { HOUR_MS, MINUTE_MS } from '../runtime/clock.ts';
 import type { DeliveryRow } from '../store/deliveries.ts';
+import type { Post } from '../store/posts.ts';
 
 /** A request that timed out can still land. Until this long after it left, its absence proves nothing. */
 const IN_FLIGHT_MS = 10 * MINUTE_MS;
@@ -21,6 +22,11 @@ export function savedAttempt(row: DeliveryRow): Attempt | undefined {
 export function mayStillLand(row: DeliveryRow, now: number): boolean {
   const attempt = savedAttempt(row);
   return attempt !== undefined && row.remoteId === null && now - attempt.lastSentAt < IN_FLIGHT_MS;
+}
+
+/** A restored backup takes a sent post for unsent. Once it is this old, the destination would not know it again. */
+export function mayBeForgotten(post: Post, now: number): boolean {
+  return now - post.createdAt >= PAYLOAD_LIFE_MS;
 }
 
 /** The saved attempt, while the destination would still know it again. */

@@ -1,11 +1,12 @@
 import type { Clock } from '../runtime/clock.ts';
 import type { Log } from '../runtime/log.ts';
+import type { Redact } from '../runtime/secrets.ts';
 import { changeDelivery, type DeliveryRow, type DestinationName, openDeliveries } from '../store/deliveries.ts';
-import { readNote, writeNote } from '../store/notes.ts';
 import { changePost, findPost, type Post } from '../store/posts.ts';
 import { inTransaction, type Lock, type Store } from '../store/store.ts';
 import type { DeliveryFault } from './delivery-fault.ts';
 import type { Destination, Receipt } from './destination.ts';
+import { heedFault } from './rate-limit.ts';
 
 // Records each outcome so that a post and its delivery always change together.
 
@@ -25,6 +26,8 @@ export interface Lane {
   destination: Destination;
   clock: Clock;
   log: Log;
+  /** A service's error can echo what it was sent. */
+  redact: Redact;
   staleAfterMs: number;
 }
 
@@ -65,9 +68,10 @@ export async function recordEnd(
   lane: Lane,
   waiting: Waiting,
   status: 'failed' | 'dropped' | 'retracted',
-  reason: string,
+  why: string,
 ): Promise<Delivery> {
   const { post, row } = waiting;
+  const reason = lane.redact(why);
   const state = status === 'failed' ? 'failed' : 'dropped';
   await inTransaction(lane.store, async (transaction) => {
     await changeDelivery(transaction, row, { state, error: reason, payload: null, retryAt: null });
@@ -78,19 +82,7 @@ export async function recordEnd(
 
 export async function recordFault(lane: Lane, waiting: Waiting, fault: DeliveryFault): Promise<Delivery> {
   const { row } = waiting;
-  const retryAt = fault.kind === 'limited' ? Math.round(lane.clock() + fault.waitMs) : null;
-  const reason = retryAt ? `${fault.message} Waiting until ${new Date(retryAt).toISOString()}.` : fault.message;
-  // A limit is on the account, so it outlives the post that met it.
-  if (retryAt) await writeNote(lane.store, limitNote(lane), reason, retryAt);
+  const { reason, retryAt } = await heedFault(lane, row.destination, fault);
   await changeDelivery(lane.store, row, { error: reason, retryAt, attempts: row.attempts + 1 });
   return deliveryOf(lane, waiting, 'retry', reason);
-}
-
-/** Why the destination must be left alone for now, if it must. */
-export function standingLimit(lane: Lane): Promise<string | undefined> {
-  return readNote<string>(lane.store, limitNote(lane), lane.clock());
-}
-
-function limitNote({ destination }: Lane): string {
-  return `rate-limit:${destination.name}`;
 }

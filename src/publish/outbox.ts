@@ -1,25 +1,21 @@
-import type { Clock } from '../runtime/clock.ts';
-import type { Log } from '../runtime/log.ts';
 import { addDelivery } from '../store/deliveries.ts';
 import { savePicture } from '../store/pictures.ts';
 import { addPosts, type LinkedPost } from '../store/posts.ts';
-import { inTransaction, type Lock, type Store } from '../store/store.ts';
+import { inTransaction, type Store } from '../store/store.ts';
+import { DeliveryFault } from './delivery-fault.ts';
 import type { Destination } from './destination.ts';
-import { type Delivery, type Lane, type Waiting, waitingIn } from './ledger.ts';
+import { type Delivery, type Lane, recordFault, type Waiting, waitingIn } from './ledger.ts';
 import { send } from './send.ts';
 import { settle } from './settle.ts';
 
 export type { Delivery };
 
-interface OutboxDeps {
-  store: Store;
-  lock: Lock;
+interface OutboxDeps extends Omit<Lane, 'destination'> {
   destinations: Destination[];
-  clock: Clock;
-  log: Log;
-  staleAfterMs: number;
   /** When false, nothing new goes out, though other destinations may catch up with Bluesky. */
   mayPost: boolean;
+  /** Why the account's own posts could not be read just now. Nothing goes to Bluesky then; the others carry on. */
+  historyFault?: string;
 }
 
 /** A TID. It is the post's record key too, which is why no retry can make a second post. */
@@ -38,7 +34,7 @@ export function saveDraft(store: Store, draft: LinkedPost & { jpeg: Uint8Array |
 }
 
 /** Settles what earlier runs left open, then sends at most one post to each destination. */
-export async function flushOutbox({ destinations, ...deps }: OutboxDeps): Promise<Delivery[]> {
+export async function flushOutbox({ destinations, mayPost, historyFault, ...deps }: OutboxDeps): Promise<Delivery[]> {
   const others = destinations.filter(({ name }) => name !== 'bluesky');
   const deliveries: Delivery[] = [];
   // Bluesky goes first, since a post's status follows what happens there.
@@ -46,7 +42,8 @@ export async function flushOutbox({ destinations, ...deps }: OutboxDeps): Promis
     const lane = { ...deps, destination };
     const queue = await waitingIn(lane);
     if (destination.name === 'bluesky') await addressToOthers(deps.store, queue, others);
-    deliveries.push(...(await flushLane(lane, queue, deps.mayPost)));
+    const obstacle = destination.name === 'bluesky' ? historyFault : undefined;
+    deliveries.push(...(await flushLane(lane, queue, mayPost, obstacle)));
   }
   return deliveries;
 }
@@ -58,7 +55,7 @@ async function addressToOthers(store: Store, queue: Waiting[], others: Destinati
   }
 }
 
-async function flushLane(lane: Lane, queue: Waiting[], mayPost: boolean): Promise<Delivery[]> {
+async function flushLane(lane: Lane, queue: Waiting[], mayPost: boolean, obstacle?: string): Promise<Delivery[]> {
   const deliveries: Delivery[] = [];
   const ready: Waiting[] = [];
   for (const waiting of queue) {
@@ -68,7 +65,8 @@ async function flushLane(lane: Lane, queue: Waiting[], mayPost: boolean): Promis
   }
   for (const waiting of ready.filter(({ post }) => mayPost || post.status === 'posted')) {
     if (deliveries.some(usesTheTurn)) break;
-    deliveries.push(await send(lane, waiting));
+    const fault = obstacle === undefined ? undefined : new DeliveryFault('unavailable', obstacle);
+    deliveries.push(await (fault ? recordFault(lane, waiting, fault) : send(lane, waiting)));
   }
   return deliveries;
 }

@@ -1,3 +1,4 @@
+import type { Redact } from '../runtime/secrets.ts';
 import { addDelivery, changeDelivery, type DeliveryRow, deliveriesOf } from '../store/deliveries.ts';
 import { changePost, findPost, type Post } from '../store/posts.ts';
 import { inTransaction, type Store } from '../store/store.ts';
@@ -11,7 +12,7 @@ export const RETRACTED = 'The operator retracted it.';
 
 /** Deletes a post wherever it went and cancels what is unsent. It stays in the history, so its story stays blocked. */
 export async function retract(
-  { store, destinations }: { store: Store; destinations: Destination[] },
+  { store, destinations, redact }: { store: Store; destinations: Destination[]; redact: Redact },
   id: string,
 ): Promise<Decision> {
   const post = await findPost(store, id);
@@ -31,7 +32,9 @@ export async function retract(
     if (fault) problems.push(`It may still be on ${DESTINATION_TITLES[row.destination]}: ${fault.message}`);
   }
   if (problems.length === 0) return done(store, id);
-  return refused(`${problems.join(' ')} It is marked as retracted, and the next cycle tries again to delete it.`);
+  return refused(
+    `${redact(problems.join(' '))} It is marked as retracted, and the next cycle tries again to delete it.`,
+  );
 }
 
 /** Deletes a retracted post at one destination. If it is not there yet, the outbox goes on watching for it. */

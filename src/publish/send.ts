@@ -1,11 +1,11 @@
-import { changeDelivery, doubtUnsent } from '../store/deliveries.ts';
+import { changeDelivery } from '../store/deliveries.ts';
 import { storedPicture } from '../store/pictures.ts';
 import { findPost } from '../store/posts.ts';
 import { type Attempt, repeatableAttempt } from './attempt.ts';
 import { asFault, DeliveryFault } from './delivery-fault.ts';
 import { DESTINATION_TITLES } from './destination.ts';
-import { type Delivery, deliveryOf, type Lane, recordEnd, recordFault, standingLimit, type Waiting } from './ledger.ts';
-import { earlierDraftAt } from './redraft.ts';
+import { type Delivery, deliveryOf, type Lane, recordEnd, recordFault, type Waiting } from './ledger.ts';
+import { standingLimit } from './rate-limit.ts';
 import { RETRACTED } from './retract.ts';
 import { confirm } from './settle.ts';
 
@@ -14,10 +14,8 @@ export async function send(lane: Lane, waiting: Waiting): Promise<Delivery> {
   const { store, destination, lock, clock } = lane;
   const { post, row } = waiting;
   const title = DESTINATION_TITLES[destination.name];
-  const limit = await standingLimit(lane);
+  const limit = await standingLimit(lane, destination.name);
   if (limit) return deliveryOf(lane, waiting, 'retry', limit);
-  const twin = row.state === 'pending' && (await earlierDraftAt(store, destination.name, post));
-  if (twin) return recordEnd(lane, waiting, 'dropped', `${title} already has this story: "${twin.title}".`);
 
   const earlier = repeatableAttempt(row, clock());
   let attempt: Attempt | undefined;
@@ -46,8 +44,6 @@ export async function send(lane: Lane, waiting: Waiting): Promise<Delivery> {
   if (result instanceof DeliveryFault) return afterFault(lane, waiting, result, attempt);
   if (result.kind === 'deleted')
     return recordEnd(lane, waiting, 'retracted', `It was posted, then deleted on ${title}.`);
-  // Landed, though this store never sent it: the store is a backup, and other destinations may have the post too.
-  if (result.kind === 'found' && row.state === 'pending') await doubtUnsent(store, post.id);
   return confirm(lane, waiting, result, clock());
 }
 

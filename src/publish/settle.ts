@@ -1,20 +1,13 @@
 import { MINUTE_MS } from '../runtime/clock.ts';
 import { changeDelivery } from '../store/deliveries.ts';
 import { findPost } from '../store/posts.ts';
-import { mayStillLand, savedAttempt } from './attempt.ts';
+import { mayBeForgotten, mayStillLand, savedAttempt } from './attempt.ts';
 import { asFault, DeliveryFault } from './delivery-fault.ts';
-import type { Receipt } from './destination.ts';
-import {
-  type Delivery,
-  deliveryOf,
-  type Lane,
-  recordEnd,
-  recordFault,
-  recordLanding,
-  standingLimit,
-  type Waiting,
-} from './ledger.ts';
+import { DESTINATION_TITLES, type Receipt } from './destination.ts';
+import { type Delivery, deliveryOf, type Lane, recordEnd, recordFault, recordLanding, type Waiting } from './ledger.ts';
+import { standingLimit } from './rate-limit.ts';
 import { RETRACTED, withdraw } from './retract.ts';
+import { twinAt } from './twins.ts';
 
 type Settled = Delivery | 'ready' | 'nothing-to-tell';
 
@@ -22,9 +15,11 @@ type Settled = Delivery | 'ready' | 'nothing-to-tell';
 export async function settle(lane: Lane, waiting: Waiting): Promise<Settled> {
   const { post, row } = waiting;
   if (row.state === 'pending') {
-    return post.status === 'retracted' ? recordEnd(lane, waiting, 'dropped', RETRACTED) : dropIfStale(lane, waiting);
+    if (post.status === 'retracted') return recordEnd(lane, waiting, 'dropped', RETRACTED);
+    const settled = await dropIfOvertaken(lane, waiting);
+    if (settled !== 'ready' || !mayBeForgotten(post, lane.clock())) return settled;
   }
-  const limit = await standingLimit(lane);
+  const limit = await standingLimit(lane, row.destination);
   if (post.status === 'retracted' || row.remoteId !== null) {
     if (!limit) await finish(lane, waiting);
     return 'nothing-to-tell';
@@ -35,7 +30,7 @@ export async function settle(lane: Lane, waiting: Waiting): Promise<Settled> {
   const found = await lane.destination.find(post, attempt?.payload).catch(asFault);
   if (found instanceof DeliveryFault) return recordFault(lane, waiting, found);
   if (found) return confirm(lane, waiting, { kind: 'found', receipt: found }, attempt?.lastSentAt ?? lane.clock());
-  return dropIfStale(lane, waiting);
+  return row.state === 'pending' ? 'ready' : dropIfOvertaken(lane, waiting);
 }
 
 export async function confirm(
@@ -71,13 +66,20 @@ async function finish(lane: Lane, waiting: Waiting): Promise<void> {
   await changeDelivery(store, row, { state: isRetracted ? 'dropped' : 'sent', payload: null }, ['sending']);
 }
 
-async function dropIfStale(lane: Lane, waiting: Waiting): Promise<Settled> {
-  const { row } = waiting;
-  const waitedMs = lane.clock() - row.queuedAt;
-  if (waitedMs <= lane.staleAfterMs) return 'ready';
-  if (mayStillLand(row, lane.clock())) {
-    return deliveryOf(lane, waiting, 'retry', 'It is too old to send again, but the last attempt may yet land.');
+async function dropIfOvertaken(lane: Lane, waiting: Waiting): Promise<Settled> {
+  const reason = await reasonToDrop(lane, waiting);
+  if (reason === undefined) return 'ready';
+  if (!mayStillLand(waiting.row, lane.clock())) return recordEnd(lane, waiting, 'dropped', reason);
+  return deliveryOf(lane, waiting, 'retry', `${reason} It is not sent again, but the last attempt may yet land.`);
+}
+
+async function reasonToDrop({ store, clock, staleAfterMs }: Lane, { post, row }: Waiting): Promise<string | undefined> {
+  const waitedMs = clock() - row.queuedAt;
+  if (waitedMs > staleAfterMs) {
+    const stale = `It went stale after ${Math.round(waitedMs / MINUTE_MS)} minutes unsent.`;
+    return row.error ? `${stale} The last fault: ${row.error}` : stale;
   }
-  const stale = `It went stale after ${Math.round(waitedMs / MINUTE_MS)} minutes unsent.`;
-  return recordEnd(lane, waiting, 'dropped', row.error ? `${stale} The last fault: ${row.error}` : stale);
+  if (post.status === 'dropped') return post.reason ?? 'It was dropped.';
+  const twin = await twinAt(store, row.destination, post);
+  return twin && `${DESTINATION_TITLES[row.destination]} already has this story: "${twin.title || twin.url}".`;
 }

@@ -1,4 +1,4 @@
-import { type Post, toPost } from './posts.ts';
+import { findPost, type Post, toPost } from './posts.ts';
 import type { Store } from './store.ts';
 import type { Tables } from './tables.ts';
 
@@ -51,12 +51,6 @@ export async function changeDelivery(
   return result.numUpdatedRows > 0n;
 }
 
-/** Turns a post's pending deliveries into ones of unknown outcome, which are looked for before they are sent. */
-export async function doubtUnsent({ db, bot }: Store, postId: string): Promise<void> {
-  const update = db.updateTable('deliveries').set({ state: 'sending' });
-  await update.where('bot', '=', bot).where('postId', '=', postId).where('state', '=', 'pending').execute();
-}
-
 /** Drafts that never reached Bluesky but did reach this destination, or may have. */
 export async function droppedButDelivered(
   { db, bot }: Store,
@@ -79,17 +73,24 @@ export async function droppedButDelivered(
   return rows.map(toPost);
 }
 
-/** The ids of the other posts that have a link in common with this one. */
-export async function postsSharingLinks({ db, bot }: Store, postId: string): Promise<string[]> {
-  const rows = await db
-    .selectFrom('postLinks as own')
-    .innerJoin('postLinks as other', (join) =>
-      join.onRef('other.bot', '=', 'own.bot').onRef('other.key', '=', 'own.key'),
-    )
-    .select('other.postId')
-    .where('own.bot', '=', bot)
-    .where('own.postId', '=', postId)
-    .where('other.postId', '!=', postId)
+/** The other posts that have a link in common with this one. */
+export async function postsSharingLinks(store: Store, postId: string): Promise<Post[]> {
+  const { db, bot } = store;
+  const own = await db
+    .selectFrom('postLinks')
+    .select('key')
+    .where('bot', '=', bot)
+    .where('postId', '=', postId)
     .execute();
-  return rows.map((row) => row.postId);
+  if (own.length === 0) return [];
+  const keys = own.map(({ key }) => key);
+  const links = await db
+    .selectFrom('postLinks')
+    .select('postId')
+    .where('bot', '=', bot)
+    .where('key', 'in', keys)
+    .execute();
+  const others = new Set(links.map((link) => link.postId).filter((id) => id !== postId));
+  const posts = await Promise.all([...others].map((id) => findPost(store, id)));
+  return posts.filter((post) => post !== undefined);
 }

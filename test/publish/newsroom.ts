@@ -8,8 +8,10 @@ import { sessionFile } from '../../src/publish/bluesky/sessions.ts';
 import { syncHistory } from '../../src/publish/bluesky/sync.ts';
 import { mastodonDestination } from '../../src/publish/mastodon/destination.ts';
 import { flushOutbox, newPostId, saveDraft } from '../../src/publish/outbox.ts';
+import { retract } from '../../src/publish/retract.ts';
 import { HOUR_MS } from '../../src/runtime/clock.ts';
 import { silentLog } from '../../src/runtime/log.ts';
+import { createRedactor } from '../../src/runtime/secrets.ts';
 import { postsByLink } from '../../src/store/history.ts';
 import { findPost, sparsePost } from '../../src/store/posts.ts';
 import { createAccount } from '../support/bluesky.ts';
@@ -19,6 +21,7 @@ import { startMastodon } from '../support/mastodon.ts';
 import { temporaryStore } from '../support/store.ts';
 
 export const STALE_AFTER_MS = 3 * HOUR_MS;
+const TERMS = { log: silentLog, redact: createRedactor([]), staleAfterMs: STALE_AFTER_MS, mayPost: true };
 export const GATES = 'app.bsky.feed.threadgate';
 
 export const JPEG = await sharp({ create: { width: 32, height: 18, channels: 3, background: 'teal' } })
@@ -77,7 +80,7 @@ export async function openNewsroom({ replies = ['everyone'], mastodon: mastodonO
     },
     async flush(overrides = {}) {
       const lock = await room.store.engine.tryLock('publish');
-      const deps = { store: room.store, lock, clock, log: silentLog, staleAfterMs: STALE_AFTER_MS, mayPost: true };
+      const deps = { store: room.store, lock, clock, ...TERMS };
       return flushOutbox({ ...deps, destinations: room.destinations(), ...overrides }).finally(() => lock.release());
     },
     /** A flush, told as in 'bluesky sent'. */
@@ -97,7 +100,7 @@ export async function openNewsroom({ replies = ['everyone'], mastodon: mastodonO
         }
         const lock = { async assertHeld() {} };
         const destinations = room.destinations({ fetch: dying });
-        const deps = { store: room.store, lock, clock, log: silentLog, staleAfterMs: STALE_AFTER_MS, mayPost: true };
+        const deps = { store: room.store, lock, clock, ...TERMS };
         flushOutbox({ ...deps, destinations });
       });
     },
@@ -109,6 +112,7 @@ export async function openNewsroom({ replies = ['everyone'], mastodon: mastodonO
         fetch(url, url.pathname.endsWith('putRecord') ? { ...init, signal: impatience.signal } : init);
       return room.results({ destinations: room.destinations({ fetch: impatient }) });
     },
+    retract: ({ id }) => retract({ store: room.store, destinations: room.destinations(), ...TERMS }, id),
     sync: () => syncHistory({ account: room.account(), store: room.store, clock }),
     stored: ({ id }) => findPost(room.store, id),
     blocks: async (url) => (await postsByLink(room.store, [linkKey(url)])).size > 0,

@@ -1,6 +1,5 @@
 import { expect, inject, test } from 'vitest';
 import { approve } from '../../src/publish/approval.ts';
-import { retract } from '../../src/publish/retract.ts';
 import { DAY_MS } from '../../src/runtime/clock.ts';
 import { createDatabase } from '../support/postgres.ts';
 import { temporaryStore } from '../support/store.ts';
@@ -24,6 +23,6 @@ test('a story goes from an outage through approval to retraction on PostgreSQL',
   expect(rivals.map(({ kind }) => kind).sort()).toEqual(['done', 'refused']);
   expect(await room.results()).toEqual(['bluesky sent', 'mastodon dropped']);
 
-  expect(await retract({ store: room.store, destinations: room.destinations() }, id)).toMatchObject({ kind: 'done' });
+  expect(await room.retract({ id })).toMatchObject({ kind: 'done' });
   expect(await room.owner.posts()).toHaveLength(1);
 });

@@ -1,11 +1,6 @@
 import { expect, test } from 'vitest';
-import { retract } from '../../src/publish/retract.ts';
 import { addPosts, postsWithStatus } from '../../src/store/posts.ts';
 import { draftOf, FERRY, GATES, openNewsroom } from './newsroom.ts';
-
-function retractIn(room, { id }) {
-  return retract({ store: room.store, destinations: room.destinations() }, id);
-}
 
 async function published() {
   const room = await openNewsroom({ replies: ['nobody'], mastodon: {} });
@@ -26,9 +21,9 @@ async function expectGone(room, post) {
 
 test('a post is deleted everywhere with its reply rules, and stays blocked', async () => {
   const { room, post } = await published();
-  expect(await retractIn(room, post)).toMatchObject({ kind: 'done' });
+  expect(await room.retract(post)).toMatchObject({ kind: 'done' });
   await expectGone(room, post);
-  expect(await retractIn(room, post)).toMatchObject({ kind: 'done' });
+  expect(await room.retract(post)).toMatchObject({ kind: 'done' });
   expect(await room.flush()).toEqual([]);
   expect(await room.blocks(FERRY.url)).toBe(true);
 });
@@ -37,14 +32,14 @@ test('a post already deleted by hand is retracted all the same', async () => {
   const { room, post } = await published();
   await room.owner.deletePost(post.id);
   room.mastodon.statuses.pop();
-  expect(await retractIn(room, post)).toMatchObject({ kind: 'done' });
+  expect(await room.retract(post)).toMatchObject({ kind: 'done' });
   await expectGone(room, post);
 });
 
 test('a deletion that fails is reported, and the next cycle finishes it', async () => {
   const { room, post } = await published();
   room.proxy.fail('deleteRecord', { kind: 'server-error' });
-  expect(await retractIn(room, post)).toMatchObject({ reason: expect.stringContaining('may still be on Bluesky') });
+  expect(await room.retract(post)).toMatchObject({ reason: expect.stringContaining('may still be on Bluesky') });
   expect(room.mastodon.statuses).toEqual([]);
   await room.sync();
   await room.flush({ mayPost: false });
@@ -55,7 +50,7 @@ test('what is unsent is cancelled', async () => {
   const room = await openNewsroom({ mastodon: {} });
   const post = await room.draft();
   await room.flush({ mayPost: false });
-  expect(await retractIn(room, post)).toMatchObject({ kind: 'done' });
+  expect(await room.retract(post)).toMatchObject({ kind: 'done' });
   expect(await room.flush()).toEqual([]);
   await expectGone(room, post);
 });
@@ -63,7 +58,7 @@ test('what is unsent is cancelled', async () => {
 test('a post retracted while its write is on the way is deleted when it lands', async () => {
   const room = await openNewsroom({ mastodon: {} });
   const post = await room.draft();
-  room.proxy.fail('putRecord', { before: () => retractIn(room, post) });
+  room.proxy.fail('putRecord', { before: () => room.retract(post) });
   expect(await room.results()).toEqual(['bluesky dropped']);
   await expectGone(room, post);
 });
@@ -73,7 +68,7 @@ test('a post found on the account can be retracted', async () => {
   await room.owner.post({ text: 'By hand.' });
   await room.sync();
   const [post] = await postsWithStatus(room.store, 'posted');
-  await retractIn(room, post);
+  await room.retract(post);
   await expectGone(room, post);
 });
 
@@ -84,6 +79,6 @@ test.each([
   const room = await openNewsroom();
   const draft = await draftOf(fields);
   await addPosts(room.store, [draft]);
-  expect(await retractIn(room, draft.post)).toMatchObject({ reason: expect.stringContaining(reason) });
+  expect(await room.retract(draft.post)).toMatchObject({ reason: expect.stringContaining(reason) });
   expect(await room.stored(draft.post)).toEqual(draft.post);
 });

@@ -3,6 +3,7 @@ import { getPdsEndpoint, isValidDidDoc } from '@atproto/common-web';
 import { z } from 'zod';
 import { type Clock, HOUR_MS } from '../../runtime/clock.ts';
 import type { Log } from '../../runtime/log.ts';
+import { createRedactor } from '../../runtime/secrets.ts';
 import { asFault, DeliveryFault } from '../delivery-fault.ts';
 import { jsonOf, type TimedFetch } from '../timed-fetch.ts';
 import { faultOf } from './faults.ts';
@@ -78,7 +79,8 @@ async function logIn(login: Login, refusal: Saved['refusal']): Promise<Tokens> {
   const fault = notThePostsFault(answer, `The login of ${handle} failed.`, isRefusal ? fixFor(answer) : undefined);
   if (isRefusal || answer.kind === 'limited') {
     const until = clock() + (isRefusal ? REFUSED_LOGIN_REST_MS : answer.waitMs);
-    await save(login, { refusal: { passwordHash: passwordHash(login), until, reason: fault.message } });
+    const reason = createRedactor([password])(fault.message);
+    await save(login, { refusal: { passwordHash: passwordHash(login), until, reason } });
   }
   throw fault;
 }

@@ -1,4 +1,4 @@
-import { changeDelivery, deliveriesOf, doubtUnsent } from '../../store/deliveries.ts';
+import { changeDelivery, deliveriesOf } from '../../store/deliveries.ts';
 import { addPosts, changePost, findPost, type LinkedPost, type Post, postsWithStatus } from '../../store/posts.ts';
 import type { Store } from '../../store/store.ts';
 
@@ -22,7 +22,6 @@ async function adopt(store: Store, stored: Post, live: Post): Promise<boolean> {
   if (rows.some(({ destination, state }) => destination === 'bluesky' && state === 'sending')) return false;
   const { text, facets, summary, tag, postedAt, uri, cid } = live;
   const posted = { status: 'posted', reason: null, text, facets, summary, tag, postedAt, uri, cid } as const;
-  await doubtUnsent(store, stored.id);
   // Left open, so that the outbox sees to the reply rules.
   const landed = { state: 'sending', remoteId: uri, error: null } as const;
   await changeDelivery(store, { postId: stored.id, destination: 'bluesky' }, landed);

@@ -77,8 +77,9 @@ async function readPass(reading: Reading, { knownUpTo, pass }: Progress): Promis
 
 function readPage(repo: Repo, cursor: string | undefined): ReturnType<Repo['list']> {
   return repo.list(POSTS, cursor ? PAGE_RECORDS : FIRST_PAGE_RECORDS, cursor).catch((error: unknown) => {
-    const { kind, message } = asFault(error);
-    throw new DeliveryFault(kind, `The account's posts could not be read, so nothing is posted for now. ${message}`);
+    const { kind, message, waitMs } = asFault(error);
+    const unread = "The account's posts could not be read, so nothing is posted for now.";
+    throw new DeliveryFault(kind, `${unread} ${message}`, { waitMs });
   });
 }
 

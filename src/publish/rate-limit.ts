@@ -1,0 +1,34 @@
+import type { Clock } from '../runtime/clock.ts';
+import type { Redact } from '../runtime/secrets.ts';
+import type { DestinationName } from '../store/deliveries.ts';
+import { readNote, writeNote } from '../store/notes.ts';
+import type { Store } from '../store/store.ts';
+import type { DeliveryFault } from './delivery-fault.ts';
+
+// A limit is on the account, so it outlives the post or the read that met it.
+
+/** Why the destination must be left alone for now, if it must. */
+export function standingLimit(
+  { store, clock }: { store: Store; clock: Clock },
+  destination: DestinationName,
+): Promise<string | undefined> {
+  return readNote<string>(store, noteFor(destination), clock());
+}
+
+/** Words a fault for the store and, if it is a limit, remembers it until it ends. */
+export async function heedFault(
+  { store, clock, redact }: { store: Store; clock: Clock; redact: Redact },
+  destination: DestinationName,
+  fault: DeliveryFault,
+): Promise<{ reason: string; retryAt: number | null }> {
+  const message = redact(fault.message);
+  if (fault.kind !== 'limited') return { reason: message, retryAt: null };
+  const retryAt = Math.round(clock() + fault.waitMs);
+  const reason = `${message} Waiting until ${new Date(retryAt).toISOString()}.`;
+  await writeNote(store, noteFor(destination), reason, retryAt);
+  return { reason, retryAt };
+}
+
+function noteFor(destination: DestinationName): string {
+  return `rate-limit:${destination}`;
+}

@@ -1,0 +1,43 @@
+import { DAY_MS } from '../runtime/clock.ts';
+import { type DestinationName, droppedButDelivered, postsSharingLinks } from '../store/deliveries.ts';
+import { coveredSince } from '../store/history.ts';
+import { itemsSince } from '../store/items.ts';
+import type { Post } from '../store/posts.ts';
+import type { Store } from '../store/store.ts';
+
+// A draft passed the repeat check when it was written. These are the posts of its story that the check could not see.
+
+/** Longer than any story stays fresh enough to be drafted again. */
+const REDRAFT_WINDOW_MS = 14 * DAY_MS;
+
+/** The post that tells the draft's story at that destination already, if there is one. */
+export function twinAt(store: Store, destination: DestinationName, draft: Post): Promise<Post | undefined> {
+  return destination === 'bluesky' ? postedMeanwhile(store, draft) : earlierDraftAt(store, destination, draft);
+}
+
+/** By hand, or by a store of which this one is a backup. What a cycle wrote here was checked against the draft. */
+async function postedMeanwhile(store: Store, draft: Post): Promise<Post | undefined> {
+  const sameLink = (await postsSharingLinks(store, draft.id)).find(({ uri, origin }) => uri || origin === 'import');
+  if (sameLink) return sameLink;
+  const since = await coveredSince(store, draft.createdAt);
+  const unchecked = since.filter(({ id, origin }) => id !== draft.id && origin !== 'cycle');
+  return sameStory(store, draft, unchecked);
+}
+
+/** A draft that went stale while Bluesky was down frees its story to be drafted anew, perhaps from another outlet. */
+async function earlierDraftAt(store: Store, destination: DestinationName, draft: Post): Promise<Post | undefined> {
+  const earlier = await droppedButDelivered(store, destination, draft.createdAt - REDRAFT_WINDOW_MS);
+  const others = earlier.filter(({ id }) => id !== draft.id);
+  const sharing = new Set((await postsSharingLinks(store, draft.id)).map(({ id }) => id));
+  return others.find(({ id }) => sharing.has(id)) ?? sameStory(store, draft, others);
+}
+
+async function sameStory(store: Store, draft: Post, posts: Post[]): Promise<Post | undefined> {
+  if (posts.length === 0) return undefined;
+  const { createCorpus } = await import('../stories/corpus.ts');
+  const { createRepeatCheck } = await import('../stories/repeats.ts');
+  const news = await itemsSince(store, draft.createdAt - DAY_MS);
+  const corpus = createCorpus([...posts, ...news.map(({ title, summary }) => ({ title, lead: summary }))]);
+  const { likelyRepeat, shortlist } = createRepeatCheck(posts, corpus)(draft);
+  return likelyRepeat ? shortlist[0] : undefined;
+}
