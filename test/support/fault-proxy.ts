@@ -7,9 +7,9 @@ const UNFORWARDED_HEADERS = ['host', 'connection', 'content-length', 'transfer-e
  * Stands before a Bluesky server. Methods go by their last name, such as `putRecord`.
  *
  * `fail(method, fault)` spoils the next call of a method, or of any with '*'. A fault has any of:
- * - `kind`: 'drop-request', 'drop-reply' (after the server has acted), 'hang' (see `deliverHung`), 'rate-limit'
- *   (for `seconds`), 'server-error' (with `status`, and with `landed` after the server has acted), 'expired-token',
- *   or 'answer' (with `status`, `body` and `headers`)
+ * - `kind`: 'drop-request', 'drop-reply' (after the server has acted), 'hang' (see `deliverHung`), 'cut' (the
+ *   same, but the caller's connection is closed at once), 'rate-limit' (for `seconds`), 'server-error' (with `status`, and with
+ *   `landed` after the server has acted), 'expired-token', or 'answer' (with `status`, `body` and `headers`)
  * - `before(call)`, `after(call)`: awaited on either side of forwarding
  * - `collection`: only calls about this collection
  * - `skip`, `times`: how many such calls to let through first (0), and how many to spoil (1)
@@ -62,9 +62,9 @@ export async function startFaultProxy(target) {
     call.fault = fault.kind;
     await fault.before?.(call);
     if (fault.kind === 'drop-request') return 'drop';
-    if (fault.kind === 'hang') {
+    if (fault.kind === 'hang' || fault.kind === 'cut') {
       hung.push(() => forward(request, body, call.method));
-      return 'hang';
+      return fault.kind === 'hang' ? 'hang' : 'drop';
     }
     const made = madeUpAnswer(fault);
     if (made && !fault.landed) return made;

@@ -1,0 +1,27 @@
+import { expect, inject, test } from 'vitest';
+import { describeTrial, KINDS, plannedTrials, trialOf } from './plan.ts';
+import { runTrial } from './trial.ts';
+
+const fault = (kind, step = 'store') => ({ kind, step });
+
+const TRIALS = [
+  trialOf([fault('SIGKILL after', 'write')], ['gated', 'postgres']),
+  trialOf([fault('SIGKILL before', 'write'), fault('backup restored')], ['mastodon']),
+  trialOf([fault('tokens revoked', 'upload'), fault('volume lost')]),
+  trialOf([fault('rate limit', 'sync'), fault('hangs, lands late', 'write'), fault('reply dropped', 'write')]),
+];
+
+test.each(TRIALS.map((trial) => [describeTrial(trial), trial]))('one post after %s', async (_name, trial) => {
+  const servers = { blueskyUrl: inject('blueskyUrl'), postgresUrl: inject('postgresUrl') };
+  expect(await runTrial(servers, trial)).toMatchObject({ fired: trial.faults, duplicates: 0, lost: 0, problems: [] });
+});
+
+test('a seed fixes the plan, whose first hundred trials open with every kind of fault', () => {
+  function firstHundred(seed) {
+    const plan = plannedTrials(seed);
+    return Array.from({ length: 100 }, () => plan.next().value);
+  }
+  expect(firstHundred(7)).toEqual(firstHundred(7));
+  expect(firstHundred(7)).not.toEqual(firstHundred(8));
+  expect(new Set(firstHundred(7).map(({ faults }) => faults[0].kind))).toEqual(new Set(KINDS));
+});

@@ -1,0 +1,88 @@
+import { isDeepStrictEqual } from 'node:util';
+import { MINUTE_MS } from '../../src/runtime/clock.ts';
+import { seededRandom } from '../../src/runtime/random.ts';
+import { TREATY, VACCINE } from '../support/news.ts';
+import { startBot } from './bot.ts';
+import { deliverHung, inflict } from './inflict.ts';
+
+/** Longer than the rate limits that the proxy states. */
+const BETWEEN_RUNS_MS = 2 * MINUTE_MS;
+
+/**
+ * Two outlets report one story, and the trial's faults strike the runs that try to post it. One good run must then
+ * leave exactly one post on each network and a history that agrees, and a second must change nothing.
+ */
+export async function runTrial(servers, trial) {
+  const random = seededRandom(trial.seed);
+  const bot = await startBot(servers, trial);
+  try {
+    const stories = [];
+    if (bot.has('earlierPost')) {
+      stories.push(offer(bot, [VACCINE]));
+      await bot.start().ended;
+    }
+    stories.push(offer(bot, [TREATY, TREATY.again]));
+
+    const fired = [];
+    for (const fault of trial.faults) {
+      if (await inflict(bot, fault, random)) fired.push(fault);
+      bot.skip(BETWEEN_RUNS_MS);
+    }
+
+    // A request that hung lands before the next run, just ahead of that run's write, or after it.
+    const lateness = Math.floor(random() * 3);
+    if (lateness === 0) await deliverHung(bot);
+    if (lateness === 1) bot.proxy.fail('putRecord', { before: () => deliverHung(bot) });
+    const next = await bot.start().ended;
+    const lost = (await postsPerStory(bot, stories)).filter((count) => count === 0).length;
+    const disagreements = await audit(bot, trial);
+
+    await deliverHung(bot);
+    bot.skip(BETWEEN_RUNS_MS);
+    const last = await bot.start().ended;
+    const duplicates = (await postsPerStory(bot, stories)).reduce((sum, count) => sum + Math.max(0, count - 1), 0);
+    const problems = [
+      ...new Set([...disagreements, ...(await audit(bot, trial))]),
+      ...[next, last]
+        .filter(({ outcome }) => outcome !== 'posted' && outcome !== 'nothing-to-post')
+        .map(({ outcome, reason }) => `A run without faults ended as ${outcome}: ${reason}`),
+    ];
+    return { fired, duplicates, lost, problems, runs: bot.runs };
+  } finally {
+    await bot.close();
+  }
+}
+
+/** Has each outlet publish its report of a story, and gives their links. */
+function offer({ sites }, reports) {
+  return reports.map((report, n) => {
+    sites[n].articles.push({ ...report, image: '/photo.jpg' });
+    return `${sites[n].url}/${report.slug}`;
+  });
+}
+
+/** How many posts each story has on each network, as the servers tell it. */
+async function postsPerStory({ account, mastodon }, stories) {
+  const onBluesky = (await account.posts()).map(({ value }) => JSON.stringify(value.embed));
+  const networks = [onBluesky, ...(mastodon ? [mastodon.statuses.map(({ text }) => text)] : [])];
+  return networks.flatMap((posts) =>
+    stories.map((links) => posts.filter((post) => links.some((link) => post.includes(link))).length),
+  );
+}
+
+async function audit(bot, { faults }) {
+  const records = await bot.account.posts();
+  const history = (await bot.rows('posts')).filter(({ status }) => status !== 'dropped');
+  const versions = (posts) => posts.map(({ uri, cid }) => `${uri} ${cid}`).sort();
+  const open = (await bot.rows('deliveries')).filter(({ state }) => state === 'pending' || state === 'sending');
+  const gates = await bot.account.records('app.bsky.feed.threadgate');
+  // A new store cannot tell a post whose reply rules are still owed from one that was made by hand.
+  const owesGates = bot.has('gated') && !faults.some(({ kind }) => kind === 'volume lost');
+  return [
+    !isDeepStrictEqual(versions(history), versions(records)) && 'The history and the account hold different posts.',
+    history.some(({ status }) => status !== 'posted') && 'The history has a post that is neither posted nor dropped.',
+    open.length > 0 && 'A delivery is still open.',
+    owesGates && gates.length !== records.length && 'A post lacks its reply rules.',
+    records.some(({ value }) => !value.embed.external?.thumb) && 'A post lacks its thumbnail.',
+  ].filter(Boolean);
+}
