@@ -16,6 +16,7 @@ const APPROVAL_FROM_HOURS_AGO = 0.3;
 const DEMO_SETTINGS = {
   SKYDESK_BOT: 'demo',
   SKYDESK_APPROVAL: 'true',
+  SKYDESK_APPROVAL_HOURS: '48',
   SKYDESK_MIN_GAP_MINUTES: '0',
   SKYDESK_TOPIC_SHARES: 'world=20,business=20,science=15,technology=15',
   SKYDESK_SEED: '1',

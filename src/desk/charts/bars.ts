@@ -26,8 +26,8 @@ export function barTable(caption: string, bars: Bar[]): Markup {
 export function bar(value: number, most: number, target?: number): Markup {
   const across = (amount: number): string => `${most > 0 ? ((100 * amount) / most).toFixed(1) : 0}%`;
   return html`<svg class="bar" width="100%" height="18" aria-hidden="true">
-    <rect class="groove" y="4" width="100%" height="10" rx="5"/>
-    <rect class="first" y="4" width="${across(value)}" height="10" rx="5"/>
+    <line class="grid" x2="100%" y1="9" y2="9"/>
+    <rect class="first" y="4" width="${across(value)}" height="10" rx="3"/>
     ${target !== undefined && html`<line class="target" x1="${across(target)}" x2="${across(target)}" y1="0" y2="18"/>`}
   </svg>`;
 }

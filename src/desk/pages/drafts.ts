@@ -56,7 +56,7 @@ function editor(view: View, draft: Post, countId: string, refused: RefusedEdit |
       <textarea name="text" rows="6" dir="auto" lang="${draft.language}" required aria-describedby="${countId}"
         data-limit="${MAX_POST_GRAPHEMES}" ${refused && html`autofocus`}>${text}</textarea>
     </label>
-    <p class="small under"><span>Hashtags are linked when you save or approve.</span>
+    <p class="small under"><span>Hashtags become links.</span>
       <output id="${countId}">${graphemeCount(text)} / ${MAX_POST_GRAPHEMES}</output></p>
     ${refused && html`<p class="over">${refused.problem}</p>`}
     <div class="controls">

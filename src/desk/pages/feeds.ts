@@ -39,7 +39,7 @@ export async function feedsPage(view: View): Promise<Page> {
   const rows = feeds.map(
     (feed) => html`<tr>${healthCells(view, feed)}
       <td data-label="Share of posts"><div class="share">${bar(feed.posts, total)}
-        <span class="number">${percentage(feed.posts, total)} <span class="small">${figure(feed.posts)}</span></span></div></td>
+        <span class="number">${percentage(feed.posts, total)} <span class="small">${counted(feed.posts, 'post')}</span></span></div></td>
     </tr>`,
   );
   const headings = ['Feed', 'Health', 'Last answered', 'Items', 'Share of posts'];

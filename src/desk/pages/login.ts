@@ -3,7 +3,7 @@ import type { Desk } from '../context.ts';
 import type { Markup } from '../parts/elements.ts';
 import { brand, htmlDocument } from '../parts/layout.ts';
 
-export function loginPage({ mode }: Desk, { next, problem }: { next: string; problem?: string }): Markup {
+export function loginPage({ mode, settings }: Desk, { next, problem }: { next: string; problem?: string }): Markup {
   const advice =
     mode === 'demo'
       ? 'This is a demo. Open the link that it printed when it started.'
@@ -15,6 +15,7 @@ export function loginPage({ mode }: Desk, { next, problem }: { next: string; pro
         <h1>Log in to the desk</h1>
         ${problem && html`<p class="notice bad" role="alert">${problem}</p>`}
         <input type="hidden" name="next" value="${next}">
+        <input hidden autocomplete="username" value="${settings.bot}">
         <label>Token <input type="password" name="token" autocomplete="current-password" required autofocus></label>
         <button class="primary">Log in</button>
         <p class="small">${advice}</p>

@@ -24,10 +24,11 @@ import { capitalised, counted, dollars, figure, relativeTime } from '../parts/fo
 import type { Page } from '../parts/layout.ts';
 import { cyclePath } from '../parts/links.ts';
 import { postPreviews } from '../parts/post-preview.ts';
+import { whyForm } from '../parts/why-form.ts';
 import { watchedFeeds } from './feeds.ts';
 
-const POSTS_SHOWN = 4;
-const CYCLES_SHOWN = 8;
+const POSTS_SHOWN = 3;
+const CYCLES_SHOWN = 12;
 const RELOAD_SECONDS = 3;
 
 const HEALTH: Record<Health, [label: string, mood: Mood]> = {
@@ -56,7 +57,10 @@ export async function overviewPage(view: View): Promise<Page> {
       <dl class="tiles">${healthTile(view, health, runs[0])}${nextTile(view, isRunning)}${await todayTiles(view)}</dl>
       <div class="split">
         ${panel('Latest posts', posts.length > 0 ? html`${posts}` : noPosts, html`<a href="/posts">All posts</a>`)}
-        ${panel('Latest cycles', cycleList(view, runs), html`<a href="/cycles">All cycles</a>`)}
+        <div class="stack">
+          ${panel('Latest cycles', cycleList(view, runs), html`<a href="/cycles">All cycles</a>`)}
+          ${runs.length > 0 && !isRunning && whyForm()}
+        </div>
       </div>`,
   };
 }

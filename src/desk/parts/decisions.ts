@@ -30,7 +30,7 @@ export function shortlistPanel(report: CycleReport): Markup | undefined {
     const candidate = question.candidates.find((one) => one.id === id);
     return html`<li>
       <div>${candidate && headline(report, candidate, [topic, tone])}
-        <p>${capitalised(reason)}</p><p>${candidateFate(report, id)}</p></div>
+        <p>${capitalised(reason)}</p><p class="small">${candidateFate(report, id)}</p></div>
       ${badge(`Choice ${place + 1}`, place === 0 ? 'info' : 'plain')}
     </li>`;
   });

@@ -37,7 +37,7 @@ export function standingBadge(standing: string): Markup {
 
 export function panel(heading: string, body: Markup, aside?: string | Markup): Markup {
   return html`<section class="panel">
-    <header><h2>${heading}</h2>${aside && html`<p>${aside}</p>`}</header>${body}
+    <header><h2>${heading}</h2>${aside && html`<p class="small">${aside}</p>`}</header>${body}
   </section>`;
 }
 

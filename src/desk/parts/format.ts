@@ -25,10 +25,10 @@ export function dollars(amount: number): string {
 }
 
 export function duration(milliseconds: number): string {
-  if (milliseconds < MINUTE_MS) return `${figure(milliseconds / SECOND_MS)} s`;
-  if (milliseconds < HOUR_MS) return `${Math.floor(milliseconds / MINUTE_MS)} min`;
-  if (milliseconds < 2 * DAY_MS) return `${Math.floor(milliseconds / HOUR_MS)} h`;
-  return `${figure(Math.floor(milliseconds / DAY_MS))} days`;
+  if (milliseconds < MINUTE_MS) return `${figure(milliseconds / SECOND_MS)}\u00a0s`;
+  if (milliseconds < HOUR_MS) return `${Math.floor(milliseconds / MINUTE_MS)}\u00a0min`;
+  if (milliseconds < 2 * DAY_MS) return `${Math.round(milliseconds / HOUR_MS)}\u00a0h`;
+  return `${figure(Math.round(milliseconds / DAY_MS))}\u00a0days`;
 }
 
 export function relativeTime(at: number, now: number): string {
