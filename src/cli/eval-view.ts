@@ -71,11 +71,11 @@ export function describeContrast(current: Evaluation, against: Evaluation, compa
 }
 
 export function describeSpending({ calls, inputTokens, outputTokens, costUsd, cached }: Spending): string {
-  return `${calls} model calls, ${inputTokens} tokens in, ${outputTokens} out, $${costUsd.toFixed(4)}; ${cached.calls} replies from the cache.`;
+  return `${counted(calls, 'model call')}, ${inputTokens} tokens in, ${outputTokens} out, $${costUsd.toFixed(4)}; ${cached.calls} more from the cache.`;
 }
 
 function heading({ suite, file, cases }: Evaluation): string {
-  return `${paint('bold', suite)}: ${cases.length} cases from ${file}`;
+  return `${paint('bold', suite)}: ${counted(cases.length, 'case')} from ${file}`;
 }
 
 function describeEditor({ suite, editor, prompts, answeredBy }: Evaluation): string {
@@ -88,7 +88,7 @@ function describeEditor({ suite, editor, prompts, answeredBy }: Evaluation): str
 function cautions({ fellBack, cases }: Evaluation): string[] {
   if (fellBack === 0) return [];
   const reason = cases.findLast((one) => one.fellBack !== undefined)?.fellBack;
-  const warning = `${fellBack} cases fell back to local code. They count end to end, and not in the model's own stage.`;
+  const warning = `${counted(fellBack, 'case')} fell back to local code, which counts end to end and not in the model's own stage.`;
   return [paint('yellow', warning), `The last reason: ${reason}`];
 }
 
@@ -99,7 +99,7 @@ function conclusion({ compared, leftOut, changed, differences }: Contrast): stri
     .filter(({ isWithinNoise }) => !isWithinNoise)
     .map(({ stage, measure, difference }) => `${stage} ${nameOf(measure)} is ${reading(difference, false)}`);
   return [
-    `${changed.length} of ${compared} cases changed: ${count('fixed')} fixed, ${count('broken')} broken.`,
+    `${changed.length} of ${counted(compared, 'case')} changed: ${count('fixed')} fixed, ${count('broken')} broken.`,
     ...(leftOut > 0 ? [`${leftOut} that fell back are left out.`] : []),
     clear.length > 0 ? `Beyond noise: ${clear.join(', ')}.` : 'Every difference is within noise.',
   ].join(' ');
@@ -148,6 +148,10 @@ function rounded(measure: string, value: number): string {
 
 function signed(measure: string, value: number): string {
   return `${value > 0 ? '+' : ''}${rounded(measure, value)}`;
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function paragraphs(parts: (string | false)[]): string {

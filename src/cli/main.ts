@@ -3,6 +3,8 @@ import { Command } from 'commander';
 import { VERSION } from '../runtime/package.ts';
 import { EXIT_BAD_INPUT } from './exit-codes.ts';
 import { declareCycleCommands } from './grammar/cycle.ts';
+import { declareEditorialCommands } from './grammar/editorial.ts';
+import { declareFeedCommands } from './grammar/feeds.ts';
 import { declareHistoryCommands } from './grammar/history.ts';
 import { declareSetUpCommands } from './grammar/set-up.ts';
 import { declareSteeringCommands } from './grammar/steering.ts';
@@ -41,6 +43,8 @@ declareCycleCommands(program);
 declareSetUpCommands(program);
 declareHistoryCommands(program);
 declareSteeringCommands(program);
+declareEditorialCommands(program);
+declareFeedCommands(program);
 
 // A reader such as `head` may close the pipe before we have finished.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -85,7 +85,8 @@ function writtenId({ writing, pages }: CycleReport): string | undefined {
 function storedObstacle(stored: SelectingReport, id: string): string | undefined {
   const skip = stored.skipped.findLast(({ stage, url }) => stage !== 'collect' && stored.shortlist[id]?.includes(url));
   if (skip) return skip.reason;
-  const ids = stored.selection.answer.value.map((choice) => choice.id);
-  const wasOvertaken = ids.includes(id) && ids.indexOf(id) < ids.findIndex((each) => each === writtenId(stored));
+  const ranking = stored.selection.answer.value;
+  const placeOf = (wanted: string | undefined) => ranking.findIndex((choice) => choice.id === wanted);
+  const wasOvertaken = placeOf(id) >= 0 && placeOf(id) < placeOf(writtenId(stored));
   return wasOvertaken ? 'the mix of topics put it behind another story' : undefined;
 }

@@ -6,18 +6,9 @@ import { labelQuestions } from '../../src/eval/labelling/ask.ts';
 import { openCaseFolder } from '../../src/eval/labelling/case-folder.ts';
 import { pastQuestions } from '../../src/eval/labelling/past-questions.ts';
 import { SUITE_NAMES } from '../../src/eval/trial.ts';
-import { selectionCase, workshop } from '../eval/workshop.ts';
+import { APPEAL, selectionCase, workshop } from '../eval/workshop.ts';
 import { launch } from '../support/command-line.ts';
 import { FINE, TREATY, VACCINE } from '../support/news.ts';
-
-const APPEAL = {
-  slug: 'nimbex-appeal',
-  title: 'Court in Lorvania hears Nimbex appeal',
-  paragraphs: [
-    'Lawyers for the app Nimbex told judges in Lorvania on Monday that a privacy penalty was out of all proportion.',
-    ...FINE.paragraphs.slice(1),
-  ],
-};
 
 async function withOneCycle({ articles = [TREATY, VACCINE], posted = undefined, ...options } = {}) {
   const shop = await workshop({ articles, ...options });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { replay } from '../../src/cli/replay.ts';
 import { saveReport } from '../../src/cycle/report.ts';
-import { ranking, workshop } from '../eval/workshop.ts';
+import { APPEAL, ranking, workshop } from '../eval/workshop.ts';
 import { skydesk } from '../support/command-line.ts';
 import { FINE, STRIKE, TREATY, VACCINE } from '../support/news.ts';
 
@@ -68,14 +68,6 @@ test.each([
 });
 
 test('a story that was blocked as a repeat is written when the new prompt calls it an update', async () => {
-  const appeal = {
-    slug: 'nimbex-appeal',
-    title: 'Court in Lorvania hears Nimbex appeal',
-    paragraphs: [
-      'Lawyers for the app Nimbex told judges in Lorvania on Monday that a privacy penalty was out of all proportion.',
-      ...FINE.paragraphs.slice(1),
-    ],
-  };
   const answers = {
     select: ({ prompt }) => ranking(prompt, 'Nimbex'),
     compare: ({ prompt }) => ({
@@ -85,7 +77,7 @@ test('a story that was blocked as a repeat is written when the new prompt calls 
     }),
   };
   const prompts = { 'same-story': 'Lenient. {{article}} {{earlier_posts}}' };
-  const shop = await storedCycle(prompts, { articles: [appeal], posted: FINE, answers });
+  const shop = await storedCycle(prompts, { articles: [APPEAL], posted: FINE, answers });
 
   const { json, text } = await shop.replay();
 

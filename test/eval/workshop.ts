@@ -11,8 +11,19 @@ import { addPosts, sparsePost } from '../../src/store/posts.ts';
 import { LOOPBACK_DEFAULTS } from '../support/command-line.ts';
 import { temporaryFolder } from '../support/folder.ts';
 import { startGemini } from '../support/gemini.ts';
+import { FINE } from '../support/news.ts';
 import { startNewsSite } from '../support/news-site.ts';
 import { closing, GEMINI_KEY } from '../support/newsroom.ts';
+
+/** Like enough to FINE that the local check is unsure. */
+export const APPEAL = {
+  slug: 'nimbex-appeal',
+  title: 'Court in Lorvania hears Nimbex appeal',
+  paragraphs: [
+    'Lawyers for the app Nimbex told judges in Lorvania on Monday that a privacy penalty was out of all proportion.',
+    ...FINE.paragraphs.slice(1),
+  ],
+};
 
 export function jsonLines(rows) {
   return rows.map((row) => `${JSON.stringify(row)}\n`).join('');
