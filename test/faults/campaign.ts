@@ -20,7 +20,9 @@ try {
   await Promise.all([bluesky.close(), postgres.close()]);
 }
 printSummary();
-process.exitCode = results.some(hasFailed) ? 1 : 0;
+const isShort = !only && firedSoFar() < count;
+if (isShort) console.log(`Too few faults fired: ${count} were asked for.`);
+process.exitCode = isShort || results.some(hasFailed) ? 1 : 0;
 
 function readArguments() {
   try {
@@ -35,16 +37,16 @@ function readArguments() {
   }
 }
 
-/** Goes on until enough faults have fired, or the trials have begun to fail without any firing. */
+/** Goes on until enough faults have fired, and gives up after twice as many trials. */
 async function runTrials(servers) {
   const plan = plannedTrials(seed);
   let begun = 0;
-  const isOver = () => (only ? begun >= only : sum(({ fired }) => fired.length) >= count || begun >= 2 * count);
+  const isOver = () => (only ? begun >= only : firedSoFar() >= count || begun >= 2 * count);
   async function work() {
     while (!isOver()) {
       const [trial, number] = [plan.next().value, ++begun];
       if (only && number !== only) continue;
-      const result = await runTrial(servers, trial).catch((error) => brokenTrial(error));
+      const result = await runTrial(servers, trial).catch(brokenTrial);
       results.push({ ...trial, ...result });
       const { duplicates, lost, problems } = result;
       const verdict = hasFailed(result)
@@ -68,6 +70,10 @@ function sum(figureOf, trials = results) {
   return trials.reduce((total, trial) => total + figureOf(trial), 0);
 }
 
+function firedSoFar() {
+  return sum(({ fired }) => fired.length);
+}
+
 function printSummary() {
   function rowFor(kind) {
     const ofKind = (faults) => faults.filter((fault) => fault.kind === kind);
@@ -86,7 +92,7 @@ function printSummary() {
     `Seed ${seed}: ${results.length} trials in ${Math.round((Date.now() - startedAt) / 1000)} s; ` +
       `${combined} with several faults, ${having('postgres')} on PostgreSQL, ${having('mastodon')} with Mastodon.\n` +
       `${sum(({ runs }) => runs.processes)} runs of the command line, ${sum(({ runs }) => runs.inProcess)} in process.\n` +
-      `${sum(({ fired }) => fired.length)} faults: ${sum(({ duplicates }) => duplicates)} duplicates, ` +
+      `${firedSoFar()} faults: ${sum(({ duplicates }) => duplicates)} duplicates, ` +
       `${sum(({ lost }) => lost)} lost, ${sum(({ problems }) => problems.length)} other problems`,
   );
 }
