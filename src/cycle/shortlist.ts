@@ -1,4 +1,4 @@
-import { classify } from '../editor/built-in/classify.ts';
+import { topicOf } from '../editor/built-in/classify.ts';
 import { newsworthiness } from '../editor/built-in/rank.ts';
 import type { Candidate } from '../editor/editor.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
@@ -56,7 +56,7 @@ export function shortlist(lineup: Lineup, rules: ShortlistRules): { entries: Ent
   }
 
   for (const topic of rules.wantedTopics.slice(0, WANTED_TOPICS_WITH_PLACES)) {
-    fill(PLACES_PER_WANTED_TOPIC, ({ candidate }) => classify(candidate, rules.topics).topic === topic);
+    fill(PLACES_PER_WANTED_TOPIC, ({ candidate }) => topicOf(candidate, rules.topics) === topic);
   }
   fill(SHORTLIST_PLACES, ({ story }) => story.outlets > 1 || placesOf(entries, story) < PLACES_PER_OUTLET);
   fill(SHORTLIST_PLACES, () => true);

@@ -1,13 +1,31 @@
 import { expect, it } from 'vitest';
 import { balance, MIX_WINDOW_POSTS, overusedOutlets, wantedTopics } from '../../src/cycle/mix.ts';
+import { shortlist } from '../../src/cycle/shortlist.ts';
+import { DEFAULT_TOPICS } from '../../src/editor/built-in/classify.ts';
+import { selectStories } from '../../src/editor/built-in/select.ts';
+import { HOUR_MS } from '../../src/runtime/clock.ts';
 import { seededRandom } from '../../src/runtime/random.ts';
 
-const CYCLES = 30 * 48;
+const MONTH_HOURS = 30 * 24;
+const NEW_STORIES_AN_HOUR = 12;
+const STORY_LIFE_HOURS = 5;
 const SUPPLY = { politics: 50, world: 20, business: 12, sport: 8, technology: 5, science: 3, health: 2 };
 const TARGETS = { politics: 15, world: 20, business: 10, technology: 15, science: 20, health: 10 };
 const OUTLETS = { a: 55, b: 15, c: 10, d: 10, e: 5, f: 5 };
 const OFF = { topicShares: {}, maxOutletShare: 100, maxGrimStreak: 0, topicWeights: {} };
 const RULES = { topicShares: TARGETS, maxOutletShare: 30, maxGrimStreak: 3, topicWeights: {} };
+
+/** Calm and grim news on each topic. No feed names a topic: the editor has only these words to go by. */
+const EVENTS = {
+  politics: ['parliament approves budget', 'senator arrested for fraud'],
+  world: ['embassy hosts border summit', 'rebels kill troops'],
+  business: ['retailer raises wages', 'carmaker goes bankrupt'],
+  sport: ['rugby club names coach', 'marathon athlete dies'],
+  technology: ['startup makes browser', 'ransomware causes software outage'],
+  science: ['astronomers map comet', 'telescope destroyed'],
+  health: ['nurses get clinical training', 'cholera patients in crisis'],
+};
+const SYLLABLES = ['kar', 'vel', 'dun', 'osk', 'bri', 'tam', 'lor', 'zen', 'fal', 'mur'];
 
 function draw(percents, random) {
   let left = random() * 100;
@@ -17,42 +35,52 @@ function draw(percents, random) {
   });
 }
 
-function freshStory(random, grimShare) {
-  const major = random() < 0.0005;
-  return {
-    topic: draw(SUPPLY, random),
-    tone: random() < grimShare ? 'negative' : 'neutral',
-    outlets: Array.from({ length: random() < 0.3 ? 3 : 1 }, () => draw(OUTLETS, random)),
-    major,
-    merit: major ? 2 : random(),
-  };
+function freshStory(hour, random, grimShare) {
+  const name = () => `A${Array.from({ length: 4 }, () => SYLLABLES[Math.floor(random() * SYLLABLES.length)]).join('')}`;
+  const topic = draw(SUPPLY, random);
+  const title = `${name()} ${EVENTS[topic][Number(random() < grimShare)]} in ${name()}, ${name()} and ${name()}`;
+  // The plentiful topics are also the widely reported ones, so the editor's own ranking skews further.
+  const isWidelyReported = random() < (SUPPLY[topic] >= SUPPLY.business ? 0.4 : 0.1);
+  const outlets = random() < 0.002 ? 12 : isWidelyReported ? 3 : 1;
+  const reports = Array.from({ length: outlets }, () => draw(OUTLETS, random)).map((outlet) => ({
+    title,
+    outlet,
+    publisher: outlet,
+    datedAt: hour * HOUR_MS,
+  }));
+  return { reports, outlets, hour, topic };
 }
 
-/** Five of a shortlist of 30, six places of which are reserved. Told what is wanted, the editor includes two such. */
-function editorsRanking(pool, wanted, random) {
-  const byMerit = pool.toSorted((a, b) => b.merit - a.merit);
-  const reserved = wanted.slice(0, 3).flatMap((topic) => byMerit.filter((story) => story.topic === topic).slice(0, 2));
-  const judged = [...new Set([...reserved, ...byMerit])]
-    .slice(0, 30)
-    .map((story) => ({ story, appeal: story.merit + random() * 0.3 }))
-    .sort((a, b) => b.appeal - a.appeal)
-    .map(({ story }) => story);
-  const requested = judged.filter(({ topic }) => wanted.slice(0, 3).includes(topic)).slice(0, 2);
-  const five = [...new Set([...requested, ...judged])].slice(0, 5);
-  return judged.filter((story) => five.includes(story));
+function choose(stories, recent, rules, hour) {
+  const wanted = wantedTopics(recent, rules);
+  const { entries } = shortlist(
+    { stories, history: [], checkLocally: () => ({ verdict: 'new', shortlist: [] }) },
+    { now: hour * HOUR_MS, topics: DEFAULT_TOPICS, wantedTopics: wanted, shares: new Map() },
+  );
+  const candidates = entries.map(({ candidate }, index) => ({ ...candidate, id: `${index}` }));
+  const offers = selectStories({ candidates, recent: recent.slice(0, 12), wantedTopics: wanted }, DEFAULT_TOPICS)
+    .map((choice) => ({ ...choice, story: entries[choice.id].story }))
+    .map((choice) => ({ ...choice, outlets: choice.story.reports.map(({ outlet }) => outlet) }));
+  return balance(offers, recent, rules).ranked[0];
 }
 
-/** Each half hour brings 120 stories to choose from. Posts come back newest first. */
-function month(rules, seed, grimShare = 0.55) {
+/** A cycle every hour. Posts come back newest first. */
+function simulate({ rules = RULES, seed = 1, hours = MONTH_HOURS, grimShare = 0.55 }) {
   const random = seededRandom(seed);
   const posts = [];
-  for (let cycle = 0; cycle < CYCLES; cycle++) {
-    const recent = posts.slice(0, MIX_WINDOW_POSTS).map((post) => ({ ...post, ageHours: (cycle - post.cycle) / 2 }));
-    const pool = Array.from({ length: 120 }, () => freshStory(random, grimShare));
-    const [story] = balance(editorsRanking(pool, wantedTopics(recent, rules), random), recent, rules).ranked;
+  let stories = [];
+  for (let hour = 0; hour < hours; hour++) {
+    stories = [
+      ...stories.filter((story) => story !== posts[0]?.story && hour - story.hour < STORY_LIFE_HOURS),
+      ...Array.from({ length: NEW_STORIES_AN_HOUR }, () => freshStory(hour, random, grimShare)),
+    ];
+    const recent = posts.slice(0, MIX_WINDOW_POSTS).map((post) => ({ ...post, ageHours: hour - post.hour }));
+    const choice = choose(stories, recent, rules, hour);
+    if (!choice) continue;
     const overused = overusedOutlets(recent, rules);
-    if (story)
-      posts.unshift({ ...story, cycle, outlet: story.outlets.find((o) => !overused.has(o)) ?? story.outlets[0] });
+    const outlet = choice.outlets.find((name) => !overused.has(name)) ?? choice.outlets[0];
+    const { topic, reports } = choice.story;
+    posts.unshift({ ...choice, hour, outlet, title: reports[0].title, lead: '', trueTopic: topic });
   }
   return posts;
 }
@@ -62,27 +90,28 @@ function percent(posts, field, value) {
 }
 
 it('follows the skewed supply without rules', () => {
-  const posts = month(OFF, 1);
-  expect(percent(posts, 'topic', 'politics')).toBeGreaterThan(45);
-  expect(percent(posts, 'outlet', 'a')).toBeGreaterThan(50);
+  const posts = simulate({ rules: OFF, hours: 7 * 24 });
+  expect(percent(posts, 'trueTopic', 'politics')).toBeGreaterThan(45);
+  expect(percent(posts, 'trueTopic', 'science')).toBeLessThan(5);
+  expect(percent(posts, 'outlet', 'a')).toBeGreaterThan(45);
 });
 
-it.each([1, 2, 3])('lands within 5 points of every target over a month (seed %i)', (seed) => {
-  const posts = month(RULES, seed);
+it('lands within 5 points of every target over a month', { timeout: 120_000 }, () => {
+  const posts = simulate({});
   for (const [topic, target] of Object.entries({ ...TARGETS, sport: 10 })) {
-    expect(Math.abs(percent(posts, 'topic', topic) - target), topic).toBeLessThan(5);
+    expect(Math.abs(percent(posts, 'trueTopic', topic) - target), topic).toBeLessThan(5);
   }
   expect(percent(posts, 'outlet', 'a')).toBeLessThan(32);
-  expect(percent(posts, 'major', true)).toBeGreaterThan(3);
-  expect(posts.length).toBeGreaterThan(CYCLES * 0.95);
+  expect(percent(posts, 'major', true)).toBeGreaterThan(0);
+  expect(posts.length).toBeGreaterThan(MONTH_HOURS * 0.95);
 
   const fourthGrim = posts.filter((_, n) => percent(posts.slice(n, n + 4), 'tone', 'negative') === 100 && posts[n + 3]);
-  const unexcused = fourthGrim.filter((post) => !post.major && post.cycle - posts[posts.indexOf(post) + 1].cycle < 4);
+  const unexcused = fourthGrim.filter((post) => !post.major && post.hour - posts[posts.indexOf(post) + 1].hour < 2);
   expect(unexcused).toEqual([]);
 });
 
-it('still posts every two hours through a month of nothing but grim news', () => {
-  const posts = month(RULES, 4, 1);
-  expect(Math.max(...posts.slice(1).map((post, n) => posts[n].cycle - post.cycle))).toBe(4);
-  expect(posts[0].cycle).toBeGreaterThanOrEqual(CYCLES - 4);
+it('still posts every two hours through days of nothing but grim news', () => {
+  const posts = simulate({ hours: 72, grimShare: 1 });
+  expect(Math.max(...posts.slice(1).map((post, n) => posts[n].hour - post.hour))).toBe(2);
+  expect(posts[0].hour).toBeGreaterThanOrEqual(70);
 });

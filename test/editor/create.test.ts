@@ -34,7 +34,7 @@ describe('selecting', () => {
     const [{ prompt, schema }] = gemini.calls;
     expect(schema.properties.ranking.items.properties.id.enum).toEqual(selection.candidates.map(({ id }) => id));
     expect(prompt).toContain('8d ago | Valmora dockers walk out over pay');
-    expect(prompt).toContain('favour these topics: science');
+    expect(prompt).toContain('We are short of: science');
     expect(prompt).not.toMatch(/<!--|\{\{/);
   });
 

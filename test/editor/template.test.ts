@@ -59,11 +59,12 @@ describe('a template', () => {
         template = parse(text);
       } catch (error) {
         const line = Number(error.message.match(/^write\.md:(\d+): /)?.[1]);
-        return error instanceof InputError && line >= 1 && line <= text.split('\n').length;
+        expect(error).toBeInstanceOf(InputError);
+        expect(text.split('\n')[line - 1]).toBeDefined();
+        return;
       }
-      return (
-        template.some((part) => part.placeholder === 'article') && !template.some((part) => /\{\{|<!--/.test(part))
-      );
+      expect(template.map((part) => part.placeholder)).toContain('article');
+      expect(template.filter((part) => /\{\{|<!--/.test(part))).toEqual([]);
     });
     fc.assert(property, { seed: 5, numRuns: 3000 });
   });

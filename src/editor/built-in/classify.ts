@@ -29,7 +29,7 @@ export function classify(
   return { topic: topicOf(story, topics), tone: toneOf(story) };
 }
 
-function topicOf(story: { title: string; summary: string; feedTopic: string | null }, topics: string[]): string {
+export function topicOf(story: { title: string; summary: string; feedTopic: string | null }, topics: string[]): string {
   const fromFeed = topics.find((topic) => topic.toLowerCase() === story.feedTopic?.toLowerCase());
   const isShipped = (topic: string) => wordTable('topics').has(topic.toLowerCase());
   if (fromFeed && !isShipped(fromFeed)) return fromFeed;

@@ -14,8 +14,8 @@ export interface ProperName {
   isPerson: boolean;
 }
 
-const MAX_NAME_WORDS = 3;
-/** An ordinary word, such as Apple, is a name only if the text keeps capitalising it. */
+const MAX_NAME_WORDS = 4;
+/** Ordinary words, such as Apple or Home Depot, are a name only if the text keeps capitalising them. */
 const MIN_MENTIONS_OF_ORDINARY_WORD = 3;
 const MIN_LETTERS = 3;
 
@@ -41,18 +41,21 @@ export function properNames(text: string, headline: string, language: string): P
   }
   return [...names.values()].filter((name) => {
     if (language === 'de') return isGermanName(name, runs);
-    return !isEnglishWord(fold(name.label)) || name.mentions >= MIN_MENTIONS_OF_ORDINARY_WORD;
+    const words = wordsOf(name.label);
+    // With a small word among them, they are part of a title or slogan.
+    if (language === 'en' && words.length > 2 && words.some((word) => isStopword(word, 'en'))) return false;
+    return !words.every(isEnglishWord) || name.mentions >= MIN_MENTIONS_OF_ORDINARY_WORD;
   });
 }
 
-/** The longer name that a lone word stands for: one that the headline has, or one that a surname ends. */
+/** The longer name that a short one stands for: one that the headline has, or one that a surname ends. */
 function fullName(short: string, counts: Map<string, number>, headlineWords: string[]): string {
-  if (short.includes(' ')) return short;
   const place = [...counts.keys()].indexOf(short);
   const [full] = [...counts]
     .filter(([label, count], index) => {
       const endsIt = label.endsWith(` ${short}`);
       if (!endsIt && !label.startsWith(`${short} `)) return false;
+      if (short.includes(' ')) return endsIt && containsWords(headlineWords, wordsOf(label)) && index < place;
       return (
         containsWords(headlineWords, wordsOf(label)) || (endsIt && (index < place || count > 1) && !isAcronym(short))
       );
@@ -68,8 +71,8 @@ function nameIn({ words, opensSentence }: CapitalRun, language: string, lowerCas
     .slice(0, -1)
     .findLastIndex(({ folded }) => findPhrases('ordinary-capitals', folded).has('title'));
   const opener = words[0]?.folded ?? '';
-  const skipsOpener =
-    opensSentence && (isOrdinary(opener) || (words.length === 1 && (language !== 'en' || isEnglishWord(opener))));
+  const isSentenceCapital = isOrdinary(opener) || (words.length === 1 && (language !== 'en' || isEnglishWord(opener)));
+  const skipsOpener = opener === 'the' || (opensSentence && isSentenceCapital);
   const name = words.slice(Math.max(lastTitle + 1, skipsOpener ? 1 : 0));
   const [only] = name;
   if (only && name.length === 1) {
@@ -81,16 +84,22 @@ function nameIn({ words, opensSentence }: CapitalRun, language: string, lowerCas
 }
 
 /** German capitalises every noun. Unlike a name, a noun follows an article, a number or an inflected adjective. */
-function isGermanName({ label, mentions, isPerson }: ProperName, runs: CapitalRun[]): boolean {
+function isGermanName({ label, forms, mentions, isPerson }: ProperName, runs: CapitalRun[]): boolean {
   if (isAcronym(label)) return true;
+  const [first] = label.split(' ');
   const before = runs.flatMap(({ words, after, opensSentence }) => {
-    const place = words.findIndex(({ written }) => written === label.split(' ')[0]);
+    const place = words.findIndex(({ folded }) => forms.some(([word]) => word === folded));
     if (place === 0) return after;
     return place === 1 && opensSentence ? (words[0]?.folded ?? []) : [];
   });
   const follows = (key: string) => before.some((word) => findPhrases('sentences', word).has(key));
   if (follows('de determiner')) return false;
-  if (isPerson) return true;
+  if (isPerson) return !runs.every((run) => isOpeningPair(run) || !run.words.some(({ written }) => written === first));
   if (before.some((word) => /..e[mnrs]?$/.test(word))) return false;
   return follows('de place') || mentions >= MIN_MENTIONS_OF_ORDINARY_WORD;
+}
+
+/** Two capitals at the start of a German sentence may be only an adjective and its noun. */
+function isOpeningPair({ words, opensSentence }: CapitalRun): boolean {
+  return opensSentence && words.length === 2;
 }

@@ -1,3 +1,4 @@
+import { withoutQuotations } from '../reading/quotations.ts';
 import { findPhrases } from '../reading/word-lists.ts';
 
 export interface Headline {
@@ -32,7 +33,8 @@ export function judgeHeadline(title: string): Headline {
   const found = new Set(findPhrases('headlines', title).keys());
   if (/[?？؟]/.test(title)) found.add('question');
   const forms = WEAK_FORMS.filter(({ key }) => found.has(key));
-  const isNews = /\p{L}/u.test(title) && !found.has('not-news');
+  // A quoted title, such as 'How to Fly', says nothing about the piece.
+  const isNews = /\p{L}/u.test(title) && !findPhrases('headlines', withoutQuotations(title)).has('not-news');
   const reportsDevelopment = forms.length === 0 && found.has('development');
   const hasWideImpact = found.has('impact');
   const strength = (reportsDevelopment ? DEVELOPMENT_FACTOR : 1) * (hasWideImpact ? IMPACT_FACTOR : 1);

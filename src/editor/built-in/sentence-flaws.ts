@@ -1,9 +1,12 @@
 import { findMarkup } from '../reading/markup.ts';
 import { withoutQuotations } from '../reading/quotations.ts';
+import type { Source } from '../reading/source.ts';
 import { findPhrases } from '../reading/word-lists.ts';
 import { wordsOf } from '../reading/words.ts';
 
 export interface Reading {
+  /** Part of the telling, unlike a caption, a byline or a subheading. */
+  isStory: boolean;
   /** Whole, plain reporting that may appear somewhere in a post. */
   isUsable: boolean;
   /** Needs no sentence before it. */
@@ -14,34 +17,23 @@ export interface Reading {
 }
 
 const MIN_WORDS = 6;
-/** A place and perhaps a date or agency, then a dash or colon: "PORT ELLERY, May 4 (Wire) - ". */
-const DATELINES = [
-  /^[^()]{0,50}\([^()]{2,30}\) ?(?:[-–—:]{1,2}|\.) ?(?=[\p{Lu}\d"“«])/u,
-  /^\p{Lu}[\p{Lu}.'’ /-]{2,30}(?:, [\p{L}\d. ]{2,20}){0,2} ?(?:[–—:]|--|- ) ?(?=[\p{Lu}\d"“«])/u,
-  /^(?:\p{Lu}[\p{L}.]{1,15}[ ,/]{1,2}){1,3}(?:[–—]|--?) (?=[\p{Lu}\d"“«])/u,
-  /^(?:\p{Lu}\p{L}{1,15},? ){0,3}\((?:\p{Lu}[\p{L}.]{1,15} ?){1,3}\) ?(?=\p{Lu})/u,
-  /^(?:\p{Lu}[\p{L}. ]{1,20}, ){1,2}\p{Lu}\p{L}{1,15}(?: \p{Lu}\p{L}{1,15})?: (?=\p{Lu})/u,
-  /^【[^】]{1,30}】/u,
-];
 const BYLINE = /^(?:By|BY|Von|Par|Por) \p{Lu}\p{L}+ \p{Lu}/u;
-const CAPTION = /[(,] ?(?:left|right|cent(?:er|re)|above|below|[LRC])[),]|©/;
+/** "(R)" is left out: after a name it is more often a party than a side. */
+const CAPTION = /[(,] ?(?:left|right|cent(?:er|re)|above|below|[LC])[),]|©/;
 const DEBRIS = /[|•►▶→<>{}[\]]|\p{Emoji_Presentation}|\.\.\.|…|\(\d\)/u;
 const FULL_STOP = /[.。।۔]["'”“’»)]{0,2}$/u;
 
-export function withoutDateline(sentence: string): string {
-  const dateline = DATELINES.find((pattern) => pattern.test(sentence));
-  return dateline ? sentence.replace(dateline, '') : sentence;
-}
-
-export function readSentence(sentence: string, language: string, headline: string): Reading {
+export function readSentence(sentence: string, { language, headline }: Source): Reading {
   const found = findPhrases('sentences', withoutQuotations(sentence));
   const has = (key: string) => found.has(key) || found.has(`${language} ${key}`);
+  const isFurniture = has('boilerplate') || [BYLINE, CAPTION, DEBRIS].some((pattern) => pattern.test(sentence));
   const isUsable =
     isWhole(sentence) &&
-    ![BYLINE, CAPTION, DEBRIS].some((pattern) => pattern.test(sentence)) &&
-    !['boilerplate', 'personal', 'connective'].some(has) &&
+    !isFurniture &&
+    !['personal', 'connective'].some(has) &&
     findMarkup(sentence).every(({ kind, text }) => kind === 'domain' && headline.includes(text));
   return {
+    isStory: !isFurniture && /[.!?。।۔]["'”“’»)]{0,2}$/u.test(sentence),
     isUsable,
     canOpen: isUsable && !has('pronoun') && !has('anecdote'),
     opensDefinite: /^The \p{Ll}/u.test(sentence),

@@ -4,8 +4,8 @@ import { baseLanguage, shareIn, termsOf } from '../reading/language.ts';
 import { findMarkup } from '../reading/markup.ts';
 import { ungroundedQuotations } from '../reading/quotations.ts';
 import { readSource, type Source } from '../reading/source.ts';
-import { containsWords, wordsOf } from '../reading/words.ts';
-import { isLatin, ungroundedNames } from './names.ts';
+import { containsWords, isLatin, wordsOf } from '../reading/words.ts';
+import { ungroundedNames } from './names.ts';
 import { ungroundedNumbers } from './numbers.ts';
 import { isForeignTag } from './tag.ts';
 

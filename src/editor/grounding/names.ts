@@ -4,7 +4,7 @@ import { demonymsOf, findKnownNames } from '../reading/known-names.ts';
 import { isStopword } from '../reading/language.ts';
 import type { Source } from '../reading/source.ts';
 import { findPhrases } from '../reading/word-lists.ts';
-import { stemOf, wordsOf } from '../reading/words.ts';
+import { isLatin, stemOf, wordsOf } from '../reading/words.ts';
 
 type Word = CapitalRun['words'][number];
 
@@ -52,10 +52,15 @@ export function sourceLookup(source: Source, language: string): (word: Word) => 
   const forms = new Set(words.flatMap(formsOf));
   const runs = capitalRuns(source.text, source.language);
   const written = new Set(runs.flatMap((run) => run.words.map(({ folded }) => folded)));
+  // "Air Show" and "Airshow" are one name.
+  const joined = new Set(
+    runs.flatMap((run) => run.words.map(({ folded }, at) => folded + (run.words[at + 1]?.folded ?? ''))),
+  );
   const demonyms = new Set([...written].flatMap(demonymsOf));
   const initials = source.text.split('\n').flatMap(initialsIn).join(' ');
   return ({ written: asWritten, folded }) =>
     written.has(folded) ||
+    joined.has(folded) ||
     demonyms.has(folded) ||
     demonymsOf(folded).some((demonym) => written.has(demonym)) ||
     formsOf(folded).some((form) => forms.has(form)) ||
@@ -108,8 +113,4 @@ function namesThatTravel(missing: Word[], words: Word[], language: string, sourc
   if (!missing.every(({ written }) => isLatin(written)) || !isLatin(source.headline)) return [];
   const names = language === 'en' ? missing.filter(({ folded }) => !isEnglishWord(folded)) : missing;
   return missing.length > 1 && missing.length === words.length ? names : [];
-}
-
-export function isLatin(text: string): boolean {
-  return (text.match(/\p{Script=Latin}/gu)?.length ?? 0) * 2 > (text.match(/\p{L}/gu)?.length ?? 0);
 }

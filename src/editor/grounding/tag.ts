@@ -3,7 +3,7 @@ import { findKnownNames } from '../reading/known-names.ts';
 import { findMarkup } from '../reading/markup.ts';
 import type { Source } from '../reading/source.ts';
 import { findPhrases, wordTable } from '../reading/word-lists.ts';
-import { wordsOf } from '../reading/words.ts';
+import { isLatin, wordsOf } from '../reading/words.ts';
 import { sourceLookup } from './names.ts';
 
 const TAG_WORD = /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{M}]+|[\p{Lo}\p{Lm}\p{M}]+/gu;
@@ -18,22 +18,31 @@ export function isForeignTag(tag: string, topic: string, language: string, sourc
   if (offered.some(({ text }) => wordsOf(text).join('') === whole)) return true;
   if (spells(source.words, whole)) return false;
   if (spells(wordsOf(source.instructions), whole)) return true;
-  if (['themes', 'topic-tags'].some((list) => isGeneralTag(whole, list))) return false;
+  if (['themes', 'topic-tags', 'general-tags'].some((list) => isGeneralTag(whole, list))) return false;
 
-  const given = new Set(findKnownNames(source.text, source.language).map(({ id }) => id));
+  const given = new Set(
+    findKnownNames(source.text, source.language).flatMap(({ id, kind }) => (kind === 'date' ? [] : id)),
+  );
+  if (source.language !== 'en' || given.size === 0) given.add(homeOf(source.language));
   const known = findKnownNames(parts.join(' '), language).filter(({ kind }) => kind !== 'date');
   if (known.some(({ id }) => !given.has(id))) return true;
-  // Without a dictionary for the language, a theme cannot be told from a name.
-  if (language !== 'en') return false;
+  // Without a dictionary for the language, a theme cannot be told from a name. Across scripts, no name can be looked up.
+  if (language !== 'en' || !isLatin(source.text)) return false;
 
   const isInSource = sourceLookup(source, language);
   const settled = known.flatMap(({ text }) => wordsOf(text));
   return !parts.every((written) => {
     const folded = wordsOf(written).join('');
     const isOrdinary =
-      isEnglishWord(folded) || ['ordinary-capitals', 'topics'].some((list) => findPhrases(list, folded).size > 0);
+      isEnglishWord(folded) ||
+      ['general-tags', 'ordinary-capitals', 'topics'].some((list) => findPhrases(list, folded).size > 0);
     return isOrdinary || settled.includes(folded) || isInSource({ written, folded });
   });
+}
+
+/** Home news seldom names its country, so the language stands in. English does only where no place is named. */
+function homeOf(language: string): string {
+  return new Intl.Locale(language).maximize().region ?? '';
 }
 
 /** Whether some words side by side spell the tag, as "Port Ellery" does `portellery`. */

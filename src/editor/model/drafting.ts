@@ -2,10 +2,11 @@ import { MAX_POST_GRAPHEMES } from '../../compose/post-text.ts';
 import { normaliseTag } from '../../compose/tag.ts';
 import type { ModelChain } from '../../llm/chain.ts';
 import { graphemeCount } from '../../text/length.ts';
-import { headlineCopy } from '../built-in/headline.ts';
+import { fallbackTag, headlineCopy } from '../built-in/headline.ts';
 import { type Assignment, BUILT_IN, type Copy, type Edited } from '../editor.ts';
 import { checkCopy } from '../grounding/check.ts';
 import type { Prompts } from '../prompts.ts';
+import { baseLanguage } from '../reading/language.ts';
 import { type SentBack, verifyQuestion, writeQuestion } from './write.ts';
 
 /** The first, and one rewrite. */
@@ -51,7 +52,7 @@ export async function draftCopy(
 
 /** A bad tag is replaced, since it is not worth another call or the loss of a good summary. */
 function review(draft: { summary: string; tag: string }, assignment: Assignment, defaultTag?: string) {
-  const { article, language, topic } = assignment;
+  const { language, topic } = assignment;
   const summary = tidied(draft.summary);
   // The topic always passes as a tag, which leaves the summary's own problems.
   const summaryProblems = checkCopy({ summary, tag: topic, language }, assignment);
@@ -59,7 +60,7 @@ function review(draft: { summary: string; tag: string }, assignment: Assignment,
   const isTagSound = tag && checkCopy({ summary, tag, language }, assignment).length === summaryProblems.length;
   const copy = {
     summary,
-    tag: isTagSound ? tag : headlineCopy({ ...assignment, article: { ...article, language } }, defaultTag).tag,
+    tag: isTagSound ? tag : fallbackTag(topic, baseLanguage(language) ?? language, defaultTag),
     language,
   };
   return {

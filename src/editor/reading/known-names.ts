@@ -1,10 +1,10 @@
 import { wordTable } from './word-lists.ts';
 import { isUnspaced, wordsOf } from './words.ts';
 
-/** A country, body, month or weekday, which can be recognised under any of its names. */
+/** A country, region, body, month or weekday, which can be recognised under any of its names. */
 export interface KnownName {
   id: string;
-  kind: 'country' | 'body' | 'date';
+  kind: 'country' | 'region' | 'body' | 'date';
   /** What a tag would call it. */
   label: string;
 }
@@ -72,7 +72,8 @@ function indexFor(language: string): Map<string, KnownName> {
     for (const demonym of demonymsOf(wordsOf(form).join(' '))) index.set(demonym, country);
   }
   for (const [id, forms] of aliases) {
-    for (const form of forms) add(form, countries.get(id) ?? { id, kind: 'body', label: forms[0] ?? id });
+    const kind = id.startsWith('region ') ? 'region' : 'body';
+    for (const form of forms) add(form, countries.get(id) ?? { id, kind, label: forms[0] ?? id });
   }
   for (const [id, form] of dateNames(language)) add(form, { id, kind: 'date', label: form });
   indexes.set(language, index);

@@ -1,5 +1,5 @@
 import * as stopword from 'stopword';
-import { fold, isUnspaced, stemOf, wordsOf } from './words.ts';
+import { fold, isLatin, isUnspaced, stemOf, wordsOf } from './words.ts';
 
 /** Enough text to tell a language by. */
 const SAMPLE_CHARACTERS = 2000;
@@ -41,15 +41,16 @@ export function baseLanguage(tag: string | null): string | undefined {
 export function languageOf(text: string, declared: string | null = null): string | undefined {
   const sample = text.slice(0, SAMPLE_CHARACTERS);
   const base = baseLanguage(declared);
-  if (base && base !== 'en') return base;
-  const script = BY_SCRIPT.find(([, letter]) => (sample.match(letter)?.length ?? 0) > sample.length * MIN_SCRIPT_SHARE);
-  if (script) return script[0];
   const words = [...new Set(wordsOf(sample))].filter((word) => word.length > 1);
   const hits = (language: string) => words.filter((word) => isStopword(word, language)).length;
+  const needed = base ? (hits(base) + MIN_TELLING_WORDS) * OVERRULING_RATIO : MIN_TELLING_WORDS;
+  // Neighbouring languages share too many small words to overrule each other.
+  if (base && base !== 'en') return stopwords().has(base) && isLatin(sample) && hits('en') >= needed ? 'en' : base;
+  const script = BY_SCRIPT.find(([, letter]) => (sample.match(letter)?.length ?? 0) > sample.length * MIN_SCRIPT_SHARE);
+  if (script) return script[0];
   const [best] = [...stopwords().keys()]
     .map((language) => ({ language, hits: hits(language) }))
     .sort((a, b) => b.hits - a.hits);
-  const needed = base ? (hits(base) + MIN_TELLING_WORDS) * OVERRULING_RATIO : MIN_TELLING_WORDS;
   return best && best.hits >= needed ? best.language : base;
 }
 

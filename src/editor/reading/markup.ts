@@ -30,9 +30,9 @@ function addressIn(run: string): Markup[] {
   return text.includes(`${domain}/`) ? [{ kind: 'link', text }] : [{ kind: 'domain', text: domain }];
 }
 
-/** Only a real suffix counts, so that Node.js and U.S. do not. */
+/** Only a real suffix counts, so that Node.js and U.S. do not. W.Va is a state, though `.va` is a suffix. */
 function isHost(text: string): boolean {
-  if (!text.includes('.')) return false;
+  if (!text.includes('.') || /^(?:[A-Z]-)?[A-Z]\.[A-Z][a-z]$/.test(text)) return false;
   const { domain, isIcann, publicSuffix } = parse(text);
   return isIPv4(text) || (domain !== null && (isIcann === true || RESERVED_SUFFIXES.includes(publicSuffix ?? '')));
 }

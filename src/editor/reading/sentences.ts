@@ -5,16 +5,19 @@ import { fold } from './words.ts';
 const POSSIBLE_END = /[.!?…।؟۔]["'”“’»)\]]{0,3} |[。！？](?![」』）”])/gu;
 /** How far to look on each side of a full stop. */
 const CONTEXT_CHARACTERS = 24;
+/** A slogan or title, such as “Stop. Look. Listen.”, has full stops that end no sentence. */
+const SHORT_QUOTATION = /“[^“”]{1,40}”|(?<!\S)"[^"]{1,40}"/g;
 
 export function splitSentences(paragraph: string, language: string): string[] {
   const text = paragraph.replace(/\s+/g, ' ').trim();
   const sentences: string[] = [];
+  const masked = text.replace(SHORT_QUOTATION, (quotation) => quotation.replace(/[.!?] /g, '  '));
   let start = 0;
-  for (const { 0: mark, index } of text.matchAll(POSSIBLE_END)) {
+  for (const { 0: mark, index } of masked.matchAll(POSSIBLE_END)) {
     const end = index + mark.length;
     const before = text.slice(Math.max(start, index - CONTEXT_CHARACTERS), index);
     const after = text.slice(end, end + CONTEXT_CHARACTERS);
-    if (/^\p{Ll}/u.test(after) && mark.endsWith(' ')) continue;
+    if (/^(?:\p{Ll}|(?:[–—]|--?) )/u.test(after) && mark.endsWith(' ')) continue;
     if (mark === '. ' && isAbbreviation(before, after, language)) continue;
     sentences.push(text.slice(start, end).trim());
     start = end;
@@ -27,6 +30,8 @@ function isAbbreviation(before: string, after: string, language: string): boolea
   const word = written.toLowerCase();
   if (isListed('abbreviations', 'leading', word)) return true;
   if (word === 'no') return /^\d/.test(after);
+  // A full stop between words in capitals is part of a name, such as "ID. BUZZ".
+  if (/^\p{Lu}{2,3}$/u.test(written) && /^\p{Lu}{4}/u.test(after)) return true;
   // German and its neighbours write "3. Oktober" for the third.
   const isOrdinal = language !== 'en' && /^\d{1,2}$/.test(word);
   const isInitials = /^(?:\p{L}\.)*\p{L}$/u.test(written);

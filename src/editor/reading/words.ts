@@ -38,3 +38,7 @@ export function stemOf(word: string, language: string): string {
 export function containsWords(whole: string[], part: string[]): boolean {
   return ` ${whole.join(' ')} `.includes(` ${part.join(' ')} `);
 }
+
+export function isLatin(text: string): boolean {
+  return (text.match(/\p{Script=Latin}/gu)?.length ?? 0) * 2 > (text.match(/\p{L}/gu)?.length ?? 0);
+}

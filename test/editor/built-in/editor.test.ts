@@ -27,6 +27,8 @@ describe('the summary', () => {
     'Port Ellery (Wire Business)',
     '(Wire) — ',
     'Port Ellery, Westmark: ',
+    'Ellery, Ill. — ',
+    'Ellery · ',
   ])('drops the dateline "%s"', async (dateline) => {
     expect((await write({ text: dateline + LEAD })).summary).toBe(LEAD);
   });
@@ -37,6 +39,7 @@ describe('the summary', () => {
     ['boilerplate', 'Subscribe to get all the news on the Port Ellery flood barrier every morning.'],
     ['a dangling pronoun', 'It means Port Ellery gets a flood barrier after years of long and bitter debate.'],
     ['a connective', 'But Port Ellery approved the flood barrier despite loud protests from fishing crews.'],
+    ['a flourish', 'Enter Port Ellery and its flood barrier, the talk of every harbour on the coast.'],
     ['half a quotation', 'Farrant said: "Port Ellery needs a flood barrier before winter storms arrive again.'],
     ['an anecdote', 'When Edda Marsh moved to Port Ellery, a flood barrier seemed a distant dream to most.'],
     ['a question', 'Will a flood barrier really save the old streets of Port Ellery from rising seas?'],
@@ -45,6 +48,45 @@ describe('the summary', () => {
     ['the headline again', 'Port Ellery has approved a flood barrier.'],
   ])('passes over %s', async (_name, opening) => {
     expect((await write({ text: `${opening}\n\n${LEAD}` })).summary).toBe(LEAD);
+  });
+
+  test.each([
+    ['a party', 'Gov. Odile Farrant (R) has signed off on a tidal flood barrier to shield old Port Ellery.'],
+    ['a state', 'Rep. Tomas Wick, R-W.Va., has won money for a tidal flood barrier to shield old Port Ellery.'],
+    ['an acronym', 'NATO engineers will design a tidal flood barrier to shield the old streets of Port Ellery.'],
+    [
+      '285 characters',
+      `${'Port Ellery will build a flood barrier'.padEnd(279, ' for homes and shops')} soon.`.replace('  ', ' '),
+    ],
+  ])('keeps a lead with %s as it is', async (_name, text) => {
+    expect((await write({ text })).summary).toBe(text);
+  });
+
+  test.each([
+    ['KENYA will', 'Kenya will'],
+    ['A BUILDER will', 'A builder will'],
+    ['THE MAYOR will', 'The mayor will'],
+    ['WHO will', 'WHO will'],
+  ])('opens "%s" as "%s"', async (written, plain) => {
+    const rest = ' pay for a tidal flood barrier to shield the old streets of Port Ellery.';
+    expect((await write({ text: written + rest })).summary).toBe(plain + rest);
+  });
+
+  test.each([
+    ['a bare surname', 'Wick has fought the Port Ellery flood barrier in council for eleven long years.'],
+    ['"the scheme"', 'The scheme gives Port Ellery a flood barrier after eleven long years of debate.'],
+  ])('does not open with %s from a sentence that it passed over', async (_name, second) => {
+    const text = `“We lost the vote on the scheme,” said Tomas Wick. ${second}`;
+    expect((await write({ text })).summary).toBe(BARRIER.title);
+  });
+
+  test('leaves room for the tag beside a lead of any length', async () => {
+    for (let padding = 0; padding < 40; padding++) {
+      const text = `${LEAD.slice(0, -1)}, which ${'came and '.repeat(10)}went ${'o'.repeat(padding)}n.`;
+      const { summary, tag } = await write({ text });
+      expect(summary).toBe(`${text} #Floods`.length <= 300 ? text : LEAD);
+      expect(`${summary} #${tag}`.length).toBeLessThanOrEqual(300);
+    }
   });
 
   test('adds a second sentence to a short lead', async () => {
@@ -80,6 +122,7 @@ describe('the summary', () => {
 test.each([
   ['en-GB', LEAD, 'en-GB'],
   [null, LEAD, 'en'],
+  ['de', BARRIER.text, 'en'],
   [
     'en',
     'Die Stadt hat sich nach einem Streit, der über zehn Jahre ging, nun doch für den Bau entschieden, weil sie ihn mit dem Land und auch ohne die Bank zahlen kann.',
@@ -104,6 +147,24 @@ test.each([
     'A cat was found in New Mexico.',
     'NewMexico',
   ],
+  [
+    'a long name in full',
+    'Ida Van Der Renn retires',
+    'Ida Van Der Renn has retired. Fans thanked Van Der Renn.',
+    'IdaVanDerRenn',
+  ],
+  [
+    'a band, not its event',
+    'The Orbix Twins Set Farewell Tour',
+    'Fans of The Orbix Twins await the 2031 Farewell Tour.',
+    'OrbixTwins',
+  ],
+  [
+    'the place that the headline puts first',
+    'Cat found in New Mexico after it strayed in Oregon',
+    'A cat from Oregon is in New Mexico.',
+    'NewMexico',
+  ],
   ['a theme', 'Wildfire spreads overnight', 'The wildfire doubled in size.', 'Wildfires'],
   [
     'the topic rather than a common word',
@@ -119,6 +180,20 @@ test.each([
   ],
 ])('the tag is %s', async (_name, title, text, tag) => {
   expect((await write({ title, text })).tag).toBe(tag);
+});
+
+test('a dateline that a description runs into a name stays out of the tag', async () => {
+  const text = 'Ida Renn scored twice on Monday. Fans cheered Renn.';
+  expect((await write({ title: 'Renn lifts Rovers', text, description: `Dalton ${text}` })).tag).toBe('IdaRenn');
+});
+
+test.each([
+  ['WorldNews', 'en', 'Envoys from Kenya and Peru met.'],
+  ['Headlines', 'en', 'A lane is shut.'],
+  ['Nachrichten', 'de', 'Eine Gasse ist gesperrt.'],
+])('a story with no subject or topic is tagged %s', async (tag, language, text) => {
+  const { value } = await editor.write(assignment({ title: 'Update', text, language }, { topic: 'world' }));
+  expect(value.tag).toBe(tag);
 });
 
 test('a German tag is a name and not a noun', async () => {

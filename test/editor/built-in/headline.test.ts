@@ -5,9 +5,15 @@ import { assignment, BARRIER } from '../assignment.ts';
 test.each([
   ["the operator's tag", {}, 'science', '#Ellery', 'Ellery'],
   ["the topic's tag", {}, 'technology', undefined, 'Tech'],
-  ["the topic's tag in the article's language", { language: 'de' }, 'business', undefined, 'Wirtschaft'],
+  [
+    "the topic's tag in the article's language",
+    { language: 'de', text: 'Die Stadt baut eine Sperre.' },
+    'business',
+    undefined,
+    'Wirtschaft',
+  ],
   ["the name of an operator's own topic", {}, 'local transport', undefined, 'LocalTransport'],
-  ['anything but #News', {}, 'news', 'News', 'WorldNews'],
+  ['anything but #News', {}, 'news', 'News', 'Headlines'],
 ])('tags the headline with %s', (_name, article, topic, defaultTag, tag) => {
   expect(headlineCopy(assignment(article, { topic }), defaultTag)).toMatchObject({ summary: BARRIER.title, tag });
 });

@@ -29,7 +29,7 @@ test.each([
 
 test.each([
   ['Is Holm getting a new quay?', 'a question'],
-  ['Opinion: Holm needs a quay', 'opinion'],
+  ['The case for a quay at Holm', 'opinion'],
   ['7 great things about quays', 'a list'],
   ['Review: The Quay', 'a review'],
   ['Holm could get a quay', 'speculation'],
@@ -41,19 +41,32 @@ test.each([
   expect(second.reason).toContain(`reads as ${weakness}`);
 });
 
-test.each(['Your horoscope for May', 'Quiz: name the river', 'The best kettle deals', '---'])(
-  'leaves out "%s"',
-  (title) => {
-    expect(select([{ title, outlets: 9 }])).toEqual([]);
-  },
-);
+test.each([
+  'Your horoscope for May',
+  'Quiz: name the river',
+  'The best kettle deals',
+  '---',
+  'Opinion: Holm needs a quay',
+  'The Courier view on quays: build them',
+  'How to paint a boat',
+  '12 Tips to Sleep Well',
+  'The Best Tents for Every Trip',
+])('leaves out "%s"', (title) => {
+  expect(select([{ title, outlets: 9 }])).toEqual([]);
+});
 
-test.each(['Quiz show host dies at 80', 'Holm får ny kai', '北浜市に新しい橋', 'افتتاح جسر جديد'])(
-  'keeps the lone story "%s"',
-  (title) => {
-    expect(select([{ title }])).toHaveLength(1);
-  },
-);
+test.each([
+  'Quiz show host dies at 80',
+  'Opinion poll puts Farrant ahead',
+  'Best Foods to close two plants',
+  "Bank's view on inflation shifts",
+  '‘How to Fly’ wins film prize',
+  'Holm får ny kai',
+  '北浜市に新しい橋',
+  'افتتاح جسر جديد',
+])('keeps the lone story "%s"', (title) => {
+  expect(select([{ title }])).toHaveLength(1);
+});
 
 test('a story like a recent post falls behind and is not major', () => {
   const recent = [{ id: 'p1', title: 'Karsu earthquake kills dozens', lead: '', ageHours: 3 }];
@@ -67,6 +80,17 @@ test('a story like a recent post falls behind and is not major', () => {
 
 test('a wanted topic wins a close call', () => {
   expect(select([{}, { feedTopic: 'science', ageHours: 3 }], { wantedTopics: ['science'] })[0].id).toBe('s1');
+});
+
+test('the best sound story on a wanted topic keeps a place among bigger news', () => {
+  const science = [
+    { id: 'older', title: 'Astronomers map comet', ageHours: 9 },
+    { id: 'best', title: 'Astronomers map asteroid', ageHours: 8 },
+    { id: 'doubtful', title: 'Could a comet hit Mars?', outlets: 4 },
+  ];
+  const stories = [...Array.from({ length: 12 }, () => ({ outlets: 5 })), ...science];
+  expect(select(stories, { wantedTopics: ['science'] }).at(-1).id).toBe('best');
+  expect(select(stories).map(({ topic }) => topic)).not.toContain('science');
 });
 
 test.each([

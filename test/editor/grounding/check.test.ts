@@ -16,6 +16,7 @@ test.each([
   ['a name for an acronym', 'Engineers drew up the barrier plan with the World Health Organization.'],
   ['an ordinary word that opens a sentence', 'Lawmakers voted to build a barrier. Construction starts in Nov. 2031.'],
   ['decimals, which are not addresses', 'The barrier will shield 11.87 thousand homes.'],
+  ['a name written as one word', 'The council voted for a barrier at Portellery.'],
   ['title case', 'Port Ellery Backs Costly Tidal Barrier Plan'],
   ['the publisher', 'The council voted for a barrier, the Ellery Courier reports.'],
   ['a shortened quotation', 'The mayor called the barrier “the best insurance … ever bought”.'],
@@ -111,15 +112,34 @@ describe('a post in another language', () => {
   });
 });
 
-test.each(['PortEllery', 'Environment', 'ClimateChange', 'Infrastructure', 'Netherlands', 'NFA'])(
-  'accepts the tag %s',
-  (tag) => {
-    expect(check({ tag })).toEqual([]);
-  },
-);
+test.each([
+  'PortEllery',
+  'Environment',
+  'ClimateChange',
+  'Infrastructure',
+  'Netherlands',
+  'NFA',
+  'Economy',
+  'Privacy',
+  'PublicHealth',
+  'Decarbonisation',
+  'Europe',
+])('accepts the tag %s', (tag) => {
+  expect(check({ tag })).toEqual([]);
+});
 
-test.each(['Norvik', 'NorvaleFloods', 'Turkey'])('refuses the tag %s', (tag) => {
+test.each(['Norvik', 'NorvaleFloods', 'Turkey', 'USEconomy'])('refuses the tag %s', (tag) => {
   expect(check({ tag })).toEqual([expect.stringContaining(`"${tag}"`)]);
+});
+
+test.each([
+  ['日本', 'ja', '北浜市で新しい橋が開通した。', true],
+  ['米国', 'ja', '北浜市で新しい橋が開通した。', false],
+  ['Économie', 'fr', 'Les ventes de voitures neuves ont progressé à Belrive.', true],
+  ['Allemagne', 'fr', 'Les ventes de voitures neuves ont progressé à Belrive.', false],
+  ['USEconomy', 'en', 'Sales of new cars rose in Dalton County.', true],
+])('the tag %s on home news in %s ("%s") passes: %s', (tag, language, text, passes) => {
+  expect(check({ summary: text, tag, language }, { title: text, text, language })).toHaveLength(passes ? 0 : 1);
 });
 
 describe('an instruction planted in the article', () => {

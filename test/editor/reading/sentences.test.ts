@@ -10,6 +10,9 @@ test.each([
   ['No. before a number, and as a word', 'en', ['She is No. 1 now.', 'He said no.', 'Talks ended.']],
   ['a closing quotation mark', 'en', ['She said "we won."', 'Fans cheered!']],
   ['a question inside a quotation', 'en', ['"Why?" she asked.']],
+  ['a dateline', 'en', ['Dalton, Ill. — Rovers won.']],
+  ['a name in capitals', 'en', ['The Orbix ID. ROAMER is a van.', 'It is sold in the UK.', 'Vans are popular.']],
+  ['a slogan', 'en', ['The “Stop. Look. Listen.” campaign is over.', 'It failed.']],
   ['a German ordinal', 'de', ['Am 3. Oktober beginnt der Bau.', 'Er dauert lange.']],
   ['Hindi', 'hi', ['पुल खुल गया।', 'लोग खुश हैं।']],
 ])('finds the sentences around %s', (_name, language, sentences) => {

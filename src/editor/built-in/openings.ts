@@ -1,0 +1,43 @@
+import { isEnglishWord } from '../reading/dictionary.ts';
+import { findKnownNames } from '../reading/known-names.ts';
+import type { Source } from '../reading/source.ts';
+
+/** A place and perhaps a date or agency, then a dash or colon: "PORT ELLERY, May 4 (Wire) - ". */
+const DATELINES = [
+  /^[^()]{0,50}\([^()]{2,30}\) ?(?:[-–—:]{1,2}|\.) ?(?=[\p{Lu}\d"“«])/u,
+  /^\p{Lu}[\p{Lu}.'’ /-]{2,30}(?:, [\p{L}\d. ]{2,20}){0,2} ?(?:[–—:]|--|- ) ?(?=[\p{Lu}\d"“«])/u,
+  /^(?:\p{Lu}[\p{L}.]{1,15}[ ,/]{1,2}){1,3}(?:[–—]|--?) (?=[\p{Lu}\d"“«])/u,
+  /^(?:\p{Lu}\p{L}{1,15},? ){0,3}\((?:\p{Lu}[\p{L}.]{1,15} ?){1,3}\) ?(?=\p{Lu})/u,
+  /^(?:\p{Lu}[\p{L}. ]{1,20}, ){1,2}\p{Lu}\p{L}{1,15}(?: \p{Lu}\p{L}{1,15})?: (?=\p{Lu})/u,
+  /^【[^】]{1,30}】/u,
+  /^(?:\p{Lu}[\p{L}.-]{1,20} ){1,3}· (?=\p{Lu})/u,
+];
+/** The house style of tabloids: "A HUNTER who ...". */
+const CAPITAL_OPENING = /^(?:\p{Lu}+ ){1,3}(?=\p{Lu}?\p{Ll})/u;
+/** A shorter word in capitals, such as WHO or ICE, is as likely an acronym. */
+const MIN_SHOUTED_LETTERS = 4;
+const ARTICLES = ['A', 'AN', 'THE'];
+
+/** A sentence as a post would open it: no dateline, and no words in capitals for show. */
+export function plainOpening(sentence: string, source: Source): string {
+  return withoutDateline(sentence).replace(CAPITAL_OPENING, (opening) => {
+    const words = opening.trim().split(' ');
+    const plain = words.map((word) => usualSpelling(word, source)).join(' ');
+    return `${plain.charAt(0).toUpperCase()}${plain.slice(1)} `;
+  });
+}
+
+function withoutDateline(sentence: string): string {
+  const dateline = DATELINES.find((pattern) => pattern.test(sentence));
+  return dateline ? sentence.replace(dateline, '') : sentence;
+}
+
+function usualSpelling(word: string, { text, headline, language }: Source): string {
+  const lower = word.toLowerCase();
+  if (language === 'en' && ARTICLES.includes(word)) return lower;
+  const isInsideSentence = (form: string) => new RegExp(String.raw`\p{Ll},? ${form}(?!\p{L})`, 'u').test(text);
+  if (word.length < MIN_SHOUTED_LETTERS || headline.includes(word) || isInsideSentence(word)) return word;
+  const capitalised = word.charAt(0) + lower.slice(1);
+  if (findKnownNames(word, language).some(({ kind }) => kind === 'country')) return capitalised;
+  return [lower, capitalised].find(isInsideSentence) ?? (language === 'en' && isEnglishWord(lower) ? lower : word);
+}
