@@ -13,6 +13,9 @@ const CYCLES_HOURS_AGO = [139, 135, 115, 111, 91, 87, 83, 67, 60, 43, 39, 35, 8,
 /** The last cycles leave their posts as drafts, so that there is something to approve. */
 const APPROVAL_FROM_HOURS_AGO = 0.3;
 
+/** Drawing a headline card is the slowest step of a cycle, so only the posts that show first get one. */
+const CARDS_FROM_HOURS_AGO = 5;
+
 const DEMO_SETTINGS = {
   SKYDESK_BOT: 'demo',
   SKYDESK_APPROVAL: 'true',
@@ -41,7 +44,11 @@ export function withDemoDesk<T>({ env, signal, logFor }: DemoOptions, work: (des
     for (const hoursAgo of CYCLES_HOURS_AGO) {
       if (signal.aborted) break;
       behindMs = Math.round(hoursAgo * HOUR_MS);
-      const settings = { ...configuration.settings, approval: hoursAgo <= APPROVAL_FROM_HOURS_AGO };
+      const settings = {
+        ...configuration.settings,
+        approval: hoursAgo <= APPROVAL_FROM_HOURS_AGO,
+        headlineCards: hoursAgo <= CARDS_FROM_HOURS_AGO,
+      };
       await runCycle({ ...configuration, settings }, { ...options, log: silentLog });
     }
     behindMs = 0;

@@ -1,4 +1,5 @@
-import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { listen } from '../support/listen.ts';
 import { TREATY } from '../support/news.ts';
@@ -7,20 +8,23 @@ import { closing, newsroom } from '../support/newsroom.ts';
 const NEW_YEAR = '0 0 1 1 *';
 const EVERY_SECOND = '* * * * * *';
 
-async function started(room, ...flags) {
+async function started(room) {
+  // Every process of the bot notes its id as it begins: first the server, then each cycle.
+  const [pids, script] = [join(room.folder, 'pids'), join(room.folder, 'note-pid.cjs')];
+  writeFileSync(
+    script,
+    `if (!process.argv.includes('desk')) require('fs').appendFileSync(${JSON.stringify(pids)}, process.pid + '\\n');`,
+  );
+  room.env.NODE_OPTIONS = `--require ${JSON.stringify(script)}`;
   Object.assign(room.env, { SKYDESK_PORT: '0', SKYDESK_SCHEDULE: NEW_YEAR, ...room.env });
-  const server = room.launch('start', ...flags);
+  const server = room.launch('start');
   await expect.poll(() => server.output.stderr).toContain('Listening on');
   const { url, loginUrl, token } = (await room.run('desk')).json;
   const call = (path, method = 'GET') => fetch(url + path, { method, headers: { authorization: `Bearer ${token}` } });
   return {
     ...{ ...server, url, loginUrl, token, call },
     outcomes: async () => (await (await call('/api/cycles')).json()).cycles.map(({ outcome }) => outcome),
-    children: () =>
-      execFileSync('pgrep', ['-P', String(server.child.pid)], { encoding: 'utf8' })
-        .trim()
-        .split('\n')
-        .map(Number),
+    cyclePids: () => readFileSync(pids, 'utf8').split('\n').slice(1, -1).map(Number),
   };
 }
 
@@ -45,7 +49,8 @@ test('start runs a cycle at once, serves the desk to the login link, and logs on
   expect(await room.postedLinks()).toEqual([draft.url]);
   expect(room.proxy.count('createSession')).toBe(1);
   expect((await server.call('/run', 'POST')).status).toBe(200);
-  await expect.poll(server.outcomes).toEqual(['nothing-to-post', 'awaiting-approval']);
+  await expect.poll(server.outcomes).toHaveLength(2);
+  expect(await server.outcomes(), server.output.stderr).toEqual(['nothing-to-post', 'awaiting-approval']);
 
   server.child.kill('SIGTERM');
   const { code, stdout, stderr } = await server.done;
@@ -64,7 +69,7 @@ test('during a cycle the desk answers and no other cycle starts, and SIGTERM end
   const server = await started(room);
   await expect.poll(() => room.sites[0].hits('/feed.xml')).toBe(1);
   await expect.poll(() => server.output.stderr).toContain('the last one is still running');
-  const [cycle, ...others] = server.children();
+  const [cycle, ...others] = server.cyclePids();
   expect(others).toEqual([]);
 
   // A frozen process stands for a cycle that never yields the processor.
@@ -88,7 +93,7 @@ test('a cycle that is killed fails the health check, and the schedule brings it 
   expect(await health()).toBe(200);
 
   delete room.sites[0].routes['/feed.xml'];
-  process.kill(server.children()[0], 'SIGKILL');
+  process.kill(server.cyclePids()[0], 'SIGKILL');
 
   await expect.poll(health).toBe(503);
   expect(await (await server.call('/api/cycles')).text()).toContain('ended by SIGKILL');

@@ -4,7 +4,7 @@ import { saveReport, startReport } from '../../src/cycle/report.ts';
 import { DAY_MS, HOUR_MS } from '../../src/runtime/clock.ts';
 import { saveEngagement, saveFollowers } from '../../src/store/engagement.ts';
 import { saveFeedStates } from '../../src/store/feeds.ts';
-import { findPost } from '../../src/store/posts.ts';
+import { findPost, sparsePost } from '../../src/store/posts.ts';
 import { addSpend } from '../../src/store/spend.ts';
 import { FINE, TREATY } from '../support/news.ts';
 import { newsroom } from '../support/newsroom.ts';
@@ -90,6 +90,15 @@ test("the overview counts today in the operator's time zone, and colours exactly
   );
 });
 
+test('in a dry run the overview shows what would have been posted', async () => {
+  const desk = await openDesk({ mode: 'dry-run' });
+  const post = sparsePost({ id: 'p0', status: 'queued', origin: 'cycle', createdAt: 1, text: 'A treaty is signed' });
+  await saveReport(desk.store, { ...startReport(Date.now(), true), outcome: 'dry-run', post });
+  const page = await desk.page('/');
+  expect(wordsOf(page)).toMatch(/Dry run\..*would have posted.*A treaty is signed/);
+  expect(page).not.toContain('/posts/p0');
+});
+
 test("a cycle's page shows the funnel, the reasons, the earlier post and what the model was asked", async () => {
   const room = await newsroom({ outlets: [[TREATY], []], model: true });
   const { post } = await room.cycle();
@@ -156,7 +165,7 @@ test.each(ENGINES)('trends sum by local day, across a change of the clocks, on %
   expect(words).toContain('Negative Neutral Positive 2 Apr 0 0 0 1 Apr 0 1 0 31 Mar 0 0 2 30 Mar 1 0 0');
   expect(words).toContain('1 Apr – – – 31 Mar 10 6 8');
   expect(words).toContain('1,204 now');
-  expect(words).toContain('$0.0200 for 7 calls');
+  expect(words).toContain('$0.02 for 7 calls');
   expect(page.match(/role="img"\s+aria-label="[^"]+"/g)).toHaveLength(4);
   expect(page).not.toMatch(/NaN|Infinity|height="-/);
   expect(wordsOf(await desk.page('/trends?days=30'))).toContain('5 posts in the last 30 days');

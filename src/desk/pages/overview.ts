@@ -1,6 +1,6 @@
 import { html } from 'hono/html';
 import { postingObjection } from '../../cycle/pace.ts';
-import { readReport } from '../../cycle/report.ts';
+import { type CycleReport, readReport } from '../../cycle/report.ts';
 import { localTime, startOfDay } from '../../runtime/clock.ts';
 import { postingTimesSince } from '../../store/history.ts';
 import { listPosts } from '../../store/post-pages.ts';
@@ -45,24 +45,33 @@ export async function overviewPage(view: View): Promise<Page> {
   const { isRunning } = supervisor.pulse();
   const health = await checkHealth(view);
   const runs = await listRuns(store, { limit: CYCLES_SHOWN });
-  const posts = await postPreviews(view, await listPosts(store, { limit: POSTS_SHOWN, status: 'posted' }));
-  const noPosts = emptyState('Nothing has been posted yet', 'Posts appear here as followers see them on Bluesky.');
+  const report = runs[0] && (await readReport(store, runs[0].id));
   return {
     section: 'Overview',
     title: 'Overview',
     head: isRunning ? html`<meta http-equiv="refresh" content="${RELOAD_SECONDS}">` : undefined,
     controls: html`${health === 'paused' ? actionButton(view, '/resume', 'Resume') : actionButton(view, '/pause', 'Pause')}
       ${isRunning ? html`<button class="primary" disabled>Running…</button>` : actionButton(view, '/run', 'Run now', 'primary')}`,
-    body: html`${await concerns(view, runs[0])}
+    body: html`${await concerns(view, report)}
       <dl class="tiles">${healthTile(view, health, runs[0])}${nextTile(view, isRunning)}${await todayTiles(view)}</dl>
       <div class="split">
-        ${panel('Latest posts', posts.length > 0 ? html`${posts}` : noPosts, html`<a href="/posts">All posts</a>`)}
+        ${await postsPanel(view, report)}
         <div class="stack">
           ${panel('Latest cycles', cycleList(view, runs), html`<a href="/cycles">All cycles</a>`)}
           ${runs.length > 0 && !isRunning && whyForm()}
         </div>
       </div>`,
   };
+}
+
+async function postsPanel(view: View, latest: CycleReport | undefined): Promise<Markup> {
+  if (view.mode === 'dry-run' && latest?.dryRun && latest.post) {
+    const preview = await postPreviews(view, [latest.post], { isStored: false });
+    return panel('What the last cycle would have posted', html`${preview}`);
+  }
+  const posts = await postPreviews(view, await listPosts(view.store, { limit: POSTS_SHOWN, status: 'posted' }));
+  const none = emptyState('Nothing has been posted yet', 'Posts appear here as followers see them on Bluesky.');
+  return panel('Latest posts', posts.length > 0 ? html`${posts}` : none, html`<a href="/posts">All posts</a>`);
 }
 
 function tile(name: string, value: string | Markup, detail: string | Markup): Markup {
@@ -93,9 +102,8 @@ async function todayTiles({ store, settings, now }: View): Promise<Markup> {
 }
 
 /** What the operator may have to act on, the gravest first. */
-async function concerns(view: View, latest: Run | undefined): Promise<Markup> {
-  const report = latest && (await readReport(view.store, latest.id));
-  const objection = await postingObjection(view);
+async function concerns(view: View, report: CycleReport | undefined): Promise<Markup> {
+  const objection = view.mode === 'dry-run' ? undefined : await postingObjection(view);
   const queued = await countPosts(view.store, 'queued');
   const feeds = await watchedFeeds(view);
   const failing = feeds.filter(({ health }) => health?.failures).length;

@@ -13,7 +13,7 @@ export async function whyPage(view: View, link: string): Promise<Page> {
   return {
     section: 'Cycles',
     title: 'Trace a link',
-    lead: 'Any spelling of the link will do: tracking parameters, www and AMP make no difference.',
+    lead: 'Tracking parameters, www and AMP make no difference to the answer.',
     body: html`${whyForm(link)}${link && (await answer(view, link).catch(asNotice))}`,
   };
 }

@@ -7,10 +7,7 @@ import { cyclePath } from './links.ts';
 
 export function cycleList(view: View, runs: Run[]): Markup {
   if (runs.length === 0) {
-    return emptyState(
-      'No cycle has finished yet',
-      'Each one leaves a report here of what it read, chose and passed over.',
-    );
+    return emptyState('No cycle has finished yet', 'Each leaves a report of what it chose, and why.');
   }
   const rows = runs.map(({ id, outcome, summary, startedAt, finishedAt, editor, costUsd }) => {
     const details = [

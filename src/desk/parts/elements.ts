@@ -1,7 +1,7 @@
 import { html } from 'hono/html';
 import { localTime } from '../../runtime/clock.ts';
 import type { View } from '../context.ts';
-import { relativeTime, shortDay } from './format.ts';
+import { relativeTime } from './format.ts';
 
 /** HTML in which everything from outside has been escaped. Nothing in the desk makes it but the `html` tag. */
 export type Markup = ReturnType<typeof html>;
@@ -72,10 +72,9 @@ export function actionButton(
 
 /** As "4 Mar, 09:30", in the operator's time zone. The year is given when it is not this one. */
 export function wallTime({ settings: { timeZone }, now }: View, at: number): string {
-  const { day, minutes } = localTime(at, timeZone);
-  const year = day.slice(0, 4);
-  const time = [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, '0')).join(':');
-  return `${shortDay(day)}${localTime(now, timeZone).day.startsWith(year) ? '' : ` ${year}`}, ${time}`;
+  const isThisYear = localTime(at, timeZone).day.slice(0, 4) === localTime(now, timeZone).day.slice(0, 4);
+  const day = { day: 'numeric', month: 'short', year: isThisYear ? undefined : 'numeric' } as const;
+  return new Date(at).toLocaleString('en-GB', { timeZone, ...day, hour: '2-digit', minute: '2-digit' });
 }
 
 export function moment(view: View, at: number): Markup {

@@ -21,7 +21,7 @@ export function percentage(part: number, whole: number): string {
 
 /** A cycle costs a fraction of a cent, which two places would show as nothing. */
 export function dollars(amount: number): string {
-  return `$${amount.toFixed(amount > 0 && amount < 0.1 ? 4 : 2)}`;
+  return `$${amount < 0.1 ? amount.toFixed(4).replace(/0?0$/, '') : amount.toFixed(2)}`;
 }
 
 export function duration(milliseconds: number): string {

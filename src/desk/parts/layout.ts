@@ -18,8 +18,7 @@ const SECTIONS = {
 const BANNERS: Record<Desk['mode'], Markup | undefined> = {
   live: undefined,
   demo: html`<strong>This is a demo.</strong> Real cycles ran on fictional news over a simulated week. Nothing is published anywhere.`,
-  'dry-run': html`<strong>Dry run.</strong> Cycles show what they would post, and publish nothing. To go live, set
-    <code>BLUESKY_HANDLE</code> and <code>BLUESKY_APP_PASSWORD</code>, and start without <code>--dry-run</code>.`,
+  'dry-run': html`<strong>Dry run.</strong> Nothing is published. To go live, set the Bluesky login and start without <code>--dry-run</code>.`,
 };
 
 export interface Page {
