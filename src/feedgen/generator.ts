@@ -7,7 +7,7 @@ import { type ServiceIdentity, serviceIdentity } from './documents.ts';
 import { type PublisherDid, publisherFinder } from './publisher.ts';
 import type { SkeletonSources } from './skeleton.ts';
 
-export type Generator = ServiceIdentity & SkeletonSources & { feeds: Feed[] };
+type Generator = ServiceIdentity & SkeletonSources & { feeds: Feed[] };
 
 /** The feed generator that the settings describe. */
 export async function generatorFor(services: Services): Promise<Generator> {

@@ -9,7 +9,7 @@ import { cachedPages } from './page-cache.ts';
 import type { KeyOptions } from './signing-keys.ts';
 import type { SkeletonSources } from './skeleton.ts';
 import { requestedFeed, requestedSpan } from './skeleton-query.ts';
-import { viewerVerifier } from './viewers.ts';
+import type { VerifyViewer } from './viewers.ts';
 import { invalidRequest, XrpcError } from './xrpc-error.ts';
 
 const DESCRIBE = 'app.bsky.feed.describeFeedGenerator';
@@ -24,8 +24,13 @@ type RouteOptions = ServiceIdentity & SkeletonSources & KeyOptions & { feeds: Fe
 export function feedRoutes(options: RouteOptions): Hono {
   const { feeds, publisherDid, store, clock, log } = options;
   const pageOf = cachedPages(options);
-  const verifyViewer = viewerVerifier(options);
   const routes = new Hono();
+  let verifier: Promise<VerifyViewer> | undefined;
+
+  async function verifyViewer(authorization: string, method: string): Promise<string | undefined> {
+    verifier ??= import('./viewers.ts').then(({ viewerVerifier }) => viewerVerifier(options));
+    return (await verifier)(authorization, method);
+  }
 
   routes.get('/.well-known/did.json', (context) => context.json(didDocument(options)));
 

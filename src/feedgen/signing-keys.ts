@@ -18,7 +18,7 @@ const LOOK_UP_TIMEOUT_MS = 3 * SECOND_MS;
 const PLC_DID = /^did:plc:[a-z2-7]{24}$/;
 const WEB_DID = /^did:web:([a-z\d.-]{1,253})(?:%3A(\d{1,5}))?$/i;
 
-export type KeyLookUp = { kind: 'found'; key: string } | { kind: 'none' } | { kind: 'unreachable' };
+type KeyLookUp = { kind: 'found'; key: string } | { kind: 'none' } | { kind: 'unreachable' };
 
 export interface KeyOptions {
   http: Pick<HttpClient, 'serviceFetch' | 'guardedFetch'>;

@@ -12,7 +12,7 @@ export const DEFAULT_PAGE_POSTS = 50;
 /** Follows a first page that had room for the pinned post alone. */
 const AFTER_PIN = 'start';
 
-export interface Skeleton {
+interface Skeleton {
   feed: { post: string; reason?: { $type: string } }[];
   cursor?: string;
 }

@@ -1,4 +1,4 @@
-import { sql } from 'kysely';
+import { CompiledQuery } from 'kysely';
 import { writeNote } from './notes.ts';
 import { batches, inTransaction, type Store } from './store.ts';
 import type { Tables } from './tables.ts';
@@ -25,30 +25,44 @@ export interface StreamChanges {
 /** The cursor lands with the changes that it covers, or neither does. */
 export function saveStreamChanges(store: Store, changes: StreamChanges): Promise<void> {
   return inTransaction(store, async (transaction) => {
-    const { db, bot } = transaction;
     await removePosts(transaction, changes.removed);
-    for (const table of ['shares', 'feedPosts'] as const) {
-      for (const batch of batches<StreamChanges[typeof table][number]>(changes[table])) {
-        await db
-          .insertInto(table)
-          .values(batch.map((row) => ({ bot, ...row })))
-          .onConflict((conflict) => conflict.doNothing())
-          .execute();
-      }
-    }
+    await addRows(transaction, 'shares', ['rkey', 'did', 'key', 'url', 'seenAt'], changes.shares);
+    await addRows(transaction, 'feedPosts', ['rkey', 'did', 'feed', 'key', 'seenAt'], changes.feedPosts);
     await saveAccounts(transaction, changes.accounts);
     await writeNote(transaction, CURSOR_NOTE, changes.cursor);
   });
 }
 
-async function removePosts({ db, bot }: Store, posts: PostKey[]): Promise<void> {
+async function removePosts(store: Store, posts: PostKey[]): Promise<void> {
   for (const batch of batches(posts)) {
-    const keys = sql.join(batch.map(({ rkey, did }) => sql`(${bot}, ${rkey}, ${did})`));
-    // SQLite uses the primary key for a list of rows only when a select gives it.
-    const isRemoved = sql<boolean>`("bot", "rkey", "did") in (select * from (values ${keys}) as "removed")`;
-    await db.deleteFrom('shares').where(isRemoved).execute();
-    await db.deleteFrom('feedPosts').where(isRemoved).execute();
+    const { values, parameters } = valuesClause(store, ['rkey', 'did'], batch);
+    for (const table of ['shares', 'feedPosts']) {
+      // SQLite uses the primary key for a list of rows only when a select gives it.
+      const statement = `delete from "${table}" where ("bot", "rkey", "did") in (select * from (${values}) as "gone")`;
+      await store.db.executeQuery(CompiledQuery.raw(statement, parameters));
+    }
   }
+}
+
+async function addRows<Row>(store: Store, table: keyof Tables, columns: (keyof Row)[], rows: Row[]): Promise<void> {
+  for (const batch of batches(rows)) {
+    const { values, parameters } = valuesClause(store, columns, batch);
+    const statement = `insert into "${table}" ("bot", "${columns.join('", "')}") ${values} on conflict do nothing`;
+    await store.db.executeQuery(CompiledQuery.raw(statement, parameters));
+  }
+}
+
+/** Each row with the bot before it. Written out here, because the query builder takes longer than the write itself. */
+function valuesClause<Row>({ bot, engine }: Store, columns: (keyof Row)[], rows: Row[]) {
+  const parameters: unknown[] = [];
+  for (const row of rows) {
+    parameters.push(bot);
+    for (const column of columns) parameters.push(row[column]);
+  }
+  const marks = `(?${', ?'.repeat(columns.length)})`;
+  const values = `values ${marks}${`, ${marks}`.repeat(rows.length - 1)}`;
+  let number = 0;
+  return { parameters, values: engine.kind === 'postgres' ? values.replaceAll('?', () => `$${++number}`) : values };
 }
 
 async function saveAccounts({ db, bot }: Store, accounts: StreamChanges['accounts']): Promise<void> {

@@ -3,10 +3,11 @@ import { readNote } from '../../store/notes.ts';
 import type { Store } from '../../store/store.ts';
 import { CURSOR_NOTE, saveStreamChanges } from '../../store/stream.ts';
 import { trimStream } from '../../store/trim.ts';
-import { addPost, changesIn, emptyBatch, removePost, sizeOf } from './batch.ts';
+import { applyEvent, type Batch, changesIn, emptyBatch, sizeOf } from './batch.ts';
 import { boundsAt, type Retention } from './bounds.ts';
 import { followCoverage } from './conversation.ts';
-import { parseEvent, type StreamEvent } from './event.ts';
+import { parseEvent } from './event.ts';
+import { createSkimmer } from './skim.ts';
 import { createSorter, type SortingRules } from './sorter.ts';
 
 export const MICROSECONDS_PER_MS = 1000;
@@ -30,7 +31,7 @@ export interface IndexerOptions extends SortingRules {
 export interface Indexer {
   /** Forgets what is unsaved, and gives the stream's time from which to read again. Undefined means from now. */
   resume(): Promise<number | undefined>;
-  /** False for a malformed frame, which is skipped. */
+  /** False for a frame that is found malformed, which is skipped. */
   take(frame: string): boolean;
   /** How many changes are unsaved. */
   backlog(): number;
@@ -38,70 +39,82 @@ export interface Indexer {
   save(): Promise<void>;
 }
 
+/** All that a fault can leave out of step with the store. */
+interface Progress {
+  batch: Batch;
+  /** The latest frame that was not parsed. It still moves the cursor. */
+  skimmed?: string;
+  latestUs: number;
+  savedUs: number;
+  covered?: Set<string>;
+  coverageDueAt: number;
+}
+
+function freshProgress(): Progress {
+  return { batch: emptyBatch(), latestUs: 0, savedUs: 0, coverageDueAt: 0 };
+}
+
 /** Turns the stream's frames into rows. */
 export function createIndexer(options: IndexerOptions): Indexer {
   const { store, clock, retention } = options;
   const sort = createSorter(options);
-  let batch = emptyBatch();
+  const needsParsing = createSkimmer(options.feeds);
+  let progress = freshProgress();
   let firstUs: number | undefined;
-  let latestUs = 0;
-  let savedUs = 0;
-  let horizon = 0;
-  let covered: Set<string> | undefined;
-  let coverageDueAt = 0;
   let trimDueAt = 0;
   let rowsSinceTrim = 0;
 
-  function apply(event: StreamEvent, seenAt: number): void {
-    const { did } = event;
-    if (event.kind === 'account') batch.accounts.set(did, { did, isActive: event.isActive, seenAt });
-    if (event.kind === 'delete' || event.kind === 'update') removePost(batch, event);
-    if (event.kind !== 'create' && event.kind !== 'update') return;
-    const sorted = sort(did, event.post, seenAt);
-    if (sorted) addPost(batch, event, seenAt, sorted);
+  function read(frame: string): boolean {
+    const event = parseEvent(frame);
+    if (!event) return false;
+    const seenAt = Math.floor(event.timeUs / MICROSECONDS_PER_MS);
+    if (seenAt > clock() + MAX_AHEAD_MS) return false;
+    applyEvent(progress.batch, event, seenAt, sort);
+    firstUs ??= event.timeUs;
+    progress.latestUs = Math.max(progress.latestUs, event.timeUs);
+    return true;
   }
 
-  function isAhead(seenAt: number): boolean {
-    if (seenAt > horizon) horizon = clock() + MAX_AHEAD_MS;
-    return seenAt > horizon;
+  async function checkCoverage(now: number): Promise<void> {
+    if (!options.conversation || now < progress.coverageDueAt) return;
+    progress.covered = await followCoverage(store, progress.covered, now);
+    progress.coverageDueAt = now + CHECK_COVERAGE_EVERY_MS;
   }
 
   async function saveBatch(): Promise<void> {
-    const context = { covered: covered ?? new Set<string>(), ownDid: await options.ownDid() };
-    const changes = { ...changesIn(batch, context), cursor: latestUs };
-    batch = emptyBatch();
+    if (progress.latestUs === progress.savedUs && sizeOf(progress.batch) === 0) return;
+    const ownDid = await options.ownDid();
+    const changes = { ...changesIn(progress.batch, progress.covered, ownDid), cursor: progress.latestUs };
+    progress.batch = emptyBatch();
     await saveStreamChanges(store, changes);
-    savedUs = changes.cursor;
+    progress.savedUs = changes.cursor;
     rowsSinceTrim += Math.max(changes.shares.length, changes.feedPosts.length, changes.accounts.length);
+  }
+
+  async function trimIfDue(now: number): Promise<void> {
+    if (now < trimDueAt && rowsSinceTrim < retention.jetstreamMaxRows * TRIM_AFTER_SHARE) return;
+    await trimStream(store, boundsAt(now, retention));
+    trimDueAt = now + TRIM_EVERY_MS;
+    rowsSinceTrim = 0;
   }
 
   return {
     async resume() {
-      [batch, latestUs, savedUs, covered, coverageDueAt] = [emptyBatch(), 0, 0, undefined, 0];
+      progress = freshProgress();
       return (await readNote<number>(store, CURSOR_NOTE, clock())) ?? firstUs;
     },
     take(frame) {
-      const event = parseEvent(frame);
-      if (!event) return false;
-      const seenAt = Math.floor(event.timeUs / MICROSECONDS_PER_MS);
-      if (isAhead(seenAt)) return false;
-      apply(event, seenAt);
-      firstUs ??= event.timeUs;
-      latestUs = Math.max(latestUs, event.timeUs);
+      if (needsParsing(frame)) return read(frame);
+      progress.skimmed = frame;
       return true;
     },
-    backlog: () => sizeOf(batch),
+    backlog: () => sizeOf(progress.batch),
     async save() {
-      const now = clock();
-      if (options.conversation && now >= coverageDueAt) {
-        covered = await followCoverage(store, covered, now);
-        coverageDueAt = now + CHECK_COVERAGE_EVERY_MS;
-      }
-      if (latestUs > savedUs || sizeOf(batch) > 0) await saveBatch();
-      if (now >= trimDueAt || rowsSinceTrim >= retention.jetstreamMaxRows * TRIM_AFTER_SHARE) {
-        await trimStream(store, boundsAt(now, retention));
-        [trimDueAt, rowsSinceTrim] = [now + TRIM_EVERY_MS, 0];
-      }
+      if (progress.skimmed) read(progress.skimmed);
+      progress.skimmed = undefined;
+      await checkCoverage(clock());
+      await saveBatch();
+      await trimIfDue(clock());
     },
   };
 }

@@ -2,7 +2,6 @@ import { LRUCache } from 'lru-cache';
 import { linkKey } from '../../net/canonical.ts';
 import { domainMatcher } from '../../net/domains.ts';
 
-const REMEMBERED_LINKS = 5000;
 const REMEMBERED_HOSTS = 2000;
 
 export interface Link {
@@ -12,17 +11,9 @@ export interface Link {
   host: string;
 }
 
-/** A popular link comes by again and again, and working out its identity costs more than reading its post. */
-export function linkReader(): (url: string) => Link {
-  const links = new LRUCache<string, Link>({ max: REMEMBERED_LINKS });
-  return (url) => {
-    const known = links.get(url);
-    if (known) return known;
-    const key = linkKey(url);
-    const link = { url, key, host: key.slice(0, key.search(/[/?#]|$/)) };
-    links.set(url, link);
-    return link;
-  };
+export function readLink(url: string): Link {
+  const key = linkKey(url);
+  return { url, key, host: key.slice(0, key.search(/[/?#]|$/)) };
 }
 
 /** Whether a link is on one of these domains, or on a subdomain of one. */

@@ -18,7 +18,7 @@ const USUAL_PACE = {
 /** The servers behind one address stamp an event at slightly different times, and a repeat does no harm. */
 const REWIND_US = 5 * SECOND_MS * MICROSECONDS_PER_MS;
 
-export interface ListenerOptions extends IndexerOptions, Pick<SessionOptions, 'jetstreamUrl' | 'guard' | 'log'> {
+interface ListenerOptions extends IndexerOptions, Pick<SessionOptions, 'jetstreamUrl' | 'guard' | 'log'> {
   pace?: Partial<typeof USUAL_PACE>;
 }
 

@@ -7,7 +7,7 @@ const ENDS_IN_WORD = new RegExp(`${WORD_CHARACTER}$`, 'u');
 /** Whether a text holds any of these words or phrases whole, in any letter case, so that "art" is not in "party". */
 export function phraseMatcher(phrases: string[]): (text: string) => boolean {
   if (phrases.length === 0) return () => false;
-  const spellings = [...new Set(phrases.flatMap((phrase) => [phrase.normalize('NFC'), phrase.normalize('NFD')]))];
+  const spellings = spellingsOf(phrases);
   const byEdges = new Map<string, string[]>();
   for (const spelling of spellings) {
     const before = STARTS_IN_WORD.test(spelling) ? `(?<!${WORD_CHARACTER})` : '';
@@ -21,9 +21,15 @@ export function phraseMatcher(phrases: string[]): (text: string) => boolean {
   return (text) => anywhere.test(text) && whole.test(text);
 }
 
+/** An accent may be part of its letter or follow it. */
+export function spellingsOf(phrases: string[]): string[] {
+  return [...new Set(phrases.flatMap((phrase) => [phrase.normalize('NFC'), phrase.normalize('NFD')]))];
+}
+
+export function literal(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+}
+
 function patternOf(phrase: string): string {
-  return phrase
-    .replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')
-    .replace(/['’]/g, "['’]")
-    .replace(/\s+/g, '\\s+');
+  return literal(phrase).replace(/['’]/g, "['’]").replace(/\s+/g, '\\s+');
 }

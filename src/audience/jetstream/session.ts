@@ -7,7 +7,7 @@ import type { Indexer } from './indexer.ts';
 import { subscribe } from './socket.ts';
 
 /** A replay is saved in batches of this size, without waiting for the clock. */
-const SAVE_AT_BACKLOG = 2000;
+export const SAVE_AT_BACKLOG = 5000;
 
 export interface SessionOptions {
   jetstreamUrl: string;

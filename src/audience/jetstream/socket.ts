@@ -4,7 +4,7 @@ import type { Guard } from '../../net/guard.ts';
 import { POSTS } from '../../publish/bluesky/repo.ts';
 import { messageOf } from '../../runtime/errors.ts';
 
-export interface Subscription {
+interface Subscription {
   jetstreamUrl: string;
   /** In microseconds. Undefined reads from now. */
   cursor: number | undefined;

@@ -2,7 +2,7 @@ import { cleanUrl } from '../../net/canonical.ts';
 import { DAY_MS } from '../../runtime/clock.ts';
 import type { PostContent } from './event.ts';
 import { type FeedRules, feedMatcher } from './feed-rules.ts';
-import { linkMatcher, linkReader } from './links.ts';
+import { linkMatcher, readLink } from './links.ts';
 
 /** Archives imported from other networks arrive as new posts with old dates. */
 const MAX_BACKDATING_MS = DAY_MS;
@@ -19,11 +19,10 @@ export interface Sorted {
   feeds: string[];
 }
 
-type Sorter = (did: string, post: PostContent, seenAt: number) => Sorted | undefined;
+export type Sorter = (did: string, post: PostContent, seenAt: number) => Sorted | undefined;
 
 /** Says what a post shares and which feeds want it. Undefined for the many that are of no interest. */
 export function createSorter(rules: SortingRules): Sorter {
-  const readLink = linkReader();
   const mayBeCandidate = linkMatcher(rules.sharedLinkDomains);
   const matchers = rules.feeds.map((feed) => ({ name: feed.name, matches: feedMatcher(feed) }));
   return (did, post, seenAt) => {
