@@ -15,10 +15,10 @@ const GENERATORS = 'app.bsky.feed.generator';
 function commandLine(given) {
   const settings = { feedHostname: HOSTNAME, stateDir: temporaryFolder(), ...given };
   async function run(command, ...args) {
-    let printed;
+    const printed = [];
     const configure = async () => ({ ...(await configurationWith(settings)), log: silentLog });
-    await command({ configure, print: (data) => (printed = data) }, ...args);
-    return printed;
+    await command({ configure, print: (data) => printed.push(data) }, ...args);
+    return printed[0];
   }
   return { settings, run };
 }

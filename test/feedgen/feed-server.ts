@@ -110,7 +110,7 @@ export async function feedServer(settings = {}, address = {}) {
     /** Every post of a feed, page by page, with `between` run after each page. */
     async read(name, limit = 100, between = async () => {}) {
       const posts = [];
-      let cursor;
+      let cursor = '';
       do {
         const { status, body } = await skeleton(name, { limit, ...(cursor && { cursor }) });
         if (status !== 200 || body.feed.length > limit) throw new Error(`A bad page: ${JSON.stringify(body)}`);

@@ -1,8 +1,17 @@
 import { expect, it } from 'vitest';
 import { parseEvent } from '../../../src/audience/jetstream/event.ts';
+import { createSkimmer } from '../../../src/audience/jetstream/skim.ts';
 import { createSorter } from '../../../src/audience/jetstream/sorter.ts';
 import { customFeeds } from '../../../src/config/custom-feeds.ts';
+import { busyStream } from '../../support/busy-stream.ts';
 import { didOf, posted } from '../../support/jetstream.ts';
+
+/** As encoders that write only ASCII do. */
+function escaped(json) {
+  return json
+    .replaceAll('/', '\\/')
+    .replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
 
 const reply = { root: {}, parent: {} };
 
@@ -15,6 +24,8 @@ it.each([
   ['either apostrophe', { words: "o'clock" }, { text: 'six o’clock' }, true],
   ['signs, as they are', { words: ['c++', 'a.b', '$&'] }, { text: 'I write C++!' }, true],
   ['signs, not as a pattern', { words: 'a.b' }, { text: 'axb' }, false],
+  ['a word with a slash or quotes', { words: ['a/b "test"'] }, { text: 'An A/B "test"' }, true],
+  ['an emoji', { words: '🚢' }, { text: 'Off we go🚢' }, true],
   ['a word in a script without spaces', { words: '地震' }, { text: '今朝の地震です' }, true],
   ['a Latin word in such a script', { words: 'ai' }, { text: '生成AIの話' }, true],
   ['an Arabic word inside another', { words: 'علم' }, { text: 'المعلمون' }, false],
@@ -39,7 +50,23 @@ it.each([
   ['an excluded author', { words: 'look', exclude: { authors: didOf(1) } }, {}, false],
   ['exclusions that do not apply', { words: 'look', exclude: { words: 'ad', authors: didOf(2) } }, {}, true],
 ])('judges %s', (_name, rules, fields, isIn) => {
-  const sort = createSorter({ feeds: customFeeds.parse([{ name: 'mine', ...rules }]), sharedLinkDomains: [] });
-  const { did, post } = parseEvent(JSON.stringify(posted(1, fields)));
-  expect(sort(did, post, Date.now())?.feeds ?? []).toEqual(isIn ? ['mine'] : []);
+  const feeds = customFeeds.parse([{ name: 'mine', ...rules }]);
+  const [sort, needsParsing] = [createSorter({ feeds, sharedLinkDomains: [] }), createSkimmer(feeds)];
+  const event = posted(1, fields);
+  for (const frame of [JSON.stringify(event), JSON.stringify(event, null, 1), escaped(JSON.stringify(event))]) {
+    const { did, post } = parseEvent(frame);
+    const found = needsParsing(frame) ? sort(did, post, Date.now())?.feeds : undefined;
+    expect(found ?? []).toEqual(isIn ? ['mine'] : []);
+  }
+});
+
+it('skims past most of a stream, and never past an event that matters', () => {
+  const feeds = customFeeds.parse([{ name: 'mine', words: 'heat pump, coração, ねこ', hashtags: 'birds' }]);
+  const [sort, needsParsing] = [createSorter({ feeds, sharedLinkDomains: [] }), createSkimmer(feeds)];
+  const skimmed = [...busyStream(2000)]
+    .map((event) => JSON.stringify(event))
+    .filter((frame) => !needsParsing(frame))
+    .map(parseEvent);
+  expect(skimmed.length).toBeGreaterThan(1000);
+  expect(skimmed.filter(({ kind, did, post }) => kind !== 'create' || sort(did, post, 0))).toEqual([]);
 });

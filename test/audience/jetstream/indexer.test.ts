@@ -26,7 +26,7 @@ async function indexing(store, given = {}) {
       for (const event of events) indexer.take(JSON.stringify(event));
       return indexer.save();
     },
-    after(ms) {
+    later(ms) {
       skippedMs += ms;
       return indexer.save();
     },
@@ -100,18 +100,18 @@ describe.each(ENGINES)('on %s', (engine) => {
 
   it('gathers the conversation from before and after a post, and drops it with the post', async () => {
     const store = await fresh();
-    const { feed, after, listed } = await indexing(store);
+    const { feed, later, listed } = await indexing(store);
     const [early, late] = [posted(1, { link }), posted(2, { link: `${link}?utm_medium=social` })];
     await feed(early, posted(3, { link: `${link}-fares` }));
     expect(await listed('conversation')).toEqual([]);
 
     const { id } = await addOwnPost(store, { linkKeys: [KEY] });
-    await after(MINUTE_MS);
+    await later(MINUTE_MS);
     await feed(late, posted(BOT, { link }));
     expect(await listed('conversation')).toEqual(rkeysOf(late, early));
 
     await changePost(store, id, ['posted'], { status: 'retracted' });
-    await after(MINUTE_MS);
+    await later(MINUTE_MS);
     expect(await listed('conversation')).toEqual([]);
   });
 
@@ -134,7 +134,7 @@ describe.each(ENGINES)('on %s', (engine) => {
       { name: 'broad', languages: 'en' },
       { name: 'narrow', words: 'puffin' },
     ];
-    const { feed, after, listed, rows } = await indexing(await fresh(), { jetstreamMaxRows: 100, customFeeds });
+    const { feed, later, listed, rows } = await indexing(await fresh(), { jetstreamMaxRows: 100, customFeeds });
     const at = (n) => (Date.now() - MINUTE_MS + 100 * n) * 1000;
     const rare = posted(0, { text: 'A puffin', at: at(0) });
     const flood = Array.from({ length: 300 }, (_, n) => posted(n, { link, at: at(n + 1) }));
@@ -146,9 +146,9 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect(await listed('broad')).toEqual(rkeysOf(...flood.slice(-50).reverse()));
     expect(await listed('narrow')).toEqual(rkeysOf(rare));
     expect(await sizes()).toEqual([100, 51, 100]);
-    await after(DAY_MS);
+    await later(DAY_MS);
     expect(await sizes()).toEqual([0, 51, 100]);
-    await after(DAY_MS + HOUR_MS);
+    await later(DAY_MS + HOUR_MS);
     expect(await sizes()).toEqual([0, 0, 0]);
   });
 
@@ -168,9 +168,10 @@ describe.each(ENGINES)('on %s', (engine) => {
   });
 });
 
-it('does not let a time in the future become the cursor', async () => {
+it('moves its cursor with any event, unless that is dated in the future', async () => {
   const { feed, indexer } = await indexing(await temporaryStore());
-  const present = posted(1);
-  await feed(present, posted(2, { at: (Date.now() + DAY_MS) * 1000 }));
+  const [present, at] = [posted(1), (Date.now() + DAY_MS) * 1000];
+  await feed(present, posted(2, { at, link }));
+  await feed(posted(3, { at }));
   expect(await indexer.resume()).toBe(present.time_us);
 });
