@@ -1,6 +1,5 @@
 import type { Context } from 'hono';
 import type { Services } from '../cycle/services.ts';
-import type { Session } from './access/sessions.ts';
 import type { Supervisor } from './supervisor.ts';
 
 /** What the desk works with. */
@@ -9,6 +8,12 @@ export interface Desk extends Services {
   supervisor: Supervisor;
   /** Only `live` ever touches an account. */
   mode: 'live' | 'dry-run' | 'demo';
+}
+
+export interface Session {
+  id: string;
+  /** Every form carries it. Another site cannot read it, and so cannot post in the operator's name. */
+  csrf: string;
 }
 
 export interface DeskEnv {

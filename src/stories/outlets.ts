@@ -4,6 +4,8 @@ import { COPY_SIMILARITY, similarity } from './similarity.ts';
 
 /** A report is compared with this many distinct texts at most, which keeps the time linear in a huge story. */
 const ORIGINALS_COMPARED = 40;
+/** Reports of one event share their words. Only a copy has this share of them in the same order. */
+const COPY_WORD_PAIRS = 0.6;
 
 /** Counts the outlets with a report of their own. A text that several outlets carry is credited to one of them. */
 export function countIndependentOutlets(reports: { outlet: string; reading: Reading }[]): number {
@@ -24,5 +26,17 @@ export function countIndependentOutlets(reports: { outlet: string; reading: Read
 }
 
 function areCopies(one: Reading, other: Reading): boolean {
-  return haveSameLead(one, other) || similarity(one.vector, other.vector) >= COPY_SIMILARITY;
+  if (haveSameLead(one, other)) return true;
+  return similarity(one.vector, other.vector) >= COPY_SIMILARITY && sharedWordPairs(one, other) >= COPY_WORD_PAIRS;
+}
+
+/** As a share of the shorter text's pairs of neighbouring words. */
+function sharedWordPairs(one: Reading, other: Reading): number {
+  const [own, others] = [wordPairs(one), wordPairs(other)];
+  return [...own].filter((pair) => others.has(pair)).length / Math.max(1, Math.min(own.size, others.size));
+}
+
+function wordPairs({ title, lead }: Reading): Set<string> {
+  const stems = [...title, ...lead].map(({ term }) => term.stem);
+  return new Set(stems.slice(1).map((stem, at) => `${stems[at]} ${stem}`));
 }

@@ -141,6 +141,6 @@ test('a story that the model called the same is not asked about again', async ()
 test("when tier 2 cannot answer, tier 1's guess stands and the story is skipped", async () => {
   const room = await afterPosting({ model: true });
   room.gemini.script({ fault: 'blocked-prompt', task: 'compare', times: Infinity });
-  developStory(room);
+  room.sites[1].articles.push({ ...TREATY.again, at: room.clock() });
   expect((await expectNoSecondPost(room)).comparisons[0].answer.by).toBe('built-in');
 });

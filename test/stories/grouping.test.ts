@@ -63,6 +63,20 @@ describe('grouping', () => {
   it.each([
     ['copies of a wire story', [at('a', QUAKE), at('b', QUAKE), at('c', QUAKE)], 1],
     ['a wire story under other headlines', [at('a', QUAKE), at('b', { ...QUAKE, title: 'Tarvos in mourning' })], 1],
+    [
+      'two reports with the same words in another order',
+      [
+        at('a', {
+          title: 'Valdora and Kestria sign Orrin river treaty',
+          lead: 'The treaty ends a dispute over dams and water.',
+        }),
+        at('b', {
+          title: 'Treaty on river Orrin signed by Kestria, Valdora',
+          lead: 'A water and dams dispute ends with a treaty.',
+        }),
+      ],
+      2,
+    ],
     ['one outlet’s several reports', [at('a', QUAKE), at('a', QUAKE_AGAIN)], 1],
     [
       'a wire story and a report by an outlet that also carries it',

@@ -3,19 +3,13 @@ import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
 import type { CookieOptions } from 'hono/utils/cookie';
 import { DAY_MS, SECOND_MS } from '../../runtime/clock.ts';
 import { deleteNote, readNote, writeNote } from '../../store/notes.ts';
-import type { Desk, Exchange } from '../context.ts';
+import type { Desk, Exchange, Session } from '../context.ts';
 import { digest, newSecret } from './token.ts';
 
 // The cookie holds a random id. The store holds that id signed with the token, so sessions outlive a restart,
 // a copy of the store opens none, and a new token ends them all.
 
 const SESSION_MS = 30 * DAY_MS;
-
-export interface Session {
-  id: string;
-  /** Every form carries it. Another site cannot read it, and so cannot post in the operator's name. */
-  csrf: string;
-}
 
 export async function openSession(desk: Desk, exchange: Exchange): Promise<void> {
   const id = newSecret();
