@@ -39,20 +39,10 @@ export async function selectStories(cycle: Cycle, lineup: Lineup): Promise<Chose
   const choices = await askEditor(cycle, entries, recent, wanted);
   const offers = choices.map((choice) => ({ ...choice, outlets: choice.story.reports.map(({ outlet }) => outlet) }));
   const { ranked, held } = balance(offers, recent, rules);
-  noteSkips(
-    report,
-    'select',
-    held.map(
-      ({
-        choice: {
-          story: {
-            reports: [{ url, title }],
-          },
-        },
-        reason,
-      }) => ({ url, title, reason }),
-    ),
-  );
+  for (const { choice, reason } of held) {
+    const [{ url, title }] = choice.story.reports;
+    noteSkips(report, 'select', [{ url, title, reason }]);
+  }
   report.funnel.chosen = ranked.length;
   const editor = report.selection?.answer.by;
   log.info(

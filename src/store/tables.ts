@@ -5,6 +5,10 @@ interface FeedsTable {
   url: string;
   etag: string | null;
   lastModified: string | null;
+  /** Of the last body that was read. */
+  digest: string | null;
+  /** What the feed's stored items are filed under. */
+  topic: string | null;
   checkedAt: number;
   succeededAt: number | null;
   /** When the feed last sent a body. Items not seen since then have left it. */

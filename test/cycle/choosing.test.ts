@@ -2,8 +2,10 @@ import { expect, test } from 'vitest';
 import { setPaused } from '../../src/cycle/pace.ts';
 import { HOUR_MS, MINUTE_MS } from '../../src/runtime/clock.ts';
 import { encodeLinkId } from '../support/google-news.ts';
+import { halves } from '../support/images.ts';
 import { rowsOf } from '../support/model-answers.ts';
 import { FINE, inventedStory, STRIKE, TREATY, VACCINE } from '../support/news.ts';
+import { articlePage } from '../support/news-site.ts';
 import { newsroom } from '../support/newsroom.ts';
 
 const NO_PICTURES = { SKYDESK_HEADLINE_CARDS: 'false' };
@@ -106,18 +108,22 @@ const challenge = (_request, response) =>
     .writeHead(403, { 'cf-mitigated': 'challenge', 'content-type': 'text/html' })
     .end('<title>Just a moment...</title>');
 
+const paywall = (_request, response) => response.end(articlePage({ ...TREATY, free: false }));
+
 test.each([
-  ['a paywall', { free: false }, undefined, 'paywalled'],
-  ['a bot challenge', {}, challenge, 'blocked'],
-])("behind %s, another outlet's report is tried before the next story", async (_wall, fields, route, access) => {
-  const room = await newsroom({
-    outlets: [[{ ...TREATY, ...fields }], [{ ...TREATY.again, at: Date.now() - HOUR_MS }, VACCINE]],
-    env: NO_PICTURES,
-  });
-  room.sites[0].routes[`/${TREATY.slug}`] = route;
+  ['a paywall', paywall, 'paywalled'],
+  ['a bot challenge', challenge, 'blocked'],
+])("behind %s, another outlet's report is tried before the next story", async (_wall, wall, access) => {
+  const room = await newsroom({ outlets: [[TREATY], [TREATY.again, VACCINE]], env: NO_PICTURES });
+  const { post: favourite } = await room.cycle({ dryRun: true });
+  const { origin, pathname } = new URL(favourite.url);
+  room.sites.find(({ url }) => url === origin).routes[pathname] = wall;
+
   const report = await room.cycle();
-  expect(await room.postedLinks()).toEqual([`${room.sites[1].url}/${TREATY.again.slug}`]);
-  expect(reasonFor(report, TREATY.slug)).toContain(access);
+
+  expect(reasonFor(report, pathname)).toContain(access);
+  expect(report.post).toMatchObject({ status: 'posted', text: expect.stringContaining('Orrin') });
+  expect(new URL(report.post.url).origin).not.toBe(origin);
 });
 
 test('a walled story is fetched once, and again only when the settings change', async () => {
@@ -212,7 +218,6 @@ test.each([
 });
 
 test("without a picture on the page, the feed's is used", async () => {
-  const { halves } = await import('../support/images.ts');
   const room = await newsroom({ env: NO_PICTURES });
   const [site] = room.sites;
   const picture = await halves(800, 450).png().toBuffer();

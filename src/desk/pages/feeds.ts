@@ -3,7 +3,7 @@ import type { FeedSource } from '../../collect/source-list.ts';
 import { loadSources } from '../../collect/sources.ts';
 import { DAY_MS } from '../../runtime/clock.ts';
 import { InputError } from '../../runtime/errors.ts';
-import { type FeedHealth, feedHealth } from '../../store/feeds.ts';
+import { type FeedState, feedHealth } from '../../store/feeds.ts';
 import { tallyPosts } from '../../store/statistics.ts';
 import { bar } from '../charts/bars.ts';
 import type { View } from '../context.ts';
@@ -15,7 +15,7 @@ import { hostOf } from '../parts/links.ts';
 const SHARE_DAYS = 30;
 
 /** `health` is undefined until a cycle has tried the feed. */
-type WatchedFeed = FeedSource & { health: FeedHealth | undefined };
+type WatchedFeed = FeedSource & { health: FeedState | undefined };
 
 export async function watchedFeeds({ store, settings }: View): Promise<WatchedFeed[]> {
   const tried = await feedHealth(store);
@@ -67,7 +67,7 @@ function healthCells(view: View, { url, title, topic, health }: WatchedFeed): Ma
     <td data-label="Items">${figure(health?.itemCount ?? 0)}</td>`;
 }
 
-function healthBadge(health: FeedHealth | undefined): Markup {
+function healthBadge(health: FeedState | undefined): Markup {
   if (!health) return badge('Not tried yet', 'plain');
   if (health.failures > 0) return badge(counted(health.failures, 'failure'), 'bad');
   return health.itemCount > 0 ? badge('Working', 'good') : badge('Empty', 'warn');

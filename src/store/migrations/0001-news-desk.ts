@@ -1,6 +1,6 @@
 export const NEWS_DESK: string[] = [
   `create table "feeds" (
-    "bot" text not null, "url" text not null, "etag" text, "lastModified" text,
+    "bot" text not null, "url" text not null, "etag" text, "lastModified" text, "digest" text, "topic" text,
     "checkedAt" bigint not null, "succeededAt" bigint, "readAt" bigint,
     "failures" integer not null, "retryAt" bigint, "lastError" text, "itemCount" integer not null,
     primary key ("bot", "url"))`,
