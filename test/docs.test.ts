@@ -1,7 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { parse } from 'yaml';
 import { loadConfiguration } from '../src/config/load.ts';
 import { SETTING_KEYS, settingsSchema, variableOf } from '../src/config/schema.ts';
 import { shippedPath } from '../src/runtime/package.ts';
@@ -35,7 +34,7 @@ test('every variable that the docs, messages and deployment files name is a sett
 
 test('every YAML example in the docs is valid settings', async () => {
   const examples = PAGES.flatMap((page) => [...read(page).matchAll(/```yaml\n(.*?)```/gs)].map(([, yaml]) => yaml));
-  for (const yaml of examples.filter((example) => !('scrape_configs' in parse(example)))) {
+  for (const yaml of examples) {
     const folder = temporaryFolder({ 'skydesk.yaml': yaml });
     await expect(loadConfiguration({ assignments: [], env: {}, folder })).resolves.toHaveProperty('settings');
   }

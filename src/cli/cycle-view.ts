@@ -1,6 +1,7 @@
 import { type CycleReport, editorOf, type Outcome } from '../cycle/report.ts';
-import { totalUsage } from '../llm/call.ts';
+import { totalUsage, type Usage } from '../llm/call.ts';
 import type { Post } from '../store/posts.ts';
+import { counted, figure } from '../text/phrasing.ts';
 import { paint, wrap } from './terminal.ts';
 
 const PREVIEW_COLUMNS = 76;
@@ -49,25 +50,31 @@ export function describeCycle(report: CycleReport): string {
 }
 
 function describeFunnel({ funnel }: CycleReport): string {
-  return Object.entries(funnel)
-    .map(([stage, count]) => `${count} ${stage}`)
-    .join(' → ');
+  const { feeds, items, eligible, stories, ...later } = funnel;
+  const earlier = [
+    counted(feeds, 'feed'),
+    counted(items, 'item'),
+    `${figure(eligible)} eligible`,
+    counted(stories, 'story', 'stories'),
+  ];
+  return [...earlier, ...Object.entries(later).map(([stage, count]) => `${count} ${stage}`)].join(' → ');
 }
 
 function describeEditors(report: CycleReport): string {
-  const { calls, inputTokens, outputTokens, costUsd } = totalUsage(report.calls);
+  const usage = totalUsage(report.calls);
   const steps = [
     report.selection && `Selected by ${report.selection.answer.by}`,
     report.post?.editor && `written by ${report.post.editor}`,
   ];
-  const cost =
-    calls === 0
-      ? 'no model calls'
-      : `${calls} model calls, ${inputTokens} tokens in, ${outputTokens} out, $${costUsd.toFixed(4)}`;
+  const cost = usage.calls === 0 ? 'no model calls' : describeUsage(usage);
   return `${steps.filter(Boolean).join(', ')}; ${cost}.`;
 }
 
-export function preview({ text, title, publisher, url, uri }: Post): string {
+export function describeUsage({ calls, inputTokens, outputTokens, costUsd }: Usage): string {
+  return `${counted(calls, 'model call')}, ${inputTokens} tokens in, ${outputTokens} out, $${costUsd.toFixed(4)}`;
+}
+
+function preview({ text, title, publisher, url, uri }: Post): string {
   const lines = [
     ...wrap(text, PREVIEW_COLUMNS),
     '',

@@ -12,16 +12,16 @@ const ADDRESS_NOTE = 'desk-address';
 
 export function desk(call: Invocation): Promise<number> {
   return usingServices(call, async ({ settings, store, clock }) => {
-    const url = settings.port === 0 ? await readNote<string>(store, ADDRESS_NOTE, clock()) : localUrl(settings);
+    const url = (await readNote<string>(store, ADDRESS_NOTE, clock())) ?? (settings.port > 0 && localUrl(settings));
     if (!url) throw new InputError('SKYDESK_PORT is 0, so the desk has no address until `skydesk start` has run.');
     printLoginLink(call, url, await adminToken(settings));
     return EXIT_DONE;
   });
 }
 
-/** Where the system chose the port, the settings cannot tell `skydesk desk` the address. */
-export async function rememberAddress({ settings, store }: Services, url: string): Promise<void> {
-  if (settings.port === 0) await writeNote(store, ADDRESS_NOTE, url);
+/** The port may have come from a flag or from the system, so the settings cannot tell `skydesk desk` the address. */
+export async function rememberAddress({ store }: Services, url: string): Promise<void> {
+  await writeNote(store, ADDRESS_NOTE, url);
 }
 
 /** The one place that shows the token, and so the one that goes round `call.print`, which would redact it. */

@@ -5,8 +5,10 @@ import { loadFilters } from '../collect/filters.ts';
 import { pollFeed } from '../collect/poll.ts';
 import { loadSources } from '../collect/sources.ts';
 import type { Configuration } from '../config/load.ts';
+import { isPaused } from '../cycle/pace.ts';
 import { httpClientFor, mastodonFor, modelOptionsFor, type Services } from '../cycle/services.ts';
 import { loadPrompts } from '../editor/prompts.ts';
+import { budgetRefusal } from '../llm/budget.ts';
 import { createModelChain } from '../llm/chain.ts';
 import { checkModels } from '../llm/check.ts';
 import { isLabelledAsBot } from '../publish/bluesky/profile.ts';
@@ -58,8 +60,8 @@ export async function* serviceChecks(services: Services): AsyncGenerator<Finding
   yield attempt('store', () => engine.checkIntegrity().then(() => ok(`${engine.location}, format ${STORE_FORMAT}`)));
   yield attempt('models', () => checkEachModel(services));
   yield attempt('bluesky', () => checkBluesky(services));
-  const mastodon = mastodonFor(services.settings, services.http);
-  if (mastodon) yield attempt('mastodon', async () => ok(`logged in as ${(await mastodon.check()).account}`));
+  yield attempt('mastodon', () => checkMastodon(services));
+  yield attempt('pause', () => checkPause(services));
 }
 
 async function checkFeeds(configuration: Configuration): Promise<Result[]> {
@@ -98,11 +100,17 @@ async function checkEachModel(services: Services): Promise<Result[]> {
   }
   const checks = await checkModels(options);
   const trouble = checks.some((check) => check.ok) ? 'warning' : 'failed';
-  return checks.map(({ model, ok: isOk, detail, fix }) => ({
-    status: isOk ? 'ok' : trouble,
-    detail: `${model}: ${detail}`,
-    fix,
-  }));
+  const spent = await budgetRefusal(checks[0]?.model ?? '', options);
+  const fix = 'Wait until midnight, or raise SKYDESK_DAILY_CALLS or SKYDESK_DAILY_USD.';
+  const budget: Result[] = spent ? [{ status: 'warning', detail: `cycles call no model, because ${spent}`, fix }] : [];
+  const models = checks.map(
+    ({ model, ok: isOk, detail, fix }): Result => ({
+      status: isOk ? 'ok' : trouble,
+      detail: `${model}: ${detail}`,
+      fix,
+    }),
+  );
+  return [...models, ...budget];
 }
 
 async function checkBluesky({ account }: Services): Promise<Result[]> {
@@ -122,4 +130,19 @@ async function checkBluesky({ account }: Services): Promise<Result[]> {
   return [
     { status: 'warning', detail: `${detail}, which is not labelled as a bot`, fix: 'Run `skydesk label-as-bot`.' },
   ];
+}
+
+async function checkMastodon({ settings, http, account }: Services): Promise<Result[]> {
+  const mastodon = mastodonFor(settings, http);
+  if (!mastodon) return [];
+  const detail = `logged in as ${(await mastodon.check()).account}`;
+  if (account) return ok(detail);
+  return [
+    { status: 'warning', detail: `${detail}, but it only gets what Bluesky gets`, fix: 'Set the Bluesky login too.' },
+  ];
+}
+
+async function checkPause({ store, clock }: Services): Promise<Result[]> {
+  if (!(await isPaused(store, clock()))) return [];
+  return [{ status: 'warning', detail: 'the bot is paused', fix: 'Run `skydesk resume`.' }];
 }

@@ -3,6 +3,8 @@ import type { Contrast } from '../eval/contrast.ts';
 import { isLength } from '../eval/measures.ts';
 import type { Figure, Scorecard, Spending, StageScore } from '../eval/scorecard.ts';
 import type { SuiteName } from '../eval/trial.ts';
+import { counted } from '../text/phrasing.ts';
+import { describeUsage } from './cycle-view.ts';
 import { columns, paint } from './terminal.ts';
 
 const MAX_WRONG_SHOWN = 10;
@@ -70,8 +72,8 @@ export function describeContrast(current: Evaluation, against: Evaluation, compa
   ]);
 }
 
-export function describeSpending({ calls, inputTokens, outputTokens, costUsd, cached }: Spending): string {
-  return `${counted(calls, 'model call')}, ${inputTokens} tokens in, ${outputTokens} out, $${costUsd.toFixed(4)}; ${cached.calls} more from the cache.`;
+export function describeSpending(spending: Spending): string {
+  return `${describeUsage(spending)}; ${spending.cached.calls} more from the cache.`;
 }
 
 function heading({ suite, file, cases }: Evaluation): string {
@@ -148,10 +150,6 @@ function rounded(measure: string, value: number): string {
 
 function signed(measure: string, value: number): string {
   return `${value > 0 ? '+' : ''}${rounded(measure, value)}`;
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function paragraphs(parts: (string | false)[]): string {

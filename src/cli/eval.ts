@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Settings, settingsSchema } from '../config/schema.ts';
-import { topicsFor, withServices } from '../cycle/services.ts';
+import { withServices } from '../cycle/services.ts';
+import { topicsFor } from '../cycle/topics.ts';
 import { BUILT_IN } from '../editor/editor.ts';
 import { loadPrompts } from '../editor/prompts.ts';
 import { type Contender, createContender, usableModels } from '../eval/contender.ts';

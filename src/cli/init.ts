@@ -6,19 +6,23 @@ import { EXIT_DONE } from './exit-codes.ts';
 import type { Invocation } from './invocation.ts';
 import { columns } from './terminal.ts';
 
-const NEXT_STEPS = `Next:
-  1. Put your Gemini key and Bluesky app password in .env.
-  2. skydesk doctor
-  3. skydesk run --dry-run`;
+const SETTINGS_FILES: Starter[] = [
+  ['.env', '.env.example'],
+  ['skydesk.yaml', 'data/starter.yaml'],
+  ['feeds.txt', 'data/feeds.txt'],
+];
 
-export async function init(call: Invocation, folder: string): Promise<number> {
-  const prompts = (await readdir(shippedPath('prompts'))).map((name) => `prompts/${name}`);
-  const starters: [name: string, shipped: string][] = [
-    ['.env', '.env.example'],
-    ['skydesk.yaml', 'data/starter.yaml'],
-    ['feeds.txt', 'data/feeds.txt'],
-    ...prompts.map((name): [string, string] => [name, name]),
-  ];
+type Starter = [name: string, shipped: string];
+
+export async function init(
+  call: Invocation,
+  folder: string,
+  { promptsOnly = false }: { promptsOnly?: boolean },
+): Promise<number> {
+  const prompts = (await readdir(shippedPath('prompts'))).map(
+    (name): Starter => [`prompts/${name}`, `prompts/${name}`],
+  );
+  const starters = promptsOnly ? prompts : [...SETTINGS_FILES, ...prompts];
   const files = [];
   for (const [name, shipped] of starters) {
     const path = join(folder, name);
@@ -32,7 +36,17 @@ export async function init(call: Invocation, folder: string): Promise<number> {
   }
   call.print(
     { files },
-    `${columns(files.map(({ path, written }) => [written ? 'wrote' : 'kept', path]))}\n\n${NEXT_STEPS}`,
+    `${columns(files.map(({ path, written }) => [written ? 'wrote' : 'kept', path]))}${promptsOnly ? '' : nextSteps(folder)}`,
   );
   return EXIT_DONE;
+}
+
+function nextSteps(folder: string): string {
+  const command = folder === '.' ? 'skydesk' : `skydesk -C ${folder}`;
+  return `
+
+Next:
+  1. Put your Gemini key and Bluesky app password in ${join(folder, '.env')}.
+  2. ${command} doctor
+  3. ${command} run --dry-run`;
 }

@@ -61,7 +61,7 @@ export async function invoke(options: GlobalOptions, handle: (call: Invocation) 
   }
 }
 
-export function exitCodeFor(error: unknown): number {
+function exitCodeFor(error: unknown): number {
   return error instanceof InputError ? EXIT_BAD_INPUT : EXIT_FAILED;
 }
 

@@ -23,6 +23,7 @@ const program = new Command('skydesk')
     ...earlier,
     entry,
   ])
+  .helpCommand(false)
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError('Add --help to see how to use this command.')
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : EXIT_BAD_INPUT))

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { prepareCycle } from '../cycle/context.ts';
 import { type Services, withServices } from '../cycle/services.ts';
 import { adminToken } from '../desk/access/token.ts';
@@ -47,11 +48,24 @@ async function runUntilStopped(
   const timetable = createTimetable(settings, log);
   const mode = dryRun || services.destinations.length === 0 ? 'dry-run' : 'live';
   const supervisor = superviseCycles(services, {
-    run: () => runCycleProcess(flags, Math.round(settings.cycleTimeoutSeconds * SECOND_MS), signal),
+    run: () =>
+      runCycleProcess(flags, Math.round(settings.cycleTimeoutSeconds * SECOND_MS), signal).catch(async (error) => {
+        // A cycle that cannot read its settings leaves no report. Reading them here throws the same error.
+        await call.configure();
+        throw error;
+      }),
     upcoming: timetable.upcoming,
     dryRun: mode === 'dry-run',
   });
-  const server = await serveWeb(createApp({ ...services, token, supervisor, mode }, feeds?.routes), settings);
+  const haveSettingsChanged = () =>
+    call.configure().then(
+      (now) => !isDeepStrictEqual(now.settings, settings),
+      () => true,
+    );
+  const server = await serveWeb(
+    createApp({ ...services, token, supervisor, mode, haveSettingsChanged }, feeds?.routes),
+    settings,
+  );
   try {
     await rememberAddress(services, server.url);
     log.info({ stage: 'start', url: server.url }, `Listening on ${server.url}. For a login link, run: skydesk desk`);

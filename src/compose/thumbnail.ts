@@ -1,7 +1,7 @@
 import type { Sharp } from 'sharp';
 import { messageOf } from '../runtime/errors.ts';
 
-const MAX_IMAGE_PIXELS = 50_000_000;
+export const MAX_IMAGE_PIXELS = 50_000_000;
 const DECODE_TIME_LIMIT_SECONDS = 15;
 
 // Anything smaller is an icon, a logo or a tracking pixel, and anything more drawn out is a banner.

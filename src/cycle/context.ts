@@ -9,7 +9,8 @@ import { loadPrompts, type Prompts } from '../editor/prompts.ts';
 import { createModelChain, type ModelChain } from '../llm/chain.ts';
 import { type Random, seededRandom } from '../runtime/random.ts';
 import { type CycleReport, startReport } from './report.ts';
-import { modelOptionsFor, type Services, topicsFor } from './services.ts';
+import { modelOptionsFor, type Services } from './services.ts';
+import { topicsFor } from './topics.ts';
 
 /** What every stage of one cycle works with. */
 export interface Cycle extends Services {

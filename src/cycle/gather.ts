@@ -2,6 +2,7 @@ import { collect } from '../collect/collect.ts';
 import { HOUR_MS, SECOND_MS } from '../runtime/clock.ts';
 import { type Item, itemsSince } from '../store/items.ts';
 import { staleItemsSeenSince } from '../store/stale-items.ts';
+import { counted } from '../text/phrasing.ts';
 import type { Cycle } from './context.ts';
 import { noteSkips } from './report.ts';
 import { screenItems } from './screen.ts';
@@ -35,7 +36,7 @@ export async function gatherItems(cycle: Cycle): Promise<Item[]> {
   Object.assign(report.funnel, { feeds: sources.length, items: fresh.length, eligible: eligible.length });
   log.info(
     { stage: 'collect', ...report.feeds, items: fresh.length, eligible: eligible.length },
-    `${report.feeds.read + report.feeds.unchanged} of ${sources.length} feeds answered: ${fresh.length} fresh items, ${eligible.length} past the filters`,
+    `${report.feeds.read + report.feeds.unchanged} of ${counted(sources.length, 'feed')} answered: ${counted(fresh.length, 'fresh item')}, ${eligible.length} past the filters`,
   );
   return eligible;
 }

@@ -6,6 +6,7 @@ import { createCorpus } from '../stories/corpus.ts';
 import { groupReports } from '../stories/grouping.ts';
 import { createRepeatCheck, type RepeatVerdict } from '../stories/repeats.ts';
 import type { NewsText } from '../stories/similarity.ts';
+import { counted } from '../text/phrasing.ts';
 import type { Cycle } from './context.ts';
 import { noteSkips, type Skip } from './report.ts';
 import { relatedItems } from './screen.ts';
@@ -49,7 +50,10 @@ export async function lineUp(cycle: Cycle, items: Item[]): Promise<Lineup> {
     sorted.flatMap(({ covered }) => covered),
   );
   report.funnel.stories = stories.length;
-  log.info({ stage: 'group', stories: stories.length }, `${stories.length} stories not yet posted`);
+  log.info(
+    { stage: 'group', stories: stories.length },
+    `${counted(stories.length, 'story', 'stories')} not yet posted`,
+  );
   return { stories, history, checkLocally: createRepeatCheck(history, corpus) };
 }
 

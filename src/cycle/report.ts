@@ -7,7 +7,8 @@ import type { Post } from '../store/posts.ts';
 import { readRunReport, saveRun } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
 
-export type Outcome = 'posted' | 'dry-run' | 'awaiting-approval' | 'nothing-to-post' | 'busy' | 'failed';
+export const OUTCOMES = ['posted', 'dry-run', 'awaiting-approval', 'nothing-to-post', 'busy', 'failed'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
 
 export type Stage = 'collect' | 'group' | 'select' | 'fetch' | 'check' | 'write' | 'publish';
 
@@ -44,7 +45,7 @@ export interface Funnel {
 }
 
 /** What the editor was asked and what it answered, kept whole so that it can be labelled or replayed. */
-export interface Decision<Question, Answer> {
+export interface Consultation<Question, Answer> {
   question: Question;
   answer: Edited<Answer>;
 }
@@ -60,10 +61,10 @@ export interface CycleReport extends Ending {
   skipped: Skip[];
   /** The links behind each candidate that the editor saw, by the candidate's id. */
   shortlist: Record<string, string[]>;
-  selection?: Decision<Selection, Choice[]>;
+  selection?: Consultation<Selection, Choice[]>;
   pages: { candidateId: string; url: string; title: string; access: Access; signal: string | null }[];
-  comparisons: (Decision<Comparison, Relation> & { url: string })[];
-  writing?: Decision<Assignment, Copy>;
+  comparisons: (Consultation<Comparison, Relation> & { url: string })[];
+  writing?: Consultation<Assignment, Copy>;
   calls: ModelCall[];
   /** What the operator should hear of, such as a wrong key. */
   notices: string[];

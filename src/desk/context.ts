@@ -8,6 +8,8 @@ export interface Desk extends Services {
   supervisor: Supervisor;
   /** Only `live` ever touches an account. */
   mode: 'live' | 'dry-run' | 'demo';
+  /** Whether the files now give other settings than the desk started with. */
+  haveSettingsChanged?(): Promise<boolean>;
 }
 
 export interface Session {

@@ -1,6 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Registry } from 'prom-client';
-import type { Outcome } from '../cycle/report.ts';
+import { OUTCOMES } from '../cycle/report.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
+import { sumOf } from '../runtime/sum.ts';
 import { followerHistory } from '../store/engagement.ts';
 import { feedHealth } from '../store/feeds.ts';
 import { listRuns } from '../store/runs.ts';
@@ -9,9 +10,7 @@ import { countPosts, lastPostedAt, lastSuccessAt } from '../store/statistics.ts'
 import { POST_STATUSES } from '../store/tables.ts';
 import type { Desk } from './context.ts';
 import { checkHealth, isHealthy } from './health.ts';
-import { sum } from './parts/format.ts';
 
-const OUTCOMES: Outcome[] = ['posted', 'dry-run', 'awaiting-approval', 'nothing-to-post', 'busy', 'failed'];
 const ALL_DAYS = '';
 
 /** A name that ends in `_total` is a counter. With a `label`, there is a value for each of its values. */
@@ -87,11 +86,11 @@ async function activity({ store }: Desk): Promise<Reading[]> {
 
 async function spending({ store }: Desk): Promise<Reading[]> {
   const days = await spendSince(store, ALL_DAYS);
-  const tokens = { input: sum(days, (day) => day.inputTokens), output: sum(days, (day) => day.outputTokens) };
+  const tokens = { input: sumOf(days, (day) => day.inputTokens), output: sumOf(days, (day) => day.outputTokens) };
   return [
-    { name: 'model_calls_total', help: 'Requests to models.', value: sum(days, (day) => day.calls) },
+    { name: 'model_calls_total', help: 'Requests to models.', value: sumOf(days, (day) => day.calls) },
     { name: 'model_tokens_total', help: 'Tokens billed.', label: 'direction', values: tokens },
-    { name: 'model_cost_usd_total', help: 'Model cost at list prices.', value: sum(days, (day) => day.costUsd) },
+    { name: 'model_cost_usd_total', help: 'Model cost at list prices.', value: sumOf(days, (day) => day.costUsd) },
   ];
 }
 

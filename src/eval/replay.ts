@@ -1,5 +1,5 @@
 import type { Cycle } from '../cycle/context.ts';
-import type { CycleReport, Decision } from '../cycle/report.ts';
+import type { Consultation, CycleReport } from '../cycle/report.ts';
 import type { Assignment, Choice, Copy, Edited, Editor, Relation, Selection } from '../editor/editor.ts';
 import { draftOtherStory, type OtherStory } from './replay-story.ts';
 
@@ -21,7 +21,7 @@ export interface Replay {
   outcome: 'same-story' | 'other-story' | 'nothing';
 }
 
-export type SelectingReport = CycleReport & { selection: Decision<Selection, Choice[]> };
+export type SelectingReport = CycleReport & { selection: Consultation<Selection, Choice[]> };
 
 /** Puts a stored cycle's questions to the editor of `cycle`. Nothing that counts as history is written. */
 export async function replayCycle(cycle: Cycle, stored: SelectingReport): Promise<Replay> {
@@ -38,7 +38,7 @@ export async function replayCycle(cycle: Cycle, stored: SelectingReport): Promis
   return { selection, comparisons, writing, ...(await followRanking(cycle, stored, ranked.value, comparisons)) };
 }
 
-async function writeAgain({ question, answer }: Decision<Assignment, Copy>, editor: Editor) {
+async function writeAgain({ question, answer }: Consultation<Assignment, Copy>, editor: Editor) {
   const again = redone(answer, await editor.write(question), ({ summary, tag }) => [summary, tag]);
   return { title: question.article.title, ...again };
 }

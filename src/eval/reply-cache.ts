@@ -6,9 +6,14 @@ import { digest } from '../llm/model.ts';
 import type { ChainOptions } from '../llm/options.ts';
 import { InputError, messageOf } from '../runtime/errors.ts';
 
+/** Of the default budget, this leaves 160 calls: enough for a day's 48 posts. */
+const SHARE_BESIDE_A_LIVE_BOT = 0.6;
+
 /** The bot's own models and budget, with replies kept on disk unless `cache` is false. */
 export async function cachingModelOptions(services: Services, cache: boolean): Promise<ChainOptions> {
-  return { ...(await modelOptionsFor(services)), cache: cache ? await openReplyCache(services.settings) : undefined };
+  const options = await modelOptionsFor(services);
+  const budget = { ...options.budget, usableShare: services.account ? SHARE_BESIDE_A_LIVE_BOT : 1 };
+  return { ...options, budget, cache: cache ? await openReplyCache(services.settings) : undefined };
 }
 
 /** A file for each reply. One that is missing or damaged is asked for again. */

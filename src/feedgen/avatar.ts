@@ -1,8 +1,8 @@
+import { MAX_IMAGE_PIXELS } from '../compose/thumbnail.ts';
 import { InputError, messageOf } from '../runtime/errors.ts';
 import { readFileBytes } from '../text/file.ts';
 
 const MAX_FILE_BYTES = 20_000_000;
-const MAX_IMAGE_PIXELS = 50_000_000;
 /** Even noise of this size stays under Bluesky's limit of 1,000,000 bytes. */
 const EDGE_PIXELS = 600;
 

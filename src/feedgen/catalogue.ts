@@ -3,6 +3,7 @@ import { type CustomFeed, hasRules, MAX_TITLE_GRAPHEMES } from '../config/custom
 import { InputError } from '../runtime/errors.ts';
 import { CONVERSATION } from '../store/conversation.ts';
 import { clip } from '../text/length.ts';
+import { capitalised } from '../text/phrasing.ts';
 
 export const GENERATORS = 'app.bsky.feed.generator';
 
@@ -89,10 +90,7 @@ function recordKeyFor(topic: string): string {
 }
 
 function titleOf(name: string): string {
-  return clip(
-    name.replace(/^./u, (first) => first.toUpperCase()),
-    MAX_TITLE_GRAPHEMES,
-  );
+  return clip(capitalised(name), MAX_TITLE_GRAPHEMES);
 }
 
 /** The feeds with these names, or all of them when none is named. */

@@ -8,9 +8,14 @@ export async function budgetRefusal(model: string, options: ChainOptions): Promi
   const { budget, store, prices, clock } = options;
   const { day } = localTime(clock(), budget.timeZone);
   const today = (await spendSince(store, day)).find((spend) => spend.day === day) ?? { calls: 0, costUsd: 0 };
-  if (today.calls >= budget.dailyCalls) return `the daily budget of ${budget.dailyCalls} model calls is spent`;
+  const { usableShare = 1 } = budget;
+  const spent = usableShare < 1 ? `${Math.round(100 * usableShare)}% spent, and the rest is kept for posting` : 'spent';
+  if (today.calls >= budget.dailyCalls * usableShare)
+    return `the daily budget of ${budget.dailyCalls} model calls is ${spent}`;
 
   const { input, output } = priceOf(prices, model, clock());
   const isFree = input === 0 && output === 0;
-  return !isFree && today.costUsd >= budget.dailyUsd ? `the daily budget of $${budget.dailyUsd} is spent` : undefined;
+  return !isFree && today.costUsd >= budget.dailyUsd * usableShare
+    ? `the daily budget of $${budget.dailyUsd} is ${spent}`
+    : undefined;
 }

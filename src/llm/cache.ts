@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { parseJson } from '../text/json.ts';
 import { digest, type Generation } from './model.ts';
 import type { ChainOptions } from './options.ts';
-import { type JsonSchema, parseJson } from './reply.ts';
+import type { JsonSchema } from './reply.ts';
 
 interface Request {
   model: string;

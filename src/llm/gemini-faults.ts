@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { SECOND_MS, startOfNextDay } from '../runtime/clock.ts';
+import { parseJson } from '../text/json.ts';
 import { type Fault, hold, httpDetail, OVERLOAD_WAIT_MS, PER_MINUTE_WAIT_MS, rateLimit } from './fault.ts';
-import { parseJson } from './reply.ts';
 
 const QUOTA_TIME_ZONE = 'America/Los_Angeles';
 const STUDIO = 'https://aistudio.google.com';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { retryAfterMs } from '../net/retry-after.ts';
+import { parseJson } from '../text/json.ts';
 import { type Fault, hold, httpDetail, OVERLOAD_WAIT_MS, PER_MINUTE_WAIT_MS, rateLimit } from './fault.ts';
-import { parseJson } from './reply.ts';
 
 const errorBody = z.object({
   error: z.union([z.string(), z.object({ message: z.string() }).transform(({ message }) => message)]),

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import type { Clock } from '../runtime/clock.ts';
+import { parseJson } from '../text/json.ts';
 import { digest, failedGeneration, type Generation, MAX_OUTPUT_TOKENS, type Model, OPENAI_PREFIX } from './model.ts';
 import { openaiErrorFault, openaiFinishFault } from './openai-faults.ts';
-import { type JsonSchema, parseJson } from './reply.ts';
+import type { JsonSchema } from './reply.ts';
 import { estimateTokens } from './tokens.ts';
 
 /** The share of the context that is kept for thinking, the reply and the server's chat template. */

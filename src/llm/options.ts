@@ -13,7 +13,7 @@ export interface ChainOptions {
   openai: { baseUrl?: string; apiKey?: string; contextTokens: number };
   /** For one call. */
   timeoutMs: number;
-  budget: { dailyCalls: number; dailyUsd: number; timeZone: string };
+  budget: { dailyCalls: number; dailyUsd: number; timeZone: string; usableShare?: number };
   prices: Prices;
   store: Store;
   fetch: typeof fetch;

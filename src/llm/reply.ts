@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { parseJson } from '../text/json.ts';
 import { estimateTokens } from './tokens.ts';
 
 export type JsonSchema = z.core.JSONSchema.BaseSchema;
@@ -37,14 +38,6 @@ export function readReply<T>(text: string, schema: z.ZodType<T>): { value: T } |
   if (parsed.success) return { value: parsed.data };
   const issues = parsed.error.issues.map(({ path, message }) => `${path.join('.') || 'reply'}: ${message}`);
   return { problem: `the reply did not fit the schema (${issues.join('; ').slice(0, MAX_PROBLEM_CHARACTERS)})` };
-}
-
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 function unwrapped(text: string): string {

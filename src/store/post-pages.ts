@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { capitalised } from '../text/phrasing.ts';
 import { type Post, toPost } from './posts.ts';
 import type { Store } from './store.ts';
 import type { PostStatus } from './tables.ts';
@@ -32,7 +33,8 @@ export async function listPosts({ db, bot }: Store, { limit, after, status, sear
 
 /** SQLite lowers only ASCII letters, so other scripts are looked for in each usual letter case. */
 function spellings(word: string): string[] {
-  const capitalised = word.toLowerCase().replace(/^./u, (first) => first.toUpperCase());
-  const cases = /[^ -~]/.test(word) ? [word, word.toLowerCase(), word.toUpperCase(), capitalised] : [word];
+  const cases = /[^ -~]/.test(word)
+    ? [word, word.toLowerCase(), word.toUpperCase(), capitalised(word.toLowerCase())]
+    : [word];
   return [...new Set(cases)].map((spelling) => `%${spelling.replace(/[!%_]/g, '!$&')}%`);
 }

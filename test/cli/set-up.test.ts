@@ -91,3 +91,12 @@ test('an unknown flag exits with 2', async () => {
   const { code, stderr } = await skydesk(['run', '--dry'], { cwd: temporaryFolder() });
   expect({ code, stderr }).toEqual({ code: 2, stderr: expect.stringContaining("unknown option '--dry'") });
 });
+
+test('pause refuses a folder where no bot has run, and doctor tells of a pause and a spent budget', async () => {
+  const room = await newsroom({ outlets: [[VACCINE]], model: true, env: { SKYDESK_DAILY_CALLS: '1' } });
+  expect(await room.run('pause')).toMatchObject({ code: 2, stderr: expect.stringContaining('No bot has run') });
+  await room.cycle({ dryRun: true });
+  await room.run('pause');
+  const warnings = (await room.run('doctor')).json.checks.filter(({ status }) => status === 'warning');
+  expect(warnings.map(({ detail }) => detail).join('\n')).toMatch(/budget of 1 model calls is spent.*paused/s);
+});

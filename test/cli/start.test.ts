@@ -115,3 +115,17 @@ test('desk prints a link that a browser can open, with any token', async () => {
   const { stdout } = await room.launch('desk').done;
   expect(stdout).toContain('http://127.0.0.1:8787/login?token=a%26b%2Bc%23d%2Fe%3Df\n');
 });
+
+test('settings edited while it runs are noticed, and a typo in them is the reason that a cycle fails', async () => {
+  const room = await newsroom();
+  const server = await started(room);
+  await expect.poll(server.outcomes).toEqual(['nothing-to-post']);
+  const overview = async () => (await server.call('/')).text();
+  expect(await overview()).not.toContain('The settings have changed');
+
+  writeFileSync(join(room.folder, 'skydesk.yaml'), 'dailyCapp: 3');
+
+  expect(await overview()).toContain('The settings have changed');
+  await expect.poll(async () => (await server.call('/run', 'POST')).status).toBe(200);
+  await expect.poll(overview).toContain('Did you mean dailyCap?');
+});

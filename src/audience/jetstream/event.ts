@@ -1,5 +1,6 @@
 import { isMapping } from '../../config/values.ts';
 import { POSTS } from '../../publish/bluesky/repo.ts';
+import { parseJson } from '../../text/json.ts';
 
 // Read by hand, not by schema: this runs for every post on the network.
 
@@ -35,7 +36,7 @@ export type StreamEvent = { did: string; timeUs: number } & (
 
 /** Undefined for a malformed frame. */
 export function parseEvent(frame: string): StreamEvent | undefined {
-  const event = frame.length <= MAX_FRAME_CHARACTERS ? parsedJson(frame) : undefined;
+  const event = frame.length <= MAX_FRAME_CHARACTERS ? parseJson(frame) : undefined;
   if (!isMapping(event)) return undefined;
   const { did, time_us: timeUs, kind, commit, account } = event;
   if (typeof did !== 'string' || !DID.test(did)) return undefined;
@@ -44,14 +45,6 @@ export function parseEvent(frame: string): StreamEvent | undefined {
   if (kind !== 'account') return { kind: 'other', did, timeUs };
   const isActive = isMapping(account) ? account.active : undefined;
   return typeof isActive === 'boolean' ? { kind, did, timeUs, isActive } : undefined;
-}
-
-function parsedJson(frame: string): unknown {
-  try {
-    return JSON.parse(frame);
-  } catch {
-    return undefined;
-  }
 }
 
 function commitEvent(did: string, timeUs: number, commit: Record<string, unknown>): StreamEvent | undefined {

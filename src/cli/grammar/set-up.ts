@@ -9,6 +9,7 @@ export function declareSetUpCommands(program: Command): void {
     .summary('write starter files')
     .description('Writes .env, skydesk.yaml, feeds.txt and a copy of the prompts. A file that exists is left alone.')
     .argument('[folder]', 'where to write them', '.')
+    .option('--prompts-only', 'write only the prompts, to try an edit')
     .action(lazily(async () => (await import('../init.ts')).init));
 
   program

@@ -1,3 +1,4 @@
+import { sum } from '../../runtime/sum.ts';
 import { MIX_WINDOW_POSTS, type MixRules, type RecentPost } from './rules.ts';
 
 /** How far up the editor's ranking a story moves for each post by which its topic is short of its target. */
@@ -46,8 +47,4 @@ function recentTopics(recent: RecentPost[]): string[] {
 
 function weightOf(topic: string, { topicWeights }: MixRules): number {
   return Object.hasOwn(topicWeights, topic) ? (topicWeights[topic] ?? 1) : 1;
-}
-
-function sum(values: number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }

@@ -1,6 +1,7 @@
 import { html } from 'hono/html';
+import { sumOf } from '../../runtime/sum.ts';
 import type { Markup } from '../parts/elements.ts';
-import { shortDay, sum } from '../parts/format.ts';
+import { shortDay } from '../parts/format.ts';
 
 // Places across are percentages and places down are pixels, so a chart fills any width and its text keeps its size.
 
@@ -29,7 +30,7 @@ interface Scale {
 export function columnChart(chart: DayChart): Markup {
   const { days, series, format } = chart;
   const stackedTo = (count: number, day: number): number =>
-    sum(series.slice(0, count), ({ values }) => values[day] ?? 0);
+    sumOf(series.slice(0, count), ({ values }) => values[day] ?? 0);
   const scale = scaleFor(0, Math.max(...days.map((_, day) => stackedTo(series.length, day))), chart.unit);
   const marks = days.flatMap((name, day) =>
     series.map(({ name: what, colour, values }, level) => {

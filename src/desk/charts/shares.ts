@@ -1,6 +1,8 @@
 import { html } from 'hono/html';
+import { sumOf } from '../../runtime/sum.ts';
+import { capitalised, counted, figure } from '../../text/phrasing.ts';
 import { emptyState, type Markup, panel } from '../parts/elements.ts';
-import { capitalised, counted, figure, percentage, sum } from '../parts/format.ts';
+import { percentage } from '../parts/format.ts';
 import { type Bar, barTable } from './bars.ts';
 
 const MAX_OUTLETS_SHOWN = 10;
@@ -9,7 +11,7 @@ type Tally = { value: string; publisher: string | null; posts: number }[];
 
 export function topicsPanel(tally: Tally, topicShares: Record<string, number>): Markup {
   const title = 'Topic mix';
-  const total = sum(tally, ({ posts }) => posts);
+  const total = sumOf(tally, ({ posts }) => posts);
   if (total === 0) return panel(title, emptyState('No topics to show yet', 'The editor gives each post one.'));
   const targets = new Map(Object.entries(topicShares));
   const posts = new Map(tally.map(({ value, posts }) => [value, posts]));
@@ -24,7 +26,7 @@ export function topicsPanel(tally: Tally, topicShares: Record<string, number>): 
 
 export function outletsPanel(tally: Tally, maxShare: number): Markup {
   const title = 'Outlets';
-  const total = sum(tally, ({ posts }) => posts);
+  const total = sumOf(tally, ({ posts }) => posts);
   if (total === 0)
     return panel(title, emptyState('No outlets to show yet', 'Those that posts link to are ranked here.'));
   const target = maxShare < 100 ? maxShare : undefined;
@@ -38,7 +40,7 @@ export function outletsPanel(tally: Tally, maxShare: number): Markup {
     bars.push(
       share(
         counted(rest.length, 'other'),
-        sum(rest, ({ posts }) => posts),
+        sumOf(rest, ({ posts }) => posts),
         total,
       ),
     );

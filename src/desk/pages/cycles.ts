@@ -1,8 +1,8 @@
 import { html } from 'hono/html';
+import { counted } from '../../text/phrasing.ts';
 import type { View } from '../context.ts';
 import { type CyclesQuery, pageOfCycles } from '../paging.ts';
 import { cycleList } from '../parts/cycle-list.ts';
-import { counted } from '../parts/format.ts';
 import type { Page } from '../parts/layout.ts';
 import { pager } from '../parts/links.ts';
 import { whyForm } from '../parts/why-form.ts';

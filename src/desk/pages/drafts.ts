@@ -4,10 +4,10 @@ import { waitingDrafts } from '../../cycle/approve.ts';
 import { HOUR_MS } from '../../runtime/clock.ts';
 import type { Post } from '../../store/posts.ts';
 import { graphemeCount } from '../../text/length.ts';
+import { counted } from '../../text/phrasing.ts';
 import { assetPath } from '../assets.ts';
 import type { View } from '../context.ts';
 import { csrfField, emptyState, facts, type Markup, moment } from '../parts/elements.ts';
-import { counted } from '../parts/format.ts';
 import type { Page } from '../parts/layout.ts';
 import { cyclePath, hostOf, outsideLink } from '../parts/links.ts';
 import { postPreviews } from '../parts/post-preview.ts';
@@ -56,7 +56,7 @@ function editor(view: View, draft: Post, countId: string, refused: RefusedEdit |
       <textarea name="text" rows="6" dir="auto" lang="${draft.language}" required aria-describedby="${countId}"
         data-limit="${MAX_POST_GRAPHEMES}" ${refused && html`autofocus`}>${text}</textarea>
     </label>
-    <p class="small under"><span>Hashtags become links.</span>
+    <p class="small under"><span>Hashtags become links. Addresses and @names stay plain text.</span>
       <output id="${countId}">${graphemeCount(text)} / ${MAX_POST_GRAPHEMES}</output></p>
     ${refused && html`<p class="over">${refused.problem}</p>`}
     <div class="controls">

@@ -1,37 +1,23 @@
 import { html } from 'hono/html';
-import type { FeedSource } from '../../collect/source-list.ts';
-import { loadSources } from '../../collect/sources.ts';
 import { DAY_MS } from '../../runtime/clock.ts';
-import { InputError } from '../../runtime/errors.ts';
-import { type FeedState, feedHealth } from '../../store/feeds.ts';
+import { sumOf } from '../../runtime/sum.ts';
+import type { FeedState } from '../../store/feeds.ts';
 import { tallyPosts } from '../../store/statistics.ts';
+import { capitalised, counted, figure } from '../../text/phrasing.ts';
 import { bar } from '../charts/bars.ts';
 import type { View } from '../context.ts';
 import { badge, emptyState, type Markup, moment } from '../parts/elements.ts';
-import { capitalised, counted, figure, percentage, sum } from '../parts/format.ts';
+import { percentage } from '../parts/format.ts';
 import type { Page } from '../parts/layout.ts';
 import { hostOf } from '../parts/links.ts';
+import { type WatchedFeed, watchedFeeds } from '../watched-feeds.ts';
 
 const SHARE_DAYS = 30;
-
-/** `health` is undefined until a cycle has tried the feed. */
-type WatchedFeed = FeedSource & { health: FeedState | undefined };
-
-export async function watchedFeeds({ store, settings }: View): Promise<WatchedFeed[]> {
-  const tried = await feedHealth(store);
-  const byUrl = new Map(tried.map((health) => [health.url, health]));
-  // While the list is broken, the cycles say so, and the feeds that they last read are still worth showing.
-  const sources = await loadSources(settings.feeds).catch((error: unknown) => {
-    if (!(error instanceof InputError)) throw error;
-    return tried.map(({ url }) => ({ url, title: null, topic: null }));
-  });
-  return sources.map((source) => ({ ...source, health: byUrl.get(source.url) }));
-}
 
 export async function feedsPage(view: View): Promise<Page> {
   const tally = await tallyPosts(view.store, 'feedUrl', view.now - SHARE_DAYS * DAY_MS);
   const posts = new Map(tally.map(({ value, posts }) => [value, posts]));
-  const total = sum(tally, ({ posts }) => posts);
+  const total = sumOf(tally, ({ posts }) => posts);
   const feeds = (await watchedFeeds(view))
     .map((feed) => ({ ...feed, posts: posts.get(feed.url) ?? 0, failures: feed.health?.failures ?? 0 }))
     .sort((a, b) => b.failures - a.failures || b.posts - a.posts);

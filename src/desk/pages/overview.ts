@@ -7,6 +7,7 @@ import { listPosts } from '../../store/post-pages.ts';
 import { listRuns, type Run } from '../../store/runs.ts';
 import { spendSince } from '../../store/spend.ts';
 import { countPosts } from '../../store/statistics.ts';
+import { capitalised, counted, figure } from '../../text/phrasing.ts';
 import type { View } from '../context.ts';
 import { checkHealth, type Health } from '../health.ts';
 import { cycleList } from '../parts/cycle-list.ts';
@@ -20,12 +21,12 @@ import {
   panel,
   wallTime,
 } from '../parts/elements.ts';
-import { capitalised, counted, dollars, figure, relativeTime } from '../parts/format.ts';
+import { dollars, relativeTime } from '../parts/format.ts';
 import type { Page } from '../parts/layout.ts';
 import { cyclePath } from '../parts/links.ts';
 import { postPreviews } from '../parts/post-preview.ts';
 import { whyForm } from '../parts/why-form.ts';
-import { watchedFeeds } from './feeds.ts';
+import { watchedFeeds } from '../watched-feeds.ts';
 
 const POSTS_SHOWN = 3;
 const CYCLES_SHOWN = 12;
@@ -112,5 +113,6 @@ async function concerns(view: View, report: CycleReport | undefined): Promise<Ma
     ${report?.notices.map((message) => notice('warn', message))}
     ${queued > 0 && notice('warn', html`The outbox holds ${counted(queued, 'unsent post')}. <a href="/posts?status=queued">See the outbox</a>`)}
     ${failing > 0 && notice('warn', html`${failing} of ${counted(feeds.length, 'feed')} could not be read. <a href="/feeds">See the feeds</a>`)}
+    ${(await view.haveSettingsChanged?.()) && notice('warn', 'The settings have changed. Cycles use the new ones; restart to bring the desk and the schedule up to date.')}
     ${objection && notice('info', `No cycle will post just now. ${objection}`)}`;
 }

@@ -1,14 +1,16 @@
 import { html } from 'hono/html';
 import { z } from 'zod';
 import { localTime, startOfDay } from '../../runtime/clock.ts';
+import { sumOf } from '../../runtime/sum.ts';
 import { followerHistory } from '../../store/engagement.ts';
 import { spendSince } from '../../store/spend.ts';
 import { postsBySlot, type Slot, tallyPosts } from '../../store/statistics.ts';
+import { counted, figure } from '../../text/phrasing.ts';
 import { columnChart, lineChart } from '../charts/by-day.ts';
 import { outletsPanel, topicsPanel } from '../charts/shares.ts';
 import type { View } from '../context.ts';
 import { emptyState, type Markup, panel } from '../parts/elements.ts';
-import { counted, dollars, figure, sum } from '../parts/format.ts';
+import { dollars } from '../parts/format.ts';
 import type { Page } from '../parts/layout.ts';
 
 const SPANS = ['7', '30', '90'] as const;
@@ -39,7 +41,7 @@ export async function trendsPage(view: View, query: z.output<typeof trendsQuery>
     section: 'Trends',
     title: 'Trends',
     lead: `${counted(
-      sum(slots, ({ posts }) => posts),
+      sumOf(slots, ({ posts }) => posts),
       'post',
     )} in the last ${query.days} days.`,
     controls: html`<nav class="switch" aria-label="Period">${spans}</nav>`,
@@ -63,7 +65,7 @@ function tonePanel(days: string[], slotsByDay: Slot[][]): Markup {
   const title = 'Posts by tone';
   const series = TONES.map((kind) => ({
     ...kind,
-    values: slotsByDay.map((slots) => sum(slots, ({ tone, posts }) => (tone === kind.tone ? posts : 0))),
+    values: slotsByDay.map((slots) => sumOf(slots, ({ tone, posts }) => (tone === kind.tone ? posts : 0))),
   })).filter(({ tone, values }) => tone !== null || values.some(Boolean));
   if (slotsByDay.flat().length === 0)
     return panel(title, emptyState('No posts in this period', 'Each day with posts gets a column.'));
@@ -78,7 +80,7 @@ function engagementPanel({ mode }: View, days: string[], slotsByDay: Slot[][]): 
     return panel(title, emptyState('No likes, reposts or replies have been counted', why));
   }
   const daily = (pick: (slot: Slot) => number): (number | undefined)[] =>
-    slotsByDay.map((slots) => (slots.some(({ rated }) => rated > 0) ? sum(slots, pick) : undefined));
+    slotsByDay.map((slots) => (slots.some(({ rated }) => rated > 0) ? sumOf(slots, pick) : undefined));
   const series = [
     { name: 'Likes', colour: 'first', values: daily(({ likes }) => likes) },
     { name: 'Reposts and quotes', colour: 'third', values: daily(({ reposts }) => reposts) },
@@ -109,8 +111,8 @@ async function costPanel({ store }: View, days: string[]): Promise<Markup> {
   }
   const values = days.map((day) => spend.find((row) => row.day === day)?.costUsd ?? 0);
   const series = [{ name: 'Cost', colour: 'first', values }];
-  const total = `${dollars(sum(spend, (day) => day.costUsd))} for ${counted(
-    sum(spend, (day) => day.calls),
+  const total = `${dollars(sumOf(spend, (day) => day.costUsd))} for ${counted(
+    sumOf(spend, (day) => day.calls),
     'call',
   )}`;
   return panel(title, columnChart({ title, days, series, format: dollars, unit: LEAST_DOLLAR_STEP }), total);

@@ -2,8 +2,10 @@ import { html } from 'hono/html';
 import type { CycleReport, Skip, Stage } from '../../cycle/report.ts';
 import type { Candidate, Relation } from '../../editor/editor.ts';
 import { candidateFate } from '../../history/explain.ts';
+import { HOUR_MS } from '../../runtime/clock.ts';
+import { capitalised, counted } from '../../text/phrasing.ts';
 import { badge, type Markup, panel } from './elements.ts';
-import { capitalised, counted, figure } from './format.ts';
+import { duration } from './format.ts';
 import { hostOf, outsideLink, postPath } from './links.ts';
 
 // The parts of a cycle's page that say why each story was chosen or dropped.
@@ -43,7 +45,7 @@ export function shortlistPanel(report: CycleReport): Markup | undefined {
 
 function headline({ shortlist }: CycleReport, candidate: Candidate, labels: string[]): Markup {
   const { id, title, publisher, outlets, ageHours } = candidate;
-  const details = [publisher, counted(outlets, 'outlet'), `${figure(ageHours)} h old`, ...labels];
+  const details = [publisher, counted(outlets, 'outlet'), `${duration(ageHours * HOUR_MS)} old`, ...labels];
   return html`${outsideLink(shortlist[id]?.[0] ?? null, title)}<p class="small">${details.join(' · ')}</p>`;
 }
 

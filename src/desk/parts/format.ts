@@ -1,19 +1,7 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../runtime/clock.ts';
+import { figure } from '../../text/phrasing.ts';
 
-const NUMBERS = new Intl.NumberFormat('en', { maximumFractionDigits: 1 });
 const DAYS = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', timeZone: 'UTC' });
-
-export function sum<T>(values: readonly T[], pick: (value: T) => number): number {
-  return values.reduce((total, value) => total + pick(value), 0);
-}
-
-export function figure(value: number): string {
-  return NUMBERS.format(value);
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${figure(count)} ${count === 1 ? noun : plural}`;
-}
 
 export function percentage(part: number, whole: number): string {
   return `${whole === 0 ? 0 : Math.round((100 * part) / whole)}%`;
@@ -40,8 +28,4 @@ export function relativeTime(at: number, now: number): string {
 /** YYYY-MM-DD as "4 Mar". */
 export function shortDay(day: string): string {
   return DAYS.format(Date.parse(day));
-}
-
-export function capitalised(text: string): string {
-  return text.replace(/^./u, (first) => first.toUpperCase());
 }

@@ -4,9 +4,9 @@ import { webUrl } from '../../net/canonical.ts';
 import { type Engagement, engagementOf } from '../../store/engagement.ts';
 import type { Post } from '../../store/posts.ts';
 import { picturedAmong } from '../../store/statistics.ts';
+import { counted } from '../../text/phrasing.ts';
 import type { View } from '../context.ts';
 import { type Markup, moment } from './elements.ts';
-import { counted } from './format.ts';
 import { hostOf, outsideLink, postPath } from './links.ts';
 
 /** Each post as Bluesky would show it. One that is not `isStored`, such as a dry run's, has no page to link to. */

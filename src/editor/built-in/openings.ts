@@ -1,3 +1,4 @@
+import { capitalised } from '../../text/phrasing.ts';
 import { isEnglishWord } from '../reading/dictionary.ts';
 import { findKnownNames } from '../reading/known-names.ts';
 import type { Source } from '../reading/source.ts';
@@ -23,7 +24,7 @@ export function plainOpening(sentence: string, source: Source): string {
   return withoutDateline(sentence).replace(CAPITAL_OPENING, (opening) => {
     const words = opening.trim().split(' ');
     const plain = words.map((word) => usualSpelling(word, source)).join(' ');
-    return `${plain.charAt(0).toUpperCase()}${plain.slice(1)} `;
+    return `${capitalised(plain)} `;
   });
 }
 

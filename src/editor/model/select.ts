@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Question } from '../../llm/interview.ts';
+import { counted } from '../../text/phrasing.ts';
 import { classify } from '../built-in/classify.ts';
 import { newsworthiness } from '../built-in/rank.ts';
 import { type Candidate, type Choice, type Selection, TONES } from '../editor.ts';
@@ -66,7 +67,7 @@ export function selectQuestion(selection: Selection, prompts: Prompts, topics: s
 }
 
 function candidateRow({ id, outlets, shares, ageHours, publisher, title, summary }: Candidate, summaryTokens: number) {
-  const reach = `${outlets} ${outlets === 1 ? 'outlet' : 'outlets'}${shares > 0 ? `, ${shares} shares` : ''}`;
+  const reach = `${counted(outlets, 'outlet')}${shares > 0 ? `, ${shares} shares` : ''}`;
   return row(
     id,
     `${reach}, ${age(ageHours)}`,

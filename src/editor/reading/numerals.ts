@@ -1,3 +1,4 @@
+import { sum } from '../../runtime/sum.ts';
 import { wordTable } from './word-lists.ts';
 import { fold } from './words.ts';
 
@@ -84,8 +85,4 @@ function readDigits(text: string, decimalMark: string): { value: number; decimal
     marks.length === 1 ? last.length !== 3 || marks[0] === decimalMark || groups[0] === '0' : marks[0] !== marks.at(-1);
   const decimals = hasDecimals ? last.length : 0;
   return { value: Number(groups.join('')) / 10 ** decimals, decimals };
-}
-
-function sum(numbers: number[]): number {
-  return numbers.reduce((total, number) => total + number, 0);
 }

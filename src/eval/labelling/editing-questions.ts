@@ -13,7 +13,6 @@ export function selectionQuestions({ selection }: CycleReport): Question[] {
   const { recent, wantedTopics } = selection.question;
   const candidates = selection.question.candidates.slice(0, LIST_KEYS.length);
   const id = questionId('selection', candidates.map(({ title }) => title).sort());
-  const [picked] = selection.answer.value;
   const rows = (best: string[]): SelectionRow[] => [{ id, candidates, recent, wantedTopics, best }];
   const card: Card = {
     lines: [
@@ -23,10 +22,10 @@ export function selectionQuestions({ selection }: CycleReport): Question[] {
     answers: [
       ...candidates.map((story, index) => ({
         key: LIST_KEYS.charAt(index),
-        meaning: `${story.title} (${story.publisher}, outlets: ${story.outlets})${story.id === picked?.id ? ` ← ${selection.answer.by}` : ''}`,
+        meaning: `${story.title} (${story.publisher}, outlets: ${story.outlets})`,
         rows: rows([story.id]),
       })),
-      { key: '0', meaning: `none of them${picked ? '' : ` ← ${selection.answer.by}`}`, rows: rows([]) },
+      { key: '0', meaning: 'none of them', rows: rows([]) },
     ],
   };
   return [{ suite: 'selection', id, prepare: async () => card }];

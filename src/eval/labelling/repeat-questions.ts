@@ -13,13 +13,12 @@ const MAX_BLOCKS_PER_CYCLE = 3;
 const SAME_KEYS = '12345';
 const UPDATE_KEYS = 'abcde';
 
-type Subject = Pick<Comparison, 'article' | 'earlier'> & { decision: string };
+type Subject = Pick<Comparison, 'article' | 'earlier'>;
 
 /** What tier 2 decided, and a sample of what tier 1 blocked by itself. */
 export async function repeatQuestions(report: CycleReport, store: Store): Promise<Question[]> {
   const compared = report.comparisons.map(({ question, answer }) => ({
     ...question,
-    decision: `${answer.by} said ${answer.value.kind}`,
     earlier: matchFirst(question, answer.value),
   }));
   return [...compared, ...(await blockedLocally(report, store))].map(questionOn);
@@ -40,12 +39,12 @@ async function blockedLocally(report: CycleReport, store: Store): Promise<Subjec
     // The posted report itself leaves nothing to judge.
     if (!post?.title || post.url === url || post.title === title) continue;
     const earlier = [asEarlierPost(post, report.startedAt)];
-    subjects.set(postId, { article: { title, lead: '' }, earlier, decision: 'the local check said same' });
+    subjects.set(postId, { article: { title, lead: '' }, earlier });
   }
   return [...subjects.values()];
 }
 
-function questionOn({ article, earlier, decision }: Subject): Question {
+function questionOn({ article, earlier }: Subject): Question {
   const id = questionId('duplicates', article.title, earlier[0]?.id);
   const rows = (sameAs: string | null, update = false): DuplicatesRow[] => [
     ...earlier.map((post) => ({ group: id, role: 'posted', ...post })),
@@ -57,7 +56,7 @@ function questionOn({ article, earlier, decision }: Subject): Question {
       ...shown.map(({ title, lead }, index) => `Post ${index + 1}: ${title}\n  ${lead}`),
       '',
       `Article: ${article.title}${article.lead && `\n  ${article.lead}`}`,
-      `Had followers seen this already? (${decision})`,
+      'Had followers seen this already?',
     ],
     answers: [
       ...shown.flatMap((post, index) => [
