@@ -7,7 +7,7 @@ import { portOf } from './domains.ts';
 import type { Route } from './guard.ts';
 
 /** Node's own 16 KiB is too little for some publishers' cookies and content security policies. */
-const MAX_HEADER_BYTES = 128 * 1024;
+export const MAX_HEADER_BYTES = 128 * 1024;
 
 /**
  * A connection for one request, gone when `signal` aborts, even in mid-handshake. Nothing is pooled: a cycle asks

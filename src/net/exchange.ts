@@ -1,10 +1,10 @@
 import { VERSION } from '../runtime/package.ts';
 import { ACCEPTED_ENCODINGS, readBody } from './body.ts';
-import { openConnection } from './connection.ts';
 import type { CookieJar } from './cookies.ts';
 import { toFetchError } from './fetch-error.ts';
 import type { Guard } from './guard.ts';
 import { type Hop, isRedirect } from './redirects.ts';
+import { send } from './send.ts';
 
 /** The name that a robots.txt can address. */
 export const ROBOT_NAME = 'Skydesk';
@@ -31,21 +31,15 @@ export async function exchange(
   const { guard, cookies, maxBytes, signal } = context;
   const route = await guard(url, hop.trusted);
   try {
-    const connection = await openConnection(url, route, signal);
     const cookie = cookies.headerFor(url);
-    const answer = await connection.request({
-      origin: url.origin,
-      path: url.pathname + url.search,
-      method: hop.method,
-      body: hop.body,
-      headers: {
-        accept: '*/*',
-        ...(cookie && { cookie }),
-        ...hop.headers,
-        'accept-encoding': ACCEPTED_ENCODINGS,
-        'user-agent': USER_AGENT,
-      },
-    });
+    const headers = {
+      accept: '*/*',
+      ...(cookie && { cookie }),
+      ...hop.headers,
+      'accept-encoding': ACCEPTED_ENCODINGS,
+      'user-agent': USER_AGENT,
+    };
+    const answer = await send({ ...hop, headers }, route, signal);
     // A body that is left unread fails when its connection is destroyed.
     answer.body.on('error', () => {});
     const head = { url: url.href, status: answer.statusCode, headers: joined(answer.headers) };
