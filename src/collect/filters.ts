@@ -48,8 +48,16 @@ export async function loadFilters(options: FilterOptions): Promise<Filters> {
   const blocked = domainMatcher((await load('blocked', options.blockedDomains)).map(toDomain));
   const paywalled = domainMatcher((await load('paywalled', options.paywalledDomains)).map(toDomain));
   const patterns = (await load('promotional', options.promotionalPatterns)).map(toPattern);
+  const byOrigin = new Map<string, Rejection | undefined>();
 
+  /** Thousands of items come from a few dozen sites, so each site is looked up once. */
   function domainRejection(url: string): Rejection | undefined {
+    const origin = webUrl(url)?.origin ?? '';
+    if (!byOrigin.has(origin)) byOrigin.set(origin, listedAs(origin));
+    return byOrigin.get(origin);
+  }
+
+  function listedAs(url: string): Rejection | undefined {
     const blockedDomain = blocked(url);
     if (blockedDomain) return { kind: 'blocked', reason: `${blockedDomain} is a blocked domain` };
     const walledDomain = paywalled(url);
