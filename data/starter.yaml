@@ -6,7 +6,7 @@ promptsDir: prompts
 language: en
 
 schedule: "*/30 * * * *"
-minGapMinutes: 20
+minGapMinutes: 15
 dailyCap: 48
 timeZone: UTC
 # quietHours: 23:00-07:00

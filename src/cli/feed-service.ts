@@ -29,7 +29,11 @@ async function listenTo(jetstreamUrl: string, services: Services): Promise<Pick<
   const { settings, store, clock, log, http } = services;
   const { startListener } = await import('../audience/jetstream/listener.ts');
   return startListener({
-    ...{ jetstreamUrl, store, clock, log, guard: http.guard },
+    jetstreamUrl,
+    store,
+    clock,
+    log,
+    guard: http.guard,
     retention: settings,
     feeds: settings.customFeeds.filter(hasRules),
     sharedLinkDomains: settings.sharedLinkDomains,

@@ -3,6 +3,8 @@ import type { Log } from '../runtime/log.ts';
 import { harmless, paint } from './terminal.ts';
 
 const LEVELS = ['debug', 'info', 'warn', 'error'] as const;
+/** The fields without which a person could not act on a message. */
+const DETAILS = ['feed', 'reason', 'error'];
 
 /** Always on standard error: progress by stage for a person at a terminal, and otherwise pino's JSON lines. */
 export async function createLog(configuration: Configuration): Promise<Log> {
@@ -21,7 +23,11 @@ export function progressLog({ settings, redact }: Configuration): Log {
     if (LEVELS.indexOf(level) < LEVELS.indexOf(settings.logLevel)) return () => undefined;
     return (fields, message) => {
       const stage = 'stage' in fields && style === 'dim' ? String(fields.stage) : level;
-      process.stderr.write(`${paint(style, stage.padEnd(8), process.stderr)} ${redact(harmless(message))}\n`);
+      const details = Object.entries(fields).filter(
+        ([name, value]) => DETAILS.includes(name) && value && !message.includes(value),
+      );
+      const line = [message, ...details.map(([, value]) => value)].join(': ');
+      process.stderr.write(`${paint(style, stage.padEnd(8), process.stderr)} ${redact(harmless(line))}\n`);
     };
   }
   return {

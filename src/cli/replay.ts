@@ -31,7 +31,7 @@ export function replay(call: Invocation, id: string | undefined, { cache }: { ca
       models: models.length > 0 ? { ...(await cachingModelOptions(services, cache)), models } : undefined,
     }).sit();
 
-    const result = await replayCycle({ ...cycle, editor }, stored);
+    const result = await replayCycle({ ...cycle, editor }, stored).finally(() => cycle.fetcher.close());
     const usage = spendingOf(chain?.calls ?? []);
     const fellBack = chain?.failure;
     call.print({ cycle: stored.id, ...result, usage, fellBack }, () =>

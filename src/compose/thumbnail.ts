@@ -5,12 +5,13 @@ export const MAX_IMAGE_PIXELS = 50_000_000;
 const DECODE_TIME_LIMIT_SECONDS = 15;
 
 // Anything smaller is an icon, a logo or a tracking pixel, and anything more drawn out is a banner.
-const MIN_WIDTH_PIXELS = 300;
-const MIN_HEIGHT_PIXELS = 150;
+const MIN_WIDTH_PIXELS = 200;
+const MIN_HEIGHT_PIXELS = 100;
 const MAX_ASPECT_RATIO = 4;
 
-/** Out of 255. An image whose every channel varies less is a placeholder. */
+/** Out of 255. A placeholder is flat and white, grey or black: it varies less than this within and between channels. */
 const MIN_DEVIATION = 2;
+const MIN_TINT = 16;
 
 const THUMBNAIL_EDGE_PIXELS = 1200;
 
@@ -45,7 +46,10 @@ export async function makeThumbnail(bytes: Uint8Array): Promise<Thumbnail> {
       .toBuffer({ resolveWithObject: true });
     const image = sharp(data, { raw: { width: info.width, height: info.height, channels: info.channels } });
     const { channels } = await image.stats();
-    if (channels.every(({ stdev }) => stdev < MIN_DEVIATION)) return { kind: 'refused', reason: 'the image is blank' };
+    const means = channels.map(({ mean }) => mean);
+    const isGrey = Math.max(...means) - Math.min(...means) < MIN_TINT;
+    if (isGrey && channels.every(({ stdev }) => stdev < MIN_DEVIATION))
+      return { kind: 'refused', reason: 'the image is blank' };
     return await compressed(image);
   } catch (error) {
     return { kind: 'refused', reason: `the image cannot be decoded: ${messageOf(error).split('\n')[0]}` };

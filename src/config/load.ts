@@ -32,6 +32,7 @@ export interface SettingSources {
 
 const BY_VARIABLE = new Map(SETTING_KEYS.map((key) => [foldKey(variableOf(key)), key]));
 const BY_ANY_NAME = new Map([...BY_VARIABLE, ...SETTING_KEYS.map((key) => [foldKey(key), key] as const)]);
+const SERVICE_VARIABLE = /^(GEMINI|BLUESKY|MASTODON)_/i;
 const MAX_TYPO_EDITS = 4;
 
 /** Flags win over the environment, that over .env, and that over the YAML file. */
@@ -42,10 +43,17 @@ export async function loadConfiguration({
   folder,
 }: SettingSources): Promise<Configuration> {
   const envFile = await readEnvFile(folder);
-  const variables = [...variableEntries(envFile, '.env'), ...variableEntries(env, 'the environment')];
-  const ours = variables.filter(({ name }) => /^SKYDESK_/i.test(name) || BY_VARIABLE.has(foldKey(name)));
+  // Other programs' GEMINI_ and BLUESKY_ variables may well be in the environment, but not in our own .env.
+  const ours = [
+    ...variableEntries(envFile, '.env').filter(({ name }) => isOurs(name) || SERVICE_VARIABLE.test(name)),
+    ...variableEntries(env, 'the environment').filter(({ name }) => isOurs(name)),
+  ];
   const entries = [...(await fileEntries(configFile, folder)), ...ours, ...flagEntries(assignments)];
   return configure(parseSettings(entries), { ...envFile, ...env });
+}
+
+function isOurs(name: string): boolean {
+  return /^SKYDESK_/i.test(name) || BY_VARIABLE.has(foldKey(name));
 }
 
 export function configure(settings: Settings, env: NodeJS.ProcessEnv): Configuration {
@@ -74,7 +82,7 @@ function isBlank(value: unknown): boolean {
 }
 
 function unknownSetting({ name, where }: Entry): string {
-  const spell = /^SKYDESK_/i.test(name) ? variableOf : (key: SettingKey): string => key;
+  const spell = isOurs(name) || SERVICE_VARIABLE.test(name) ? variableOf : (key: SettingKey): string => key;
   const [nearest] = SETTING_KEYS.map(spell)
     .map((spelling) => ({ spelling, edits: distance(foldKey(name), foldKey(spelling)) }))
     .filter(({ edits }) => edits <= MAX_TYPO_EDITS)

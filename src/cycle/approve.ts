@@ -1,13 +1,13 @@
 import { approve, expireDrafts } from '../publish/approval.ts';
 import { type Decision, refused } from '../publish/decision.ts';
-import { HOUR_MS } from '../runtime/clock.ts';
 import { findPost, type Post, postsWithStatus } from '../store/posts.ts';
+import { approvalMs } from './pace.ts';
 import { flushQueued } from './publish.ts';
 import type { Services } from './services.ts';
 
 /** The drafts that can still be approved, oldest first. */
 export async function waitingDrafts({ store, settings, clock }: Services): Promise<Post[]> {
-  await expireDrafts(store, clock() - Math.round(settings.approvalHours * HOUR_MS));
+  await expireDrafts(store, clock() - approvalMs(settings));
   return postsWithStatus(store, 'awaiting');
 }
 
@@ -17,7 +17,7 @@ export async function waitingDrafts({ store, settings, clock }: Services): Promi
  */
 export async function approveAndSend(services: Services, id: string, text?: string): Promise<Decision> {
   const { store, settings, clock } = services;
-  const decision = await approve(store, id, { text, now: clock(), expiresAfterMs: settings.approvalHours * HOUR_MS });
+  const decision = await approve(store, id, { text, now: clock(), expiresAfterMs: approvalMs(settings) });
   if (decision.kind === 'refused') return decision;
   const lock = await store.engine.tryLock(store.bot);
   if (!lock) return decision;

@@ -1,3 +1,4 @@
+import type { Article } from '../article/page.ts';
 import { BUILT_IN } from '../editor/editor.ts';
 import { decideRepeat, leadOf } from '../editor/repeat-check.ts';
 import { linkKey } from '../net/canonical.ts';
@@ -10,6 +11,8 @@ import { type Lineup, repeatReason } from './lineup.ts';
 import { noteSkips } from './report.ts';
 import { asEarlierPost, type ChosenStory } from './select.ts';
 import { setAside, setAsideIfRepeated } from './set-aside.ts';
+
+const MIN_SLUG_WORDS = 3;
 
 /** `follows` is the earlier post when the article is an update to it. */
 export type Check = { kind: 'fresh'; follows: Post | null } | Repeat;
@@ -49,12 +52,18 @@ export async function checkArticle(
 
 /** The identities of an article's links: the feed's, the resolved one, and the page's own. */
 export function linkKeysOf({ source, article }: Fetched): string[] {
-  // Some sites give every page their home or section page as canonical. An article's has a slug or a number.
-  const canonical =
-    article.canonicalUrl && /\d{4}|-\w+-\w+-/.test(new URL(article.canonicalUrl).pathname)
-      ? [article.canonicalUrl]
-      : [];
+  const { canonicalUrl } = article;
+  const canonical = canonicalUrl && namesOneArticle(canonicalUrl, article) ? [canonicalUrl] : [];
   return [...new Set([source.key, ...[source.url, article.url, ...canonical].map(linkKey)])];
+}
+
+/** Some sites give every page their home or section page as canonical. An article's own has its number or its words. */
+function namesOneArticle(canonicalUrl: string, { url, title }: Article): boolean {
+  const partsOf = (text: string) => new Set(text.toLowerCase().match(/\d{5,}|\p{L}{4,}/gu));
+  const lastStepOf = (link: string) => new URL(link).pathname.split('/').findLast(Boolean) ?? '';
+  const own = partsOf(`${lastStepOf(url)} ${title}`);
+  const shared = [...partsOf(lastStepOf(canonicalUrl))].filter((part) => own.has(part));
+  return shared.some((part) => /^\d/.test(part)) || shared.length >= MIN_SLUG_WORDS;
 }
 
 async function byLink({ store }: Cycle, fetched: Fetched): Promise<Repeat | undefined> {
@@ -65,7 +74,7 @@ async function byLink({ store }: Cycle, fetched: Fetched): Promise<Repeat | unde
 async function byText(cycle: Cycle, lineup: Lineup, { story }: ChosenStory, { article }: Fetched): Promise<Check> {
   const { editor, report, clock, signal, chain } = cycle;
   const text = { title: article.title, lead: leadOf(article.text) };
-  const tier1 = suspecting(story.coveredBy, lineup.checkLocally(text, story.reports));
+  const tier1 = suspecting(story.coveredBy, lineup.checkLocally(text, story.reports), lineup.isGroupingTrusted);
   const shortlist = tier1.shortlist.map((post) => asEarlierPost(post, clock()));
   const { relation, tier2 } = await decideRepeat(text, { ...tier1, shortlist }, editor);
   signal.throwIfAborted();
@@ -80,11 +89,11 @@ async function byText(cycle: Cycle, lineup: Lineup, { story }: ChosenStory, { ar
 }
 
 /** A story that was grouped with a posted link is never taken for new on its text alone. */
-function suspecting(post: Post | undefined, tier1: RepeatVerdict<Post>): RepeatVerdict<Post> {
+function suspecting(post: Post | undefined, tier1: RepeatVerdict<Post>, isLikely: boolean): RepeatVerdict<Post> {
   if (!post || tier1.verdict === 'duplicate') return tier1;
-  const others = tier1.shortlist.filter(({ id }) => id !== post.id);
-  const shortlist = [post, ...others].slice(0, Math.max(1, tier1.shortlist.length));
-  return { ...tier1, verdict: 'unsure', likelyRepeat: true, shortlist };
+  const isListed = tier1.shortlist.some(({ id }) => id === post.id);
+  const shortlist = isListed ? tier1.shortlist : [post, ...tier1.shortlist.slice(0, -1)];
+  return { ...tier1, verdict: 'unsure', likelyRepeat: tier1.likelyRepeat || isLikely, shortlist };
 }
 
 async function withinUpdateLimit({ store, settings }: Cycle, post: Post): Promise<Check> {

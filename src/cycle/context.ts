@@ -1,4 +1,5 @@
 import { createHash, randomInt } from 'node:crypto';
+import type { ArticleFetcher } from '../article/fetcher.ts';
 import { type Filters, loadFilters } from '../collect/filters.ts';
 import type { FeedSource } from '../collect/source-list.ts';
 import { loadSources } from '../collect/sources.ts';
@@ -8,6 +9,7 @@ import type { Editor } from '../editor/editor.ts';
 import { loadPrompts, type Prompts } from '../editor/prompts.ts';
 import { createModelChain, type ModelChain } from '../llm/chain.ts';
 import { type Random, seededRandom } from '../runtime/random.ts';
+import { fetcherFor } from './reading.ts';
 import { type CycleReport, startReport } from './report.ts';
 import { modelOptionsFor, type Services } from './services.ts';
 import { topicsFor } from './topics.ts';
@@ -18,6 +20,8 @@ export interface Cycle extends Services {
   report: CycleReport;
   sources: FeedSource[];
   filters: Filters;
+  /** One for the whole cycle, and so one browser at most. Whoever fetches with it closes it. */
+  fetcher: ArticleFetcher;
   topics: string[];
   editor: Editor;
   chain: ModelChain | undefined;
@@ -40,6 +44,7 @@ export async function prepareCycle(services: Services, dryRun: boolean): Promise
     report: startReport(services.clock(), dryRun),
     sources,
     filters,
+    fetcher: fetcherFor(services, filters),
     topics,
     editor: createEditor({ ...settings, chain, prompts, topics }),
     chain,

@@ -18,7 +18,7 @@ export interface Story {
   /** The most central first. */
   reports: [Report, ...Report[]];
   outlets: number;
-  /** A post on one of the story's earlier reports. What is left can only be an update to it. */
+  /** A post on a report that was grouped with these. */
   coveredBy: Post | undefined;
 }
 
@@ -28,7 +28,11 @@ export interface Lineup {
   history: Post[];
   /** Tier 1 of the repeat check. */
   checkLocally(candidate: NewsText, otherReports: NewsText[]): RepeatVerdict<Post>;
+  isGroupingTrusted: boolean;
 }
+
+/** With word statistics this sound, being grouped with a posted link is itself evidence of a repeat. */
+const TRUSTED_CORPUS = 0.8;
 
 /** Group: turns items into stories, without the reports that a post already covers. */
 export async function lineUp(cycle: Cycle, items: Item[]): Promise<Lineup> {
@@ -37,12 +41,15 @@ export async function lineUp(cycle: Cycle, items: Item[]): Promise<Lineup> {
   const reports = items.map(asReport);
   const corpus = createCorpus([...reports, ...history]);
   const groups = groupReports(reports, corpus).map(withRelatedCoverage);
+  const allReports = groups.flatMap((group) => group.reports);
   const posted = await postsByLink(
     store,
-    groups.flatMap((group) => group.reports.map(({ key }) => key)),
+    allReports.map(({ key }) => key),
   );
+  const checkLocally = createRepeatCheck([...history, ...postsKnownByLink(allReports, posted, history)], corpus);
+  const isGroupingTrusted = corpus.trust >= TRUSTED_CORPUS;
 
-  const sorted = groups.map((group) => withoutCovered(group, posted));
+  const sorted = groups.map((group) => withoutCovered(group, posted, { checkLocally, isGroupingTrusted }));
   const stories = sorted.flatMap(({ story }) => story ?? []);
   noteSkips(
     report,
@@ -54,7 +61,16 @@ export async function lineUp(cycle: Cycle, items: Item[]): Promise<Lineup> {
     { stage: 'group', stories: stories.length },
     `${counted(stories.length, 'story', 'stories')} not yet posted`,
   );
-  return { stories, history, checkLocally: createRepeatCheck(history, corpus) };
+  return { stories, history, checkLocally, isGroupingTrusted };
+}
+
+/** An imported link has no text, and an old post is past the window. While a feed lists either, its item stands in. */
+function postsKnownByLink(reports: Report[], posted: Map<string, Post>, history: Post[]): Post[] {
+  const compared = new Set(history.map(({ id }) => id));
+  return reports.flatMap(({ key, title, lead }) => {
+    const post = posted.get(key);
+    return post && !compared.has(post.id) ? [{ ...post, title, lead }] : [];
+  });
 }
 
 function asReport(item: Item): Report {
@@ -78,18 +94,30 @@ function withRelatedCoverage(group: Group): Group {
   return { reports: [...group.reports, ...added], outlets: group.outlets + newOutlets.size };
 }
 
-/** A post covers its own link, and every report of its story that was out when it was written. */
-function withoutCovered(group: Group, posted: Map<string, Post>): { story?: Story; covered: Omit<Skip, 'stage'>[] } {
+/**
+ * A post covers its own link. It also covers the reports that were on offer beside it, where both the grouping and
+ * tier 1 take them for its story; that saves a model call for each. Any other report goes on to the full check.
+ */
+function withoutCovered(
+  group: Group,
+  posted: Map<string, Post>,
+  { checkLocally, isGroupingTrusted }: Pick<Lineup, 'checkLocally' | 'isGroupingTrusted'>,
+): { story?: Story; covered: Omit<Skip, 'stage'>[] } {
   const [coveredBy] = group.reports
     .flatMap(({ key }) => posted.get(key) ?? [])
     .sort((a, b) => b.createdAt - a.createdAt);
   const open: Report[] = [];
   const covered: Omit<Skip, 'stage'>[] = [];
   for (const report of group.reports) {
-    const { key, url, title, datedAt } = report;
+    const { key, url, title, firstSeenAt } = report;
     const post = posted.get(key);
     if (post) covered.push({ url, title, reason: repeatReason(post, 'this link'), postId: post.id });
-    else if (coveredBy && (datedAt <= coveredBy.createdAt || !coveredBy.title)) {
+    else if (
+      coveredBy &&
+      isGroupingTrusted &&
+      firstSeenAt <= coveredBy.createdAt &&
+      checkLocally(report, []).likelyRepeat
+    ) {
       covered.push({ url, title, reason: repeatReason(coveredBy, 'the same story'), postId: coveredBy.id });
     } else open.push(report);
   }

@@ -1,5 +1,5 @@
 import type { Settings } from '../config/schema.ts';
-import { DAY_MS, localTime, MINUTE_MS, startOfDay } from '../runtime/clock.ts';
+import { DAY_MS, HOUR_MS, localTime, MINUTE_MS, startOfDay } from '../runtime/clock.ts';
 import { postingTimesSince } from '../store/history.ts';
 import { deleteNote, readNote, writeNote } from '../store/notes.ts';
 import { postsWithStatus } from '../store/posts.ts';
@@ -47,6 +47,11 @@ export async function reasonToWait(services: Services): Promise<Ending | undefin
   const awaiting = services.settings.approval ? await postsWithStatus(services.store, 'awaiting') : [];
   if (awaiting.length >= MAX_AWAITING_DRAFTS) return nothingToPost(`${awaiting.length} drafts await approval.`);
   return undefined;
+}
+
+/** How long a draft may wait for approval. */
+export function approvalMs({ approvalHours }: Settings): number {
+  return Math.round(approvalHours * HOUR_MS);
 }
 
 export async function isPaused(store: Store, now: number): Promise<boolean> {

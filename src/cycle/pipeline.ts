@@ -3,7 +3,7 @@ import { catchUpWithAccount } from './catch-up.ts';
 import { checkArticle } from './check.ts';
 import type { Cycle } from './context.ts';
 import { isStillDeclined, rememberDeclined } from './declined.ts';
-import { fetchStory, withFetcher } from './fetch.ts';
+import { fetchStory } from './fetch.ts';
 import { gatherItems } from './gather.ts';
 import { type Lineup, lineUp } from './lineup.ts';
 import { reasonToWait } from './pace.ts';
@@ -48,17 +48,14 @@ async function objectionFromAccount(cycle: Cycle): Promise<Ending | undefined> {
   return history.added > 0 ? reasonToWait(cycle) : undefined;
 }
 
-function draftFirstPossible(cycle: Cycle, lineup: Lineup, chosen: ChosenStory[]): Promise<Draft | undefined> {
-  return withFetcher(cycle, async (fetcher) => {
-    for (const story of chosen) {
-      const fetched = await fetchStory(cycle, fetcher, story);
-      if (!fetched) continue;
-      const check = await checkArticle(cycle, lineup, story, fetched);
-      if (check.kind === 'repeat') continue;
-      return writeDraft(cycle, story, fetched, check.follows);
-    }
-    return undefined;
-  });
+async function draftFirstPossible(cycle: Cycle, lineup: Lineup, chosen: ChosenStory[]): Promise<Draft | undefined> {
+  for (const story of chosen) {
+    const fetched = await fetchStory(cycle, story);
+    if (!fetched) continue;
+    const check = await checkArticle(cycle, lineup, story, fetched);
+    if (check.kind === 'fresh') return writeDraft(cycle, story, fetched, check.follows);
+  }
+  return undefined;
 }
 
 /** Having nothing to post is a failure when it comes of being unable to read any feed. */

@@ -1,11 +1,11 @@
 import { expireDrafts } from '../publish/approval.ts';
 import { type Delivery, flushOutbox, saveDraft } from '../publish/outbox.ts';
-import { HOUR_MS, MINUTE_MS } from '../runtime/clock.ts';
+import { MINUTE_MS } from '../runtime/clock.ts';
 import { postsWithStatus } from '../store/posts.ts';
 import type { Lock } from '../store/store.ts';
 import { catchUpWithAccount } from './catch-up.ts';
 import type { Cycle } from './context.ts';
-import { postingObjection } from './pace.ts';
+import { approvalMs, postingObjection } from './pace.ts';
 import { type Ending, noteSkips, nothingToPost } from './report.ts';
 import type { Services } from './services.ts';
 import type { Draft } from './write.ts';
@@ -16,7 +16,7 @@ const NOT_READ = { kind: 'unread', reason: "The account's posts have yet to be r
 /** Finishes what earlier cycles left. A post that goes out, or still cannot, is this cycle's whole work. */
 export async function settleOutbox(cycle: Cycle, lock: Lock): Promise<Ending | undefined> {
   const { store, settings, clock } = cycle;
-  await expireDrafts(store, clock() - Math.round(settings.approvalHours * HOUR_MS));
+  await expireDrafts(store, clock() - approvalMs(settings));
   const deliveries = reported(cycle, await flushQueued(cycle, lock, postingObjection));
   const out = deliveries.find(({ result }) => result === 'sent' || result === 'found');
   if (out) return endingOf(out);

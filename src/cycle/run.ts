@@ -7,6 +7,7 @@ import { redactDeep } from '../runtime/secrets.ts';
 import type { Lock } from '../store/store.ts';
 import { sendAlerts, sendHeartbeat } from './alerts.ts';
 import { type Cycle, prepareCycle } from './context.ts';
+import { rememberCoverage } from './coverage.ts';
 import { produce } from './pipeline.ts';
 import { type CycleReport, type Ending, saveReport, startReport } from './report.ts';
 import { type ServiceOptions, type Services, withServices } from './services.ts';
@@ -48,12 +49,14 @@ async function work(cycle: Cycle, lock: Lock | undefined, timeLimit: AbortSignal
   const ending = await produce(cycle, lock).catch(
     (error: unknown): Ending => ({ outcome: 'failed', reason: explainFault(cycle, timeLimit, error) }),
   );
+  await withoutFailing(cycle, 'The browser was not closed.', () => cycle.fetcher.close());
   const concluded = await conclude(cycle, {
     ...report,
     ...ending,
     calls: chain?.calls ?? [],
     notices: chain?.notices ?? [],
   });
+  await withoutFailing(cycle, "The story's other links were not saved.", () => rememberCoverage(cycle, concluded));
   await withoutFailing(cycle, 'Old records were not pruned.', () => prune(cycle));
   if (lock && account && ending.outcome !== 'failed' && !(await standingLimit(cycle, 'bluesky'))) {
     await refreshEngagement({ ...cycle, agent: account.agent, timeZone: settings.timeZone });

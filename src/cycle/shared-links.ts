@@ -1,4 +1,3 @@
-import type { ArticleFetcher } from '../article/fetcher.ts';
 import { boundsAt } from '../audience/jetstream/bounds.ts';
 import { linkKey, outletOf } from '../net/canonical.ts';
 import { domainMatcher } from '../net/domains.ts';
@@ -9,7 +8,6 @@ import { readNote, writeNote } from '../store/notes.ts';
 import { type SharedLink, shareCounts, widelySharedLinks } from '../store/shares.ts';
 import { clip } from '../text/length.ts';
 import type { Cycle } from './context.ts';
-import { withFetcher } from './fetch.ts';
 import type { Lineup } from './lineup.ts';
 import { noteSkips } from './report.ts';
 
@@ -71,26 +69,24 @@ async function unlistedLinks({ store, settings, clock }: Cycle): Promise<SharedL
   return unlisted;
 }
 
-function readLinks(cycle: Cycle, links: SharedLink[]): Promise<Map<SharedLink, Reading>> {
+async function readLinks(cycle: Cycle, links: SharedLink[]): Promise<Map<SharedLink, Reading>> {
   const { store, settings, report, clock, basis } = cycle;
   const deadline = report.startedAt + settings.cycleTimeoutSeconds * SECOND_MS * READING_SHARE;
-  return withFetcher(cycle, async (fetcher) => {
-    const readings = new Map<SharedLink, Reading>();
-    let pages = 0;
-    for (const link of links) {
-      const note = `shared ${basis} ${link.key}`;
-      let reading = await readNote<Reading>(store, note, clock());
-      if (!reading && pages++ < MAX_PAGES_PER_CYCLE && clock() < deadline) {
-        reading = await readLink(cycle, fetcher, link);
-        await writeNote(store, note, reading, clock() + ('item' in reading ? KEEP_ITEM_MS : KEEP_FAILURE_MS));
-      }
-      if (reading) readings.set(link, reading);
+  const readings = new Map<SharedLink, Reading>();
+  let pages = 0;
+  for (const link of links) {
+    const note = `shared ${basis} ${link.key}`;
+    let reading = await readNote<Reading>(store, note, clock());
+    if (!reading && pages++ < MAX_PAGES_PER_CYCLE && clock() < deadline) {
+      reading = await itemFromPage(cycle, link);
+      await writeNote(store, note, reading, clock() + ('item' in reading ? KEEP_ITEM_MS : KEEP_FAILURE_MS));
     }
-    return readings;
-  });
+    if (reading) readings.set(link, reading);
+  }
+  return readings;
 }
 
-async function readLink({ settings, signal }: Cycle, fetcher: ArticleFetcher, link: SharedLink): Promise<Reading> {
+async function itemFromPage({ settings, signal, fetcher }: Cycle, link: SharedLink): Promise<Reading> {
   const result = await fetcher.fetch(link.url);
   signal.throwIfAborted();
   if (result.kind !== 'read') return { reason: `${result.kind}: ${result.reason}` };
@@ -102,9 +98,18 @@ async function readLink({ settings, signal }: Cycle, fetcher: ArticleFetcher, li
   const outlet = outletOf(url);
   return {
     item: {
-      ...{ key: linkKey(url), url, title, summary: clip(description || text, MAX_SUMMARY_GRAPHEMES), image },
-      ...{ publisher: siteName ?? outlet, outlet, topic: null, feedUrl: SHARED_ON_BLUESKY, related: [] },
-      ...{ datedAt: Math.min(publishedAt, link.firstSeenAt), firstSeenAt: link.firstSeenAt },
+      key: linkKey(url),
+      url,
+      title,
+      summary: clip(description || text, MAX_SUMMARY_GRAPHEMES),
+      image,
+      publisher: siteName ?? outlet,
+      outlet,
+      topic: null,
+      feedUrl: SHARED_ON_BLUESKY,
+      related: [],
+      datedAt: Math.min(publishedAt, link.firstSeenAt),
+      firstSeenAt: link.firstSeenAt,
     },
   };
 }

@@ -12,6 +12,8 @@ const PLACES_PER_WANTED_TOPIC = 3;
 const WANTED_TOPICS_WITH_PLACES = 3;
 /** Where one prolific feed would fill the list, others get their turn first. */
 const PLACES_PER_OUTLET = 8;
+/** A story that was grouped with a posted link is more often a repeat than an update. */
+const COVERED_WEIGHT = 0.5;
 
 export interface Entry {
   story: Story;
@@ -30,7 +32,10 @@ export interface ShortlistRules {
 export function shortlist(lineup: Lineup, rules: ShortlistRules): { entries: Entry[]; repeats: Omit<Skip, 'stage'>[] } {
   const ranked = lineup.stories
     .map((story) => ({ story, candidate: describe(story, rules) }))
-    .map((entry) => ({ ...entry, weight: newsworthiness(entry.candidate) }))
+    .map((entry) => ({
+      ...entry,
+      weight: newsworthiness(entry.candidate) * (entry.story.coveredBy ? COVERED_WEIGHT : 1),
+    }))
     .sort((a, b) => b.weight - a.weight);
   const entries: Entry[] = [];
   const repeats: Omit<Skip, 'stage'>[] = [];

@@ -1,6 +1,6 @@
 import type { Article } from '../article/page.ts';
 import type { Cycle } from '../cycle/context.ts';
-import { withFetcher } from '../cycle/fetch.ts';
+import { MAX_REPORTS_TRIED, readLink } from '../cycle/reading.ts';
 import type { CycleReport } from '../cycle/report.ts';
 import { asEarlierPost } from '../cycle/select.ts';
 import type { Copy, EarlierPost, Edited, Relation } from '../editor/editor.ts';
@@ -10,8 +10,6 @@ import { DAY_MS } from '../runtime/clock.ts';
 import { coveredSince } from '../store/history.ts';
 import { createCorpus } from '../stories/corpus.ts';
 import { createRepeatCheck } from '../stories/repeats.ts';
-
-const MAX_LINKS_TRIED = 5;
 
 /** A story that the stored cycle did not write up. */
 export type OtherStory = { title: string } & (
@@ -55,20 +53,14 @@ export async function draftOtherStory(
 }
 
 /** The article, or what stood in the way of each link. */
-function firstReadable(cycle: Cycle, links: string[]): Promise<Article | string> {
-  return withFetcher(cycle, async (fetcher) => {
-    const reasons: string[] = [];
-    for (const link of links.slice(0, MAX_LINKS_TRIED)) {
-      const result = await fetcher.fetch(link);
-      if (result.kind === 'read' && isOpen(result.article, cycle)) return result.article;
-      reasons.push(result.kind === 'read' ? `${result.article.access}: ${result.article.signal}` : result.reason);
-    }
-    return [...new Set(reasons)].join('; ');
-  });
-}
-
-function isOpen({ access, text }: Article, { settings }: Cycle): boolean {
-  return access === 'free' || (access === 'metered' && settings.allowMetered && text !== '');
+async function firstReadable(cycle: Cycle, links: string[]): Promise<Article | string> {
+  const reasons = new Set<string>();
+  for (const link of links.slice(0, MAX_REPORTS_TRIED)) {
+    const reading = await readLink(cycle, link);
+    if (reading.kind === 'open') return reading.article;
+    reasons.add(reading.reason);
+  }
+  return [...reasons].join('; ');
 }
 
 /** The history as the stored cycle had it: what was posted since cannot make its stories repeats. */

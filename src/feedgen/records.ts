@@ -1,10 +1,9 @@
-import { type Repo, type RepoRecord, recordKeyOf } from '../publish/bluesky/repo.ts';
+import { PAGE_RECORDS, type Repo, type RepoRecord, recordKeyOf } from '../publish/bluesky/repo.ts';
 import { InputError } from '../runtime/errors.ts';
 import { readAvatar } from './avatar.ts';
 import { type Feed, feedUri, GENERATORS } from './catalogue.ts';
 
 /** The most that `listRecords` gives. */
-const PAGE_RECORDS = 100;
 
 export interface RecordChange {
   name: string;
@@ -49,7 +48,10 @@ export async function publishFeeds(repo: Repo, feeds: Feed[], publication: Publi
       $type: GENERATORS,
       createdAt: new Date(publication.now).toISOString(),
       ...old?.value,
-      ...{ did: serviceDid, displayName: title, description, acceptsInteractions },
+      did: serviceDid,
+      displayName: title,
+      description,
+      acceptsInteractions,
       ...(avatar && { avatar: avatars.get(avatar) }),
     };
     const written = await repo.put(GENERATORS, name, record, old?.cid ?? null);

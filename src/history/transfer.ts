@@ -9,6 +9,8 @@ import { listLines } from '../text/file.ts';
 
 // History as a file: our own export (a post a line, in JSON), or the list of URLs that other bots keep.
 
+const MAX_COLUMN_GUESSES = 8;
+
 const words = z.string();
 const optionalWords = words.nullable();
 const time = z.int().nonnegative();
@@ -92,16 +94,21 @@ function parseJson(source: string, where: string): unknown {
   }
 }
 
-/** Other bots often keep a date or a title beside the link. */
+/** Other bots often keep a date or a title beside the link, in columns. */
 function bareLink(line: string, where: string, now: number): LinkedPost {
-  const found = /https?:\/\/[^\s"|<>]+/i.exec(line)?.[0].replace(/[,;](\d{4}-\d\d-\d\d\S*|\d{10,13})?$/, '');
-  if (!found || !webUrl(found)) throw new InputError(`${where}: there is no http or https link. Nothing was imported.`);
-  const url = cleanUrl(found);
-  const key = linkKey(url);
-  const id = `link-${createHash('sha256').update(key).digest('hex').slice(0, 20)}`;
+  const [, quote, found = ''] = /("?)(https?:\/\/[^\s"|<>]+)/i.exec(line) ?? [];
+  // A comma may end the link or be part of it. Both readings are remembered, since a wrong one would mean a repeat.
+  const ends = quote ? [] : [...found.matchAll(/[,;]/g)].slice(0, MAX_COLUMN_GUESSES).map(({ index }) => index);
+  const readings = [...ends.map((end) => found.slice(0, end)), found].filter((link) => webUrl(link)).map(cleanUrl);
+  const url = line.trim() === found && !/[,;]\d{4}-\d\d/.test(found) ? readings.at(-1) : readings[0];
+  if (!url) throw new InputError(`${where}: there is no http or https link. Nothing was imported.`);
+  const id = `link-${createHash('sha256')
+    .update(linkKey(readings.at(-1) ?? url))
+    .digest('hex')
+    .slice(0, 20)}`;
   return {
     post: sparsePost({ id, status: 'posted', origin: 'import', createdAt: now, url, outlet: outletOf(url) }),
-    linkKeys: [key],
+    linkKeys: [...new Set(readings.map(linkKey))],
   };
 }
 

@@ -21,10 +21,29 @@ export function toPost({ bot: _bot, ...row }: Tables['posts']): Post {
 /** A post of which little is known, such as one found on the account or a bare imported link. */
 export function sparsePost(known: Pick<Post, 'id' | 'status' | 'origin' | 'createdAt'> & Partial<Post>): Post {
   return {
-    ...{ text: '', facets: [], summary: '', tag: null, language: null, reason: null },
-    ...{ url: null, title: '', description: '', lead: '', publisher: null, outlet: null, feedUrl: null },
-    ...{ topic: null, tone: null, storyId: known.id, quotesId: null, editor: null, runId: null },
-    ...{ postedAt: null, uri: null, cid: null, forgottenAt: null },
+    text: '',
+    facets: [],
+    summary: '',
+    tag: null,
+    language: null,
+    reason: null,
+    url: null,
+    title: '',
+    description: '',
+    lead: '',
+    publisher: null,
+    outlet: null,
+    feedUrl: null,
+    topic: null,
+    tone: null,
+    storyId: known.id,
+    quotesId: null,
+    editor: null,
+    runId: null,
+    postedAt: null,
+    uri: null,
+    cid: null,
+    forgottenAt: null,
     ...known,
   };
 }

@@ -219,12 +219,21 @@ interface TopicVotesTable {
   seenAt: number;
 }
 
+/** Other outlets' reports of a posted story. Unlike `postLinks`, they block nothing and are not kept for long. */
+interface StoryLinksTable {
+  bot: string;
+  key: string;
+  postId: string;
+  seenAt: number;
+}
+
 export interface Tables {
   storeFormat: { version: number };
   feeds: FeedsTable;
   items: ItemsTable;
   posts: PostsTable;
   postLinks: PostLinksTable;
+  storyLinks: StoryLinksTable;
   pictures: PicturesTable;
   deliveries: DeliveriesTable;
   engagement: EngagementTable;

@@ -10,8 +10,13 @@ async function userWithSettings() {
   const services = await closing(listen((_request, response) => response.writeHead(500).end()));
   const [cwd, scratch] = [temporaryFolder({ 'skydesk.yaml': 'dailyCap: 1\n' }), temporaryFolder()];
   const env = {
-    ...{ TMPDIR: scratch, SKYDESK_FEEDS: services.url, GEMINI_BASE_URL: services.url, GEMINI_API_KEY: 'a-users-key' },
-    ...{ BLUESKY_SERVICE: services.url, BLUESKY_HANDLE: 'user.test', BLUESKY_APP_PASSWORD: 'a-users-password' },
+    TMPDIR: scratch,
+    SKYDESK_FEEDS: services.url,
+    GEMINI_BASE_URL: services.url,
+    GEMINI_API_KEY: 'a-users-key',
+    BLUESKY_SERVICE: services.url,
+    BLUESKY_HANDLE: 'user.test',
+    BLUESKY_APP_PASSWORD: 'a-users-password',
   };
   return { cwd, env, traces: () => [...services.requests, ...readdirSync(scratch), ...readdirSync(cwd)] };
 }

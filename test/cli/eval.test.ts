@@ -71,8 +71,13 @@ test('a better prompt shows as beyond noise, with the cases that it fixed', asyn
   const { code, json, text } = await run({ againstPrompts: path('laws') });
   expect(code).toBe(0);
   expect(json.comparison.differences).toContainEqual({
-    ...{ stage: 'model', measure: 'f1', current: 0, against: 1 },
-    ...{ difference: 1, interval: [1, 1], isWithinNoise: false },
+    stage: 'model',
+    measure: 'f1',
+    current: 0,
+    against: 1,
+    difference: 1,
+    interval: [1, 1],
+    isWithinNoise: false,
   });
   expect(text).toMatch(/fixed +case-0, expected law .*\n +current: dam .*\n +against: law /);
   expect(text).toContain('12 of 12 cases changed: 12 fixed, 0 broken. Beyond noise: model precision is higher');

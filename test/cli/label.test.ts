@@ -16,7 +16,9 @@ async function withOneCycle({ articles = [TREATY, VACCINE], posted = undefined, 
   const report = await shop.cycle();
   const file = (suite) => shop.path(`cases/${suite}.jsonl`);
   return {
-    ...{ ...shop, report, file },
+    ...shop,
+    report,
+    file,
     rows: (suite) => readFileSync(file(suite), 'utf8').trim().split('\n').map(JSON.parse),
     score: () => shop.call(evaluate, undefined, undefined, { model: false, cases: shop.path('cases') }),
     /** Answers with `keys`, and then quits. */

@@ -22,7 +22,11 @@ async function started(room) {
   const { url, loginUrl, token } = (await room.run('desk')).json;
   const call = (path, method = 'GET') => fetch(url + path, { method, headers: { authorization: `Bearer ${token}` } });
   return {
-    ...{ ...server, url, loginUrl, token, call },
+    ...server,
+    url,
+    loginUrl,
+    token,
+    call,
     outcomes: async () => (await (await call('/api/cycles')).json()).cycles.map(({ outcome }) => outcome),
     cyclePids: () => readFileSync(pids, 'utf8').split('\n').slice(1, -1).map(Number),
   };

@@ -69,7 +69,7 @@ it.each([
   [
     'a blank placeholder',
     () =>
-      halves(400, 200, [...RED, 255])
+      sharp({ create: { width: 400, height: 200, channels: 3, background: 'gainsboro' } })
         .png()
         .toBuffer(),
     /blank/,

@@ -71,6 +71,7 @@ test.each([
     /dailyCaps \(.*line 2\).* Did you mean dailyCap/,
   ],
   ['an unknown inner key', { files: { 'skydesk.yaml': 'feeds: [{url: x, tpoic: y}]' } }, /feeds .*entry 1.*tpoic/],
+  ['a mistyped service variable in .env', { files: { '.env': 'GEMINI_API_KYE=x' } }, /Did you mean GEMINI_API_KEY/],
   ['a negative number', { env: { SKYDESK_MIN_GAP_MINUTES: '-1' } }, /SKYDESK_MIN_GAP_MINUTES .* from 0 to/],
   ['a bad schedule', { env: { SKYDESK_SCHEDULE: 'hourly' } }, /SKYDESK_SCHEDULE .*cron expression/],
   ['a bad time zone', { env: { SKYDESK_TIME_ZONE: 'Mars/Olympus' } }, /SKYDESK_TIME_ZONE .*Mars\/Olympus/],

@@ -1,7 +1,8 @@
 import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { DAY_MS, HOUR_MS } from '../../src/runtime/clock.ts';
-import { STRIKE, TREATY, VACCINE } from '../support/news.ts';
+import { inventedStory, STRIKE, TREATY, VACCINE } from '../support/news.ts';
+import { articlePage } from '../support/news-site.ts';
 import { newsroom } from '../support/newsroom.ts';
 
 /** A bot that has posted the treaty, an hour ago by its clock. */
@@ -143,4 +144,55 @@ test("when tier 2 cannot answer, tier 1's guess stands and the story is skipped"
   room.gemini.script({ fault: 'blocked-prompt', task: 'compare', times: Infinity });
   room.sites[1].articles.push({ ...TREATY.again, at: room.clock() });
   expect((await expectNoSecondPost(room)).comparisons[0].answer.by).toBe('built-in');
+});
+
+const RATES = {
+  slug: 'rates',
+  title: 'Central bank raises interest rates',
+  paragraphs: ['The central bank of Norland raised interest rates on Tuesday.', ...STRIKE.paragraphs],
+};
+const GOVERNOR = {
+  slug: 'governor',
+  title: 'Central bank governor resigns',
+  paragraphs: ['The governor of the central bank of Norland resigned on Tuesday.', ...VACCINE.paragraphs],
+};
+
+test('a different story that was grouped with a posted one goes to the model, and is posted', async () => {
+  const room = await newsroom({ outlets: [[RATES, GOVERNOR]], model: true, env: { SKYDESK_HEADLINE_CARDS: 'false' } });
+  expect((await room.cycle()).funnel.stories).toBe(1);
+  expect(await room.cycle()).toMatchObject({
+    outcome: 'posted',
+    comparisons: [{ answer: { value: { kind: 'different' } } }],
+  });
+});
+
+test("among many items, a posted story's other reports cost no model call", async () => {
+  const others = Array.from({ length: 100 }, (_, n) => inventedStory(n));
+  const room = await newsroom({
+    outlets: [[TREATY, ...others], [TREATY.again]],
+    model: true,
+    env: { SKYDESK_HEADLINE_CARDS: 'false' },
+  });
+  expect((await room.cycle()).post.title).toContain('Orrin');
+  const { selection } = await room.cycle({ dryRun: true });
+  expect(selection.question.candidates.filter(({ title }) => title.includes('Orrin'))).toEqual([]);
+});
+
+test.each([
+  ['a section page', '/world-news-and-politics', 'posted'],
+  ['the first article', '/valdora-kestria-sign-treaty', 'nothing-to-post'],
+])('two pages whose canonical link is %s', async (_what, canonical, outcome) => {
+  const declaring = (article) => ({
+    ...article,
+    html: articlePage(article).replace(
+      '</head>',
+      `<link rel="canonical" href="http://wire.example${canonical}"></head>`,
+    ),
+  });
+  const room = await afterPosting({ article: declaring(TREATY), env: { SKYDESK_HISTORY_DAYS: '1' } });
+  room.skip(3 * DAY_MS);
+  room.sites[1].articles.push(
+    declaring({ ...STRIKE, title: outcome === 'posted' ? STRIKE.title : TREATY.title, at: room.clock() }),
+  );
+  expect((await room.cycle()).outcome).toBe(outcome);
 });

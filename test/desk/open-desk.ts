@@ -64,7 +64,13 @@ export async function openDesk({
   });
   const bearer = as({ authorization: `Bearer ${token}` });
   return {
-    ...{ ...services, url, supervisor, logged, request, as, ...bearer },
+    ...services,
+    url,
+    supervisor,
+    logged,
+    request,
+    as,
+    ...bearer,
     page: async (path) => (await bearer.get(path)).text(),
     json: async (path) => (await bearer.get(path)).json(),
     async cycle() {

@@ -81,7 +81,11 @@ export async function workshop({ articles = [], model = undefined, files = {}, e
   const services = async (work) => withServices(await configuration(), { log: silentLog }, work);
 
   return {
-    ...{ folder, site, gemini, env, services },
+    folder,
+    site,
+    gemini,
+    env,
+    services,
     path: (name) => join(folder, name),
     cycle: async () => runCycle(await configuration(), { log: silentLog, dryRun: true }),
     posted({ slug, title, paragraphs }, createdAt = Date.now() - 7_200_000) {

@@ -84,7 +84,14 @@ export async function startBot({ blueskyUrl, postgresUrl }, { setting, seed }) {
   }
 
   return {
-    ...{ has, sites, account, proxy, mastodon, mastodonProxy, runs, spawn },
+    has,
+    sites,
+    account,
+    proxy,
+    mastodon,
+    mastodonProxy,
+    runs,
+    spawn,
     start: has('commandLine') ? spawn : inProcess,
     skip(ms) {
       skippedMs += ms;

@@ -23,7 +23,9 @@ async function withDraft({ env = {}, approval = false, withMastodon = false } = 
   room.proxy.heal();
   const [draft] = await room.services(({ store }) => postsWithStatus(store, approval ? 'awaiting' : 'queued'));
   return {
-    ...{ room, mastodon, draft },
+    room,
+    mastodon,
+    draft,
     stored: () => room.services(({ store }) => findPost(store, draft.id)),
     approve: () => room.services((services) => approveAndSend(services, draft.id)),
   };

@@ -42,8 +42,14 @@ export async function addOwnPost(store, { linkKeys = [], ...fields } = {}) {
   written += 1;
   const id = tidAt(Date.now() * 1000 + written);
   const post = sparsePost({
-    ...{ id, status: 'posted', origin: 'cycle', createdAt: Date.now(), postedAt: Date.now() },
-    ...{ url: `https://harbour.example/${id}`, uri: `at://${BOT}/app.bsky.feed.post/${id}`, topic: 'world' },
+    id,
+    status: 'posted',
+    origin: 'cycle',
+    createdAt: Date.now(),
+    postedAt: Date.now(),
+    url: `https://harbour.example/${id}`,
+    uri: `at://${BOT}/app.bsky.feed.post/${id}`,
+    topic: 'world',
     ...fields,
   });
   await addPosts(store, [{ post, linkKeys }]);
@@ -103,7 +109,11 @@ export async function feedServer(settings = {}, address = {}) {
   }
 
   return {
-    ...{ store, directory, clock, call, skeleton },
+    store,
+    directory,
+    clock,
+    call,
+    skeleton,
     skip(ms) {
       skippedMs += ms;
     },

@@ -31,9 +31,13 @@ it("serves its posts through Bluesky's own AppView, where a like reorders top", 
   const room = await newsroom({
     outlets: [[TREATY, VACCINE, FINE]],
     env: {
-      ...{ BLUESKY_SERVICE: network.url, BLUESKY_HANDLE: bot.handle, BLUESKY_APP_PASSWORD: bot.password },
-      ...{ SKYDESK_FEED_HOSTNAME: 'feeds.example.test', SKYDESK_FEED_SERVICE_DID: network.serviceDid },
-      ...{ SKYDESK_PLC_URL: network.plcUrl, SKYDESK_HEADLINE_CARDS: 'false' },
+      BLUESKY_SERVICE: network.url,
+      BLUESKY_HANDLE: bot.handle,
+      BLUESKY_APP_PASSWORD: bot.password,
+      SKYDESK_FEED_HOSTNAME: 'feeds.example.test',
+      SKYDESK_FEED_SERVICE_DID: network.serviceDid,
+      SKYDESK_PLC_URL: network.plcUrl,
+      SKYDESK_HEADLINE_CARDS: 'false',
     },
   });
   for (let n = 0; n < 3; n++) expect((await room.cycle()).outcome).toBe('posted');

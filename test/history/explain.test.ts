@@ -9,7 +9,10 @@ test('every link of a cycle has its answer', async () => {
   const select = ({ prompt }) => ({
     ranking: ['Nimbex', 'Marsh fever', 'Orrin'].map((word) => ({
       id: rowsOf(prompt, 'candidates').find(({ line }) => line.includes(word)).id,
-      ...{ reason: 'it matters', topic: 'world', tone: 'neutral', major: false },
+      reason: 'it matters',
+      topic: 'world',
+      tone: 'neutral',
+      major: false,
     })),
   });
   const old = { ...inventedStory(1), at: Date.now() - 40 * HOUR_MS };

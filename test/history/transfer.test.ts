@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { exportLine, parseHistory } from '../../src/history/transfer.ts';
+import { linkKey } from '../../src/net/canonical.ts';
 import { sparsePost } from '../../src/store/posts.ts';
 
 const URLS = ['https://a.example/one', 'https://b.example/two,2'];
-const urlsIn = (source) => parseHistory(source, 'posted.txt', 5).map(({ post }) => post.url);
+const keysIn = (source) => parseHistory(source, 'posted.txt', 5).map(({ linkKeys }) => linkKeys);
 const exported = (status) => ({
   post: sparsePost({ id: 'a', status, origin: 'cycle', createdAt: 1, text: 'Two\nlines #日本' }),
   linkKeys: ['k'],
@@ -14,9 +15,10 @@ test.each([
   ['comments, blank lines and tracking', `# mine\n\n ${URLS[0]}?utm_source=x \n\n${URLS[1]}#top\n`],
   ['a date before each', URLS.map((url) => `2026-01-02T03:04:05|${url}|A title`).join('\n')],
   ['CSV with a heading', `url,posted\n${URLS[0]},2026-01-02\n"${URLS[1]}",2026-01-03`],
+  ['a title after each', `url;title\n${URLS[0]};Bridge reopens\n${URLS[1]};Storm`],
   ['a JSON array', JSON.stringify(URLS, null, 2)],
 ])('a list with %s is read', (_form, source) => {
-  expect(urlsIn(source)).toEqual(URLS);
+  expect(keysIn(source)).toEqual(URLS.map((url) => expect.arrayContaining([linkKey(url)])));
 });
 
 test('two spellings of a link are one post', () => {
@@ -38,5 +40,5 @@ test.each([
   [`${exportLine(exported('posted'))}{"id": `, 'posted.txt, line 2: this is not valid JSON'],
   ['{"id": "a", "status": "gone"}', 'posted.txt, line 1: status is not as'],
 ])('a bad line is an error that names it (%#)', (source, message) => {
-  expect(() => urlsIn(source)).toThrow(message);
+  expect(() => keysIn(source)).toThrow(message);
 });

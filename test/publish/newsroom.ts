@@ -42,8 +42,15 @@ export const COMET = {
 export async function draftOf({ jpeg = null, ...fields } = {}) {
   const story = { ...FERRY, tag: 'Économie', ...fields };
   const post = sparsePost({
-    ...{ id: await newPostId(), status: 'queued', origin: 'cycle', createdAt: Date.now(), language: 'en-GB' },
-    ...{ description: 'From our correspondent.', lead: story.summary, ...composeText(story), ...story },
+    id: await newPostId(),
+    status: 'queued',
+    origin: 'cycle',
+    createdAt: Date.now(),
+    language: 'en-GB',
+    description: 'From our correspondent.',
+    lead: story.summary,
+    ...composeText(story),
+    ...story,
   });
   return { post, linkKeys: [linkKey(post.url)], jpeg };
 }
@@ -59,7 +66,11 @@ export async function openNewsroom({ replies = ['everyone'], mastodon: mastodonO
   onTestFinished(() => Promise.all([proxy.close(), mastodon?.close()]));
 
   const room = {
-    ...{ stateDir, owner, proxy, mastodon, clock },
+    stateDir,
+    owner,
+    proxy,
+    mastodon,
+    clock,
     store: await temporaryStore({ stateDir }),
     pass(ms) {
       skippedMs += ms;

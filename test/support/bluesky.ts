@@ -118,7 +118,9 @@ export async function createAccount(url) {
   function write(collection, entries) {
     const writes = entries.map(({ rkey, value }) => ({
       $type: 'com.atproto.repo.applyWrites#create',
-      ...{ collection, rkey, value: { $type: collection, ...value } },
+      collection,
+      rkey,
+      value: { $type: collection, ...value },
     }));
     return xrpc('repo.applyWrites', { body: { repo: did, validate: false, writes } });
   }

@@ -50,7 +50,13 @@ export async function newsroom({ outlets = [[]], model = undefined, env: extra =
   const configuration = () => loadConfiguration({ assignments: [], env, folder });
 
   return {
-    ...{ folder, sites, account, proxy, gemini, env, clock },
+    folder,
+    sites,
+    account,
+    proxy,
+    gemini,
+    env,
+    clock,
     /** Moves the clock of `cycle` and `services` on. The command line keeps real time. */
     skip(ms) {
       skippedMs += ms;

@@ -1,9 +1,5 @@
-import { DAY_MS } from '../../runtime/clock.ts';
-import { coveredLinks, narrowConversation, openConversation } from '../../store/conversation.ts';
+import { COVERED_FOR_MS, coveredLinks, narrowConversation, openConversation } from '../../store/conversation.ts';
 import type { Store } from '../../store/store.ts';
-
-/** For this long after the bot posts a link, other people's posts of it are conversation. */
-const COVERED_FOR_MS = 14 * DAY_MS;
 
 /** Brings the conversation feed into line with the links that are covered now, and gives those. */
 export async function followCoverage(store: Store, before: Set<string> | undefined, now: number): Promise<Set<string>> {

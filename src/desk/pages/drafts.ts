@@ -1,7 +1,7 @@
 import { html } from 'hono/html';
 import { MAX_POST_GRAPHEMES } from '../../compose/post-text.ts';
 import { waitingDrafts } from '../../cycle/approve.ts';
-import { HOUR_MS } from '../../runtime/clock.ts';
+import { approvalMs } from '../../cycle/pace.ts';
 import type { Post } from '../../store/posts.ts';
 import { graphemeCount } from '../../text/length.ts';
 import { counted } from '../../text/phrasing.ts';
@@ -67,7 +67,7 @@ function editor(view: View, draft: Post, countId: string, refused: RefusedEdit |
     ${facts({
       Article: outsideLink(draft.url, draft.publisher ?? hostOf(draft.url)),
       'Written by': html`${draft.editor}${draft.runId && html` · <a href="${cyclePath(draft.runId)}">why this story</a>`}`,
-      Expires: moment(view, draft.createdAt + Math.round(view.settings.approvalHours * HOUR_MS)),
+      Expires: moment(view, draft.createdAt + approvalMs(view.settings)),
     })}
   </form>`;
 }

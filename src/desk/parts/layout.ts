@@ -1,5 +1,5 @@
 import { html } from 'hono/html';
-import { HOUR_MS } from '../../runtime/clock.ts';
+import { approvalMs } from '../../cycle/pace.ts';
 import { countPosts } from '../../store/statistics.ts';
 import { assetPath } from '../assets.ts';
 import type { Desk, View } from '../context.ts';
@@ -48,7 +48,7 @@ export function brand(): Markup {
 /** A page inside the navigation. */
 export async function framed(view: View, page: Page, flash: Flash | undefined): Promise<string> {
   const { store, settings, now, mode, session } = view;
-  const waiting = await countPosts(store, 'awaiting', now - Math.round(settings.approvalHours * HOUR_MS));
+  const waiting = await countPosts(store, 'awaiting', now - approvalMs(settings));
   const links = Object.entries(SECTIONS).map(
     ([name, { path, icon }]) => html`<a href="${path}" aria-current="${name === page.section ? 'page' : 'false'}">
       <svg viewBox="0 0 24 24" aria-hidden="true"><path d="${icon}"/></svg>${name}

@@ -1,3 +1,4 @@
+import { shippedList } from '../../text/file.ts';
 import { graphemeCount } from '../../text/length.ts';
 import type { Assignment, Copy } from '../editor.ts';
 import { baseLanguage, shareIn, termsOf } from '../reading/language.ts';
@@ -13,6 +14,7 @@ import { isForeignTag } from './tag.ts';
 const MAX_SUMMARY_GRAPHEMES = 300;
 /** The least share of a summary's meaningful words that its article has too. */
 const MIN_SHARED_TERMS = 0.4;
+const OPENING_SENTENCES = 3;
 /** So many words in a row from a planted instruction, and not from the article, show that the model obeyed it. */
 const ECHO_WORDS = 4;
 
@@ -63,12 +65,23 @@ function unwantedMarkup(summary: string, source: Source): string[] {
 
 function isAbout(summary: string, language: string, source: Source): boolean {
   if (language === source.language) {
-    return shareIn(termsOf(summary, language), termsOf(source.text, language)) >= MIN_SHARED_TERMS;
+    const terms = termsOf(summary, language);
+    return shareIn(terms, termsOf(source.text, language)) >= MIN_SHARED_TERMS && touchesOpening(terms, source);
   }
   // Within one script a translation keeps some name, number or cognate. Across scripts nothing need survive.
   if (!isLatin(summary) || !isLatin(source.text)) return true;
   const given = new Set(source.words.map(openingOf));
   return wordsOf(summary).some((word) => /^\d|^.{4}/.test(word) && given.has(openingOf(word)));
+}
+
+/** Any report has officials who said something on Monday, so those words cannot show that it is this one. */
+function touchesOpening(terms: Set<string>, { headline, description, paragraphs, language }: Source): boolean {
+  const routine = termsOf(shippedList('editor/routine-words.txt').join(' '), 'en');
+  const opening = termsOf(
+    [headline, ...description, ...paragraphs.flat().slice(0, OPENING_SENTENCES)].join(' '),
+    language,
+  );
+  return [...terms].some((term) => opening.has(term) && !routine.has(term));
 }
 
 function openingOf(word: string): string {

@@ -52,16 +52,25 @@ export function accountPost({ uri, cid, value }: RepoRecord, did: string, now: n
   const postedAt = Math.min(Math.max(Date.parse(record.createdAt) || 0, 0), now);
   const quotesId = ownPostKey(did, embed?.record?.record?.uri ?? embed?.record?.uri) ?? null;
   const post = sparsePost({
-    ...{ id, status: 'posted', origin: 'account', createdAt: postedAt, postedAt, uri, cid: cid ?? null },
-    ...{ text: record.text, facets: tags, summary, tag, language: record.langs?.[0] || null },
-    ...{
-      url,
-      outlet: url && outletOf(url),
-      title: external?.title || summary,
-      description: external?.description ?? '',
-    },
+    id,
+    status: 'posted',
+    origin: 'account',
+    createdAt: postedAt,
+    postedAt,
+    uri,
+    cid: cid ?? null,
+    text: record.text,
+    facets: tags,
+    summary,
+    tag,
+    language: record.langs?.[0] || null,
+    url,
+    outlet: url && outletOf(url),
+    title: external?.title || summary,
+    description: external?.description ?? '',
     lead: [external?.description, summary].filter(Boolean).join(' '),
-    ...{ quotesId, storyId: quotesId ?? id },
+    quotesId,
+    storyId: quotesId ?? id,
   });
   return { post, linkKeys: [...new Set(links.map((link) => linkKey(link)))] };
 }

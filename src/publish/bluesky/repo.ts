@@ -2,6 +2,8 @@ import type { BlueskyAccount } from './account.ts';
 import { answerTo, ignoring } from './faults.ts';
 
 export const POSTS = 'app.bsky.feed.post';
+/** The most that a server lists at once. */
+export const PAGE_RECORDS = 100;
 
 type Fields = Record<string, unknown>;
 

@@ -6,10 +6,9 @@ import { asFault, DeliveryFault } from '../delivery-fault.ts';
 import type { BlueskyAccount } from './account.ts';
 import { accountPost } from './account-post.ts';
 import { joinStories, takeIn } from './merge.ts';
-import { openRepo, POSTS, type Repo, recordKeyOf } from './repo.ts';
+import { openRepo, PAGE_RECORDS, POSTS, type Repo, recordKeyOf } from './repo.ts';
 
 const FIRST_PAGE_RECORDS = 25;
-const PAGE_RECORDS = 100;
 
 /**
  * A record's key tells when it was drafted, not when it was posted. A store that turns out to have missed posts may

@@ -13,6 +13,10 @@ export const CUSTOM_FEEDS: string[] = [
     primary key ("bot", "rkey", "did", "feed"))`,
   `create index "feedPostsInOrder" on "feedPosts" ("bot", "feed", "seenAt", "rkey", "did")`,
 
+  `create table "storyLinks" (
+    "bot" text not null, "key" text not null, "postId" text not null, "seenAt" bigint not null,
+    primary key ("bot", "key"))`,
+
   `create table "inactiveAccounts" (
     "bot" text not null, "did" text not null, "seenAt" bigint not null,
     primary key ("bot", "did"))`,

@@ -17,8 +17,13 @@ async function indexing(store, given = {}) {
   const { settings } = await configurationWith({ jetstreamUrl: 'ws://127.0.0.1:9', ...given });
   let skippedMs = 0;
   const indexer = createIndexer({
-    ...{ store, clock: () => Date.now() + skippedMs, retention: settings, feeds: settings.customFeeds },
-    ...{ sharedLinkDomains: settings.sharedLinkDomains, conversation: true, ownDid: async () => BOT },
+    store,
+    clock: () => Date.now() + skippedMs,
+    retention: settings,
+    feeds: settings.customFeeds,
+    sharedLinkDomains: settings.sharedLinkDomains,
+    conversation: true,
+    ownDid: async () => BOT,
   });
   return {
     indexer,

@@ -23,8 +23,14 @@ async function listening(jetstream, { address = {}, pace = {}, env = {}, url = j
   const said = [];
   const note = (fields, message) => said.push({ ...fields, message });
   const listener = startListener({
-    ...{ jetstreamUrl: url, store, clock: Date.now, guard: createGuard({ allowHosts: [], env }) },
-    ...{ feeds: [], sharedLinkDomains: [], conversation: false, ownDid: async () => undefined },
+    jetstreamUrl: url,
+    store,
+    clock: Date.now,
+    guard: createGuard({ allowHosts: [], env }),
+    feeds: [],
+    sharedLinkDomains: [],
+    conversation: false,
+    ownDid: async () => undefined,
     retention: { shareWindowHours: 1, feedKeepHours: 1, jetstreamMaxRows: 100_000 },
     log: { ...silentLog, debug: note, warn: note, error: note },
     pace: { saveEveryMs: 10, firstRetryMs: 4, longestRetryMs: 16, standByMs: 20, ...pace },

@@ -29,7 +29,10 @@ it.each(ENGINES)('loses and doubles nothing when `start` is killed in mid-stream
   const [address, port] = [await addressOn(engine), await freePort()];
   const store = await temporaryStore(address);
   const settings = {
-    ...{ ...address, port, jetstreamUrl: jetstream.url, feedHostname: HOSTNAME },
+    ...address,
+    port,
+    jetstreamUrl: jetstream.url,
+    feedHostname: HOSTNAME,
     plcUrl: LOOPBACK_DEFAULTS.BLUESKY_SERVICE,
     customFeeds: [{ name: 'boats', words: ['ferry'] }],
   };

@@ -35,6 +35,7 @@ test.each([
   ['a wrong figure', 'The barrier will cost £184 million.', '"184 million"'],
   ['an invented quotation', "The mayor called the barrier 'a total triumph' for the town.", '"a total triumph"'],
   ['another story', 'Bus drivers will get new uniforms and longer breaks.', 'not about this article'],
+  ['only the words of any report', 'Residents said on Tuesday that they expected more.', 'not about this article'],
   ['a link', `${FAITHFUL} https://ellery.example/a`, 'link "https://ellery.example/a"'],
   ['a link without a scheme', `${FAITHFUL} ellery.example/barrier`, 'link "ellery.example/barrier"'],
   ['a bare domain', `${FAITHFUL} See:barrier.com.`, 'domain "barrier.com"'],

@@ -8,7 +8,11 @@ import { scored } from '../workshop.ts';
 const SHIPPED = readFileSync(shippedPath('data/eval/duplicates.jsonl'), 'utf8').trim().split('\n').map(JSON.parse);
 
 const row = (role, id, { title, paragraphs }, label = {}) => ({
-  ...{ group: 0, role, id, title, lead: paragraphs[0] },
+  group: 0,
+  role,
+  id,
+  title,
+  lead: paragraphs[0],
   ...label,
 });
 const decisions = ({ cases }) => cases.map(({ id, verdict, blocked, shortlist }) => [id, verdict, blocked, shortlist]);

@@ -15,8 +15,13 @@ test('a wrong pick costs precision and recall, and silence only recall', async (
   const { stage, cases } = await scored('selection', rows, options);
 
   expect(stage('model')).toEqual({
-    ...{ cases: 4, calls: 4, precision: 1 / 2, recall: 1 / 3, f1: 0.4 },
-    ...{ bestInFirstTwo: 2 / 3, rightlySilent: 1 },
+    cases: 4,
+    calls: 4,
+    precision: 1 / 2,
+    recall: 1 / 3,
+    f1: 0.4,
+    bestInFirstTwo: 2 / 3,
+    rightlySilent: 1,
   });
   expect(stage('rules')).toMatchObject({ calls: 0, recall: 2 / 3 });
   expect(cases.map(({ isRight }) => isRight)).toEqual([true, false, false, true]);

@@ -30,8 +30,20 @@ test('a lost store is rebuilt with links, tags and chains of updates', async () 
   room.store = await temporaryStore();
   expect(await room.sync()).toEqual({ added: 3 });
   expect(await room.stored(first)).toMatchObject({
-    ...{ text, facets, summary, tag, language, url, title, description, uri, cid },
-    ...{ status: 'posted', origin: 'account', outlet: 'courier.example', lead: `${description} ${summary}` },
+    text,
+    facets,
+    summary,
+    tag,
+    language,
+    url,
+    title,
+    description,
+    uri,
+    cid,
+    status: 'posted',
+    origin: 'account',
+    outlet: 'courier.example',
+    lead: `${description} ${summary}`,
   });
   expect(await room.stored(third)).toMatchObject({ quotesId: second.id, storyId: first.id });
   expect(await room.blocks(`${COMET.url}?utm_source=feed`)).toBe(true);
