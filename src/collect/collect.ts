@@ -1,5 +1,6 @@
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { HttpClient } from '../net/client.ts';
+import { FetchError } from '../net/fetch-error.ts';
 import type { Clock } from '../runtime/clock.ts';
 import type { Log } from '../runtime/log.ts';
 import { type FeedState, feedStates } from '../store/feeds.ts';
@@ -43,7 +44,7 @@ export async function collect(sources: FeedSource[], deps: CollectDeps): Promise
       .map((source, place) => ({ source, place }))
       .sort((a, b) => checkedAt(a.source) - checkedAt(b.source))
       .map(async ({ source, place }) => {
-        const poll = await inTurn(source.url, () => pollIfDue(source.url, states.get(source.url), deps));
+        const poll = await pollIfDue(source.url, states.get(source.url), inTurn, deps);
         return { source, place, poll };
       }),
   );
@@ -58,8 +59,10 @@ export async function collect(sources: FeedSource[], deps: CollectDeps): Promise
   });
 }
 
+type InTurn = <T>(url: string, work: () => Promise<T>) => Promise<T>;
+
 /** The host's turn comes first, so that a queue for one slow host holds none of the shared places. */
-function createTurns(): (url: string, work: () => Promise<Poll>) => Promise<Poll> {
+function createTurns(): InTurn {
   const overall = pLimit(MAX_REQUESTS);
   const hosts = new Map<string, LimitFunction>();
   return (url, work) => {
@@ -70,16 +73,19 @@ function createTurns(): (url: string, work: () => Promise<Poll>) => Promise<Poll
   };
 }
 
-async function pollIfDue(url: string, state: FeedState | undefined, deps: CollectDeps): Promise<Poll> {
-  const now = deps.clock();
-  if (state?.retryAt && state.retryAt > now) {
+async function pollIfDue(url: string, state: FeedState | undefined, inTurn: InTurn, deps: CollectDeps): Promise<Poll> {
+  const { http, clock, deadline = Number.POSITIVE_INFINITY } = deps;
+  if (state?.retryAt && state.retryAt > clock()) {
     return {
       status: 'waiting',
       error: `Left alone until ${new Date(state.retryAt).toISOString()}. ${state.lastError}`,
     };
   }
-  if (deps.deadline !== undefined && now >= deps.deadline) {
-    return { status: 'waiting', error: 'The time for collecting ran out before its turn.' };
-  }
-  return pollFeed(url, state, deps);
+  // Only the request takes a turn, so that the next feeds are on their way while this one is parsed.
+  const request: HttpClient['request'] = (address, options) =>
+    inTurn(url, async () => {
+      if (clock() >= deadline) throw new FetchError('aborted', url, 'The time for collecting ran out before its turn.');
+      return http.request(address, options);
+    });
+  return pollFeed(url, state, { http: { request }, clock });
 }

@@ -31,9 +31,16 @@ export function toFeedItems(feed: FeedDocument, feedUrl: string | undefined): Fe
   const siteUrl = feed.siteUrl ? webUrl(feed.siteUrl, feedUrl)?.href : undefined;
   // Feedburner serves other sites' feeds, so a relative link in one is relative to the site.
   const base = feedUrl && !isRedirector(feedUrl) ? feedUrl : (siteUrl ?? feedUrl);
+  const names = new Map<string, string>();
+
+  function nameAt(outlet: string): string {
+    const name = names.get(outlet) ?? publisherName(feed.title, outlet);
+    names.set(outlet, name);
+    return name;
+  }
+
   return feed.entries.map((entry) => {
-    const links = addresses(entry.links, base).map(cleanUrl);
-    const url = links.find((link) => !isRedirector(link)) ?? links[0] ?? '';
+    const url = bestLink(addresses(entry.links, base));
     const { source } = entry;
     const coverage = source ? listedCoverage(entry.bodies[0] ?? '') : [];
     const publisherUrl = source ? (addresses([source.url ?? ''], base)[0] ?? null) : (siteUrl ?? null);
@@ -42,10 +49,7 @@ export function toFeedItems(feed: FeedDocument, feedUrl: string | undefined): Fe
       url,
       publishedAt: entry.dates.reduce<number | null>((found, date) => found ?? parseDate(date), null),
       summary: coverage.length > 0 ? '' : summaryOf(entry.bodies),
-      publisher: clip(
-        source?.name || publisherName(feed.title, itemOutlet({ url, publisherUrl })),
-        MAX_PUBLISHER_GRAPHEMES,
-      ),
+      publisher: clip(source?.name || nameAt(itemOutlet({ url, publisherUrl })), MAX_PUBLISHER_GRAPHEMES),
       publisherUrl,
       image: addresses(entry.images, base)[0] ?? bodyImage(entry, base) ?? null,
       related: coverage.slice(1).map((report) => ({ ...report, url: cleanUrl(report.url) })),
@@ -55,6 +59,11 @@ export function toFeedItems(feed: FeedDocument, feedUrl: string | undefined): Fe
 
 export function itemOutlet({ url, publisherUrl }: Pick<FeedItem, 'url' | 'publisherUrl'>): string {
   return outletOf(publisherUrl && (url === '' || isRedirector(url)) ? publisherUrl : url);
+}
+
+/** The first that leads straight to the article, or else the first. */
+function bestLink(links: string[]): string {
+  return cleanUrl(links.find((link) => !isRedirector(link)) ?? links[0] ?? '');
 }
 
 function addresses(written: string[], base: string | undefined): string[] {

@@ -22,7 +22,7 @@ const ACCEPT = 'application/rss+xml, application/atom+xml, application/feed+json
 export async function pollFeed(
   url: string,
   last: Validators | undefined,
-  deps: { http: HttpClient; clock: Clock },
+  deps: { http: Pick<HttpClient, 'request'>; clock: Clock },
 ): Promise<Poll> {
   const headers = {
     accept: ACCEPT,

@@ -22,13 +22,14 @@ export async function readXmlFeed(xml: string, url: string | undefined): Promise
 }
 
 function elements(fields: Fields, names: readonly Field[]): Element[] {
-  return names
-    .flatMap((name) => fields[`${FIELD_PREFIX}${name}`] ?? [])
-    .map((node) =>
-      typeof node === 'string'
-        ? { text: node.trim(), attributes: {} }
-        : { text: node._?.trim() ?? '', attributes: node.$ },
-    );
+  const found: Element[] = [];
+  for (const name of names) {
+    for (const node of fields[`${FIELD_PREFIX}${name}`] ?? []) {
+      if (typeof node === 'string') found.push({ text: node.trim(), attributes: {} });
+      else found.push({ text: node._?.trim() ?? '', attributes: node.$ });
+    }
+  }
+  return found;
 }
 
 function texts(fields: Fields, names: readonly Field[]): string[] {

@@ -89,6 +89,11 @@ function attributeText(attributes: Attributes, names: string[]): string {
   return names.map((name) => (attributes[name] ? ` ${name}="${escapeUTF8(attributes[name])}"` : '')).join('');
 }
 
+/** Quicker to write and to read than escapes, of which a body in HTML would be full. */
+function characterData(text: string): string {
+  return text && `<![CDATA[${text.replaceAll(']]>', ']]]]><![CDATA[>')}]]>`;
+}
+
 class Repair implements Partial<Handler> {
   private readonly open: { name: string; base: string | undefined }[] = [];
   private readonly items: string[] = [];
@@ -159,7 +164,7 @@ class Repair implements Partial<Handler> {
     if (!this.field) return;
     const { name, attributes, text } = this.field;
     const tag = FIELD_PREFIX + name;
-    const element = `<${tag}${attributeText(attributes, [...ATTRIBUTES, 'base'])}>${escapeUTF8(text)}</${tag}>`;
+    const element = `<${tag}${attributeText(attributes, [...ATTRIBUTES, 'base'])}>${characterData(text)}</${tag}>`;
     if (this.item === undefined) this.head += element;
     else this.item += element;
     this.field = undefined;

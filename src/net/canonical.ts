@@ -63,8 +63,9 @@ function cleaned(url: string): URL | undefined {
   const link = unwrapped(url);
   if (!link) return undefined;
   const kept = queryPieces(link).filter((piece) => !isTracking(piece));
-  link.search = kept.length > 0 ? `?${kept.join('&')}` : '';
-  if (!ROUTE_FRAGMENT.test(link.hash)) link.hash = '';
+  // Each assignment parses the whole link again, and most links need neither.
+  if (link.href.includes('?')) link.search = kept.length > 0 ? `?${kept.join('&')}` : '';
+  if (link.href.includes('#') && !ROUTE_FRAGMENT.test(link.hash)) link.hash = '';
   if (link.username || link.password) Object.assign(link, { username: '', password: '' });
   return link;
 }

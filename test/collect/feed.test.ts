@@ -160,3 +160,8 @@ it.each(
     ],
   ].map(([name, text, reason]) => ({ name, text, reason })),
 )('refuses $name with the reason', ({ text, reason }) => expect(parse(text)).rejects.toThrow(reason));
+
+it.each(['a ]]> b', 'a ]]]>]]> b', 'a [b]', 'a [[b]]'])('keeps the brackets in "%s"', async (title) => {
+  const [item] = await parse(rss(`<title>${title.replaceAll('>', '&gt;')}</title><link>${LINK}</link>`));
+  expect([item.title, item.url]).toEqual([title, LINK]);
+});
