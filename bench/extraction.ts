@@ -14,8 +14,14 @@ const SHINGLE_WORDS = 4;
 
 /** `inspect article` against unfiltered jsdom and Readability, on generated pages and on any folder of saved ones. */
 export default async function ({ pages: folder }) {
-  const generated = await compare('generated', generatedPages(), 3);
-  return folder ? [...generated, ...(await compare('saved', savedPages(folder), 1))] : generated;
+  const pages = generatedPages();
+  const generated = await compare('generated', pages, 3);
+  const [ours, plain] = await extract(pages.slice(0, 1), 3);
+  const alone = noted(
+    'One page alone, which is mostly loading jsdom',
+    `${ours.wall.toFixed(2)} s against ${plain.wall.toFixed(2)} s`,
+  );
+  return [...generated, alone, ...(folder ? await compare('saved', savedPages(folder), 1) : [])];
 }
 
 function generatedPages() {
@@ -34,28 +40,32 @@ function savedPages(folder) {
     });
 }
 
-function compare(kind, pages, rounds) {
-  return withFolder(async (cwd) => {
+function extract(pages, rounds) {
+  return withFolder((cwd) => {
     const files = pages.map((_, n) => `${n}.html`);
     for (const [n, { html }] of pages.entries()) writeFileSync(join(cwd, files[n]), html);
-    const [ours, plain] = await inTurns(rounds, [
+    return inTurns(rounds, [
       () => measureProcess([MAIN, 'inspect', 'article', ...files, '--json'], { cwd }),
       () => measureProcess([baselineScript('articles.js'), ...files], { cwd }),
     ]);
-    const [ourScore, plainScore] = [score(ours, pages), score(plain, pages)];
-    const kilobytes = mean(pages.map(({ html }) => html.length)) / 1000;
-    return [
-      noted(`Extracting ${pages.length} ${kind} pages, of ${whole(kilobytes)} KB on average`, describeUsage(ours)),
-      noted('Unfiltered jsdom and Readability', `${describeUsage(plain)}, ${plainScore.failed} pages failed`),
-      atLeast('Times faster', plain.wall / ours.wall, 2),
-      {
-        measure: 'F1 of the text',
-        result: ourScore.f1.toFixed(3),
-        target: `at least the unfiltered ${plainScore.f1.toFixed(3)}`,
-        met: ourScore.f1 >= plainScore.f1,
-      },
-    ];
   });
+}
+
+async function compare(kind, pages, rounds) {
+  const [ours, plain] = await extract(pages, rounds);
+  const [ourScore, plainScore] = [score(ours, pages), score(plain, pages)];
+  const kilobytes = mean(pages.map(({ html }) => html.length)) / 1000;
+  return [
+    noted(`Extracting ${pages.length} ${kind} pages, of ${whole(kilobytes)} KB on average`, describeUsage(ours)),
+    noted('Unfiltered jsdom and Readability', `${describeUsage(plain)}, ${plainScore.failed} pages failed`),
+    atLeast('Times faster', plain.wall / ours.wall, 2),
+    {
+      measure: 'F1 of the text',
+      result: ourScore.f1.toFixed(3),
+      target: `at least the unfiltered ${plainScore.f1.toFixed(3)}`,
+      met: ourScore.f1 >= plainScore.f1,
+    },
+  ];
 }
 
 /** Precision and recall over runs of four words, each averaged over the pages. */

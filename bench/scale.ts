@@ -23,6 +23,6 @@ export default function () {
 
 async function coldCycle(world) {
   const bot = await world.newBot();
-  const run = await bot.coldCycle();
+  const run = await bot.postingCycle('read');
   return { ...run, stored: (statSync(join(bot.env.SKYDESK_STATE_DIR, SQLITE_FILE)).size / 1e6).toFixed(1) };
 }

@@ -1,7 +1,7 @@
 import { createWriter } from './prose.ts';
 
 /**
- * An article's page and its true text. At size 1 it is about 300 KB and 1,500 elements around 600 words, as a
+ * An article's page and its true text. At size 1 it is about 225 KB and 1,500 elements around 600 words, as a
  * publisher's is: inline scripts, styles and icons, menus, captions and teasers. Every part grows with `size`.
  */
 export function articlePage({ seed, subject, title, summary, publisher }, size = 1) {

@@ -3,8 +3,7 @@ import { seededRandom, shuffled } from '../../src/runtime/random.ts';
 
 const COMMONEST = `the of to and a in for on that with was is by at from as has said it an have will were after which
   their had been more its not but they about over than also who would into`.split(/\s+/);
-const SYLLABLES =
-  'al bre cor dan el fen gar hol is jor kel lun mar nor os pra quin ros sel tam ul ver wen yar zo'.split(' ');
+const SYLLABLES = [...'bdfghjklmnprstvz'].flatMap((consonant) => [...'aeiou'].map((vowel) => consonant + vowel));
 
 /** About 60,000 words, the commoner levels first. */
 const VOCABULARY = [10, 20, 35, 40, 50].flatMap((level) =>
