@@ -8,7 +8,7 @@ import { withWorld } from './world/world.ts';
 
 /** A first cycle over 100 feeds against the baseline's, and the prompts that each sends. */
 export default function () {
-  return withWorld(100, async (world) => {
+  return withWorld({ feeds: 100 }, async (world) => {
     const chromium = await findChromium();
     assert.ok(chromium, `The baseline needs Chromium: ${INSTALL_CHROMIUM}.`);
     // It runs once, since nearly all of its time is fixed waiting.

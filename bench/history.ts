@@ -18,7 +18,7 @@ const POSTS_A_DAY = 48;
 
 /** A cold cycle over 100 feeds on a store with 100,000 posts, against the same on a store with none. */
 export default function () {
-  return withWorld(100, async (world) => {
+  return withWorld({ feeds: 100 }, async (world) => {
     const [empty, full] = [await world.newBot(), await world.newBot()];
     await fill(full);
     const bytes = statSync(storeOf(full)).size;

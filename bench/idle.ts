@@ -9,7 +9,7 @@ const HEAVY = ['jsdom', 'playwright', 'playwright-core', 'sharp'];
 
 /** Cycles in which all 100 feeds answer 304: with a story left over, and once the editor has declined the rest. */
 export default function () {
-  return withWorld(100, async (world) => {
+  return withWorld({ feeds: 100 }, async (world) => {
     const bot = await world.newBot();
     await bot.coldCycle();
     const [leftover] = await inTurns(3, [() => bot.postingCycle('unchanged')]);

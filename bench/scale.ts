@@ -7,9 +7,10 @@ import { withWorld } from './world/world.ts';
 
 /** A cold cycle over 1,000 feeds against one over 100. */
 export default function () {
-  return withWorld(100, (small) =>
-    withWorld(1000, async (large) => {
-      const [hundred, thousand] = await inTurns(3, [() => coldCycle(small), () => coldCycle(large)]);
+  return withWorld({ feeds: 100 }, (small) =>
+    withWorld({ feeds: 1000 }, async (large) => {
+      const [hundred] = await inTurns(3, [() => coldCycle(small)]);
+      const thousand = await coldCycle(large);
       return [
         noted('Cold cycle over 1,000 feeds', describeUsage(thousand)),
         noted('The limit: latency and parsing alone', describeUsage(await measureLimit(large, 'read'))),

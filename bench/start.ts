@@ -6,7 +6,7 @@ import { withWorld } from './world/world.ts';
 
 const CYCLES = 500;
 const POST_EVERY_CYCLES = 25;
-const POLL_MS = 50;
+const POLL_MS = 100;
 const TOKEN = 'bench-admin-token';
 const SERVER_SETTINGS = { SKYDESK_PORT: '0', SKYDESK_SCHEDULE: '0 0 1 1 *', SKYDESK_ADMIN_TOKEN: TOKEN };
 
@@ -15,7 +15,7 @@ const SERVER_SETTINGS = { SKYDESK_PORT: '0', SKYDESK_SCHEDULE: '0 0 1 1 *', SKYD
  * could grow is the server: its supervisor, store connection and metrics.
  */
 export default function () {
-  return withWorld(5, async (world) => {
+  return withWorld({ feeds: 5, latencyMs: 0 }, async (world) => {
     const bot = await world.newBot();
     const server = launch(['start'], { cwd: bot.cwd, env: { ...bot.env, ...SERVER_SETTINGS } });
     try {

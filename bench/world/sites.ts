@@ -18,10 +18,10 @@ const LEAD_STORY_REPORTS = 16;
 const CLUSTER_REPORTS = 4;
 
 /**
- * `feedCount` feeds, five to a loopback address, with a page for every item. The first is a Google News feed, and
+ * So many `feeds`, five to a loopback address, with a page for every item. The first is a Google News feed, and
  * it alone lists the `lead` story: the newest and most widely reported.
  */
-export async function startSites(feedCount) {
+export async function startSites({ feeds: feedCount, latencyMs = LATENCY_MS }) {
   const writer = createWriter(feedCount);
   const files = new Map();
   const reports = new Map();
@@ -33,7 +33,7 @@ export async function startSites(feedCount) {
     const name = `${writer.name()} ${writer.pick(['Post', 'Courier', 'Herald', 'Times'])}`;
     const server = await listen(
       async (request, response) => {
-        const latency = sleep(LATENCY_MS);
+        const latency = sleep(latencyMs);
         const file = fileAt(server.url + request.url.split('?')[0]);
         await latency;
         send(file, request, response);

@@ -6,8 +6,8 @@ import { GEMINI_KEY, newBot } from './bot.ts';
 import { startSites } from './sites.ts';
 
 /** The sites, the Gemini mock and Bluesky's reference server, for as long as `work` takes. */
-export async function withWorld(feedCount, work) {
-  const [bluesky, sites] = await Promise.all([startReferenceServer(), startSites(feedCount)]);
+export async function withWorld(shape, work) {
+  const [bluesky, sites] = await Promise.all([startReferenceServer(), startSites(shape)]);
   const editor = { declines: false };
   const gemini = await startGemini({ key: GEMINI_KEY, answer: { select: (call) => select(call, editor, sites.lead) } });
   try {
