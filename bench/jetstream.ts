@@ -44,8 +44,13 @@ async function rateWithStore(work) {
   const stateDir = mkdtempSync(join(tmpdir(), 'skydesk-bench-'));
   const store = await openStore({ bot: 'default', stateDir });
   const options = {
-    ...{ store, clock: Date.now, retention: settings, conversation: true, ownDid: async () => undefined },
-    ...{ feeds: settings.customFeeds, sharedLinkDomains: settings.sharedLinkDomains },
+    store,
+    clock: Date.now,
+    retention: settings,
+    conversation: true,
+    ownDid: async () => undefined,
+    feeds: settings.customFeeds,
+    sharedLinkDomains: settings.sharedLinkDomains,
   };
   try {
     return await rateOf(() => work(options));

@@ -93,9 +93,13 @@ async function measure(services) {
 export default async function (): Promise<{ measure: string; result: string; target: string; met: boolean }[]> {
   const stateDir = mkdtempSync(join(tmpdir(), 'skydesk-bench-'));
   const settings = settingsSchema.parse({
-    ...{ stateDir, feedHostname: 'feeds.example.test', customFeeds: [{ name: 'boats', words: 'ferry' }] },
-    ...{ feeds: `http://${NOWHERE}/feed.xml`, jetstreamUrl: `ws://${NOWHERE}` },
-    ...{ blueskyService: `http://${NOWHERE}`, plcUrl: `http://${NOWHERE}` },
+    stateDir,
+    feedHostname: 'feeds.example.test',
+    customFeeds: [{ name: 'boats', words: 'ferry' }],
+    feeds: `http://${NOWHERE}/feed.xml`,
+    jetstreamUrl: `ws://${NOWHERE}`,
+    blueskyService: `http://${NOWHERE}`,
+    plcUrl: `http://${NOWHERE}`,
   });
   const [[, constant], ...pages] = await withServices(configure(settings, {}), { log: silentLog }, measure).finally(
     () => rmSync(stateDir, { recursive: true }),

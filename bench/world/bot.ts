@@ -55,7 +55,12 @@ export async function newBot({ sites, gemini, root }, blueskyUrl) {
   }
 
   return {
-    ...{ account, cwd, env, run, posting, postingCycle },
+    account,
+    cwd,
+    env,
+    run,
+    posting,
+    postingCycle,
     /** A first cycle, which must post the lead story. */
     async coldCycle() {
       const cycle = await postingCycle('read');

@@ -43,7 +43,13 @@ export function createWriter(seed) {
   }
 
   return {
-    ...{ random, between, pick, several, word, name, headline },
+    random,
+    between,
+    pick,
+    several,
+    word,
+    name,
+    headline,
     /** What the reports of one story have in common. */
     subject: () => ({ names: several(3, name), words: several(7, word), figure: String(between(2, 900)) }),
     paragraph: (subject, sentences = between(1, 3)) => several(sentences, () => sentence(subject)).join(' '),

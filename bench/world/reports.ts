@@ -8,7 +8,11 @@ export function reportOn(subject, outlet, writer) {
   const seed = writer.between(1, 2 ** 31);
   const ageHours = writer.random() < STALE_SHARE ? 30 + 70 * writer.random() : 0.5 + 20 * writer.random();
   return {
-    ...{ seed, subject, title, summary: writer.paragraph(subject, 2), publisher: outlet.name },
+    seed,
+    subject,
+    title,
+    summary: writer.paragraph(subject, 2),
+    publisher: outlet.name,
     link: `${outlet.url}/news/${seed}/${title.toLowerCase().replace(/\W+/g, '-')}`,
     at: Date.now() - Math.round(ageHours * HOUR_MS),
   };

@@ -17,7 +17,7 @@ import { visitRedirector } from './visit-redirector.ts';
 /** Each hop has its own time limit. Past this one, a link gets no further hop. */
 const LINK_TIMEOUT_MS = 90 * SECOND_MS;
 
-export type FetchOutcome =
+type FetchOutcome =
   | { kind: 'read'; article: Article; via: Means[] }
   | { kind: 'refused' | 'unresolved' | 'disallowed' | 'failed'; url: string; reason: string };
 

@@ -4,6 +4,7 @@ import type { HttpClient } from '../net/client.ts';
 import type { CookieJar } from '../net/cookies.ts';
 import { FetchError } from '../net/fetch-error.ts';
 import { redirectTarget } from '../net/redirects.ts';
+import { parseJson } from '../text/json.ts';
 
 const MAX_REPLY_BYTES = 1_000_000;
 const DECODE_CALL = 'Fbv4je';
@@ -67,20 +68,12 @@ export async function decodeAtGoogle(
 }
 
 /** A reply is a guard line, then arrays of rows, sometimes with a line before each that gives its length. */
-export function addressInReply(reply: string): string | undefined {
+function addressInReply(reply: string): string | undefined {
   const chunks = [reply.slice(reply.indexOf('[')), ...reply.split('\n').filter((line) => line.includes(DECODE_CALL))];
-  for (const row of chunks.flatMap(parsedJson)) {
+  for (const row of chunks.flatMap(parseJson)) {
     const result = replyRow.safeParse(row).data?.[2];
-    const address = result && decodedLink.safeParse(parsedJson(result)).data?.[1];
+    const address = result && decodedLink.safeParse(parseJson(result)).data?.[1];
     if (address) return webUrl(address)?.href;
   }
   return undefined;
-}
-
-function parsedJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -3,7 +3,7 @@ import type { Settings } from '../config/schema.ts';
 import { messageOf } from '../runtime/errors.ts';
 import type { Log } from '../runtime/log.ts';
 
-export interface Timetable {
+interface Timetable {
   upcoming(count: number): number[];
   /** `trigger` tells whether it started a cycle. */
   start(trigger: () => boolean): void;

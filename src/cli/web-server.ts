@@ -17,7 +17,7 @@ const LISTEN_FIXES: Record<string, string> = {
   EADDRNOTAVAIL: 'This machine has no such address. Set SKYDESK_HOST to one of its own, such as 127.0.0.1.',
 };
 
-export interface WebServer {
+interface WebServer {
   /** Where a browser on this machine finds it. */
   url: string;
   close(): Promise<void>;

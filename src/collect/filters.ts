@@ -8,7 +8,7 @@ import { listLines, readTextFile } from '../text/file.ts';
 
 type ListName = 'blocked' | 'paywalled' | 'promotional';
 
-export interface Rejection {
+interface Rejection {
   kind: ListName;
   reason: string;
 }
@@ -19,7 +19,7 @@ export interface Filters {
 }
 
 /** Each entry is a value, or the path of a file of them. They extend the shipped list, unless that is replaced. */
-export interface FilterOptions {
+interface FilterOptions {
   blockedDomains: string[];
   paywalledDomains: string[];
   promotionalPatterns: string[];

@@ -8,7 +8,7 @@ const MAX_TITLE_GRAPHEMES = 300;
 /** An item with no title, as microblogs write them, goes by the opening of its text. */
 const STAND_IN_TITLE_GRAPHEMES = 120;
 
-export interface Listing {
+interface Listing {
   source: FeedSource;
   items: FeedItem[];
 }

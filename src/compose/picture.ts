@@ -7,7 +7,7 @@ const MAX_IMAGE_BYTES = 20_000_000;
 const MAX_IMAGES_TRIED = 4;
 const ACCEPT = 'image/jpeg,image/png,image/webp,image/*;q=0.8';
 
-export interface Picture {
+interface Picture {
   jpeg: Uint8Array | null;
   source: 'article' | 'headline-card' | 'none';
   /** What was tried first and why it would not do. A headline card that could not be made is `headline-card`. */

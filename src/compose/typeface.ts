@@ -2,7 +2,7 @@ import { shippedPath } from '../runtime/package.ts';
 
 const FONT_FILE = 'data/fonts/inter-bold.ttf';
 
-export interface TextStyle {
+interface TextStyle {
   /** Pixels to the em. */
   size: number;
   /** Extra space after each letter, in ems. */

@@ -6,7 +6,7 @@ import { list, mapping, matching, percent, splitEntries, text } from './values.t
 
 const topic = text.transform((name) => name.toLowerCase());
 
-export interface FeedEntry {
+interface FeedEntry {
   /** A feed's URL, or the path of a list of feeds. */
   location: string;
   topic?: string;
@@ -45,7 +45,7 @@ export const topicShares: z.ZodType<Record<string, number>> = z
   );
 
 /** Minutes since midnight. `from` is later than `until` when the span runs through midnight. */
-export interface DailySpan {
+interface DailySpan {
   from: number;
   until: number;
 }

@@ -21,7 +21,7 @@ export interface Configuration {
   redact: Redact;
 }
 
-export interface SettingSources {
+interface SettingSources {
   /** `key=value`, from flags. */
   assignments: string[];
   env: NodeJS.ProcessEnv;

@@ -80,7 +80,7 @@ export const settingsSchema = z.object({
   // Pace
   schedule: cronExpression.default('*/30 * * * *'),
   minGapMinutes: decimal(0, 10_080).default(15),
-  dailyCap: whole(0, 1000).default(48),
+  dailyCap: whole(0, 1000).default(0),
   quietHours: dailySpan.optional(),
   timeZone: timeZone.default('UTC'),
 

@@ -5,7 +5,7 @@ import { isPaused } from './pace.ts';
 import type { CycleReport } from './report.ts';
 import { httpClientFor, type Services } from './services.ts';
 
-export interface Alert {
+interface Alert {
   event: 'failing' | 'silent' | 'recovered' | 'notice';
   message: string;
 }

@@ -7,7 +7,7 @@ import type { Store } from '../store/store.ts';
 import { type Ending, nothingToPost } from './report.ts';
 import type { Services } from './services.ts';
 
-export type PaceRules = Pick<Settings, 'minGapMinutes' | 'dailyCap' | 'quietHours' | 'timeZone'>;
+type PaceRules = Pick<Settings, 'minGapMinutes' | 'dailyCap' | 'quietHours' | 'timeZone'>;
 
 /** Past this many, nobody is reading the drafts, and writing more would only cost money. */
 const MAX_AWAITING_DRAFTS = 10;

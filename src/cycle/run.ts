@@ -13,7 +13,7 @@ import { type CycleReport, type Ending, saveReport, startReport } from './report
 import { type ServiceOptions, type Services, withServices } from './services.ts';
 import { checkStore, prune } from './upkeep.ts';
 
-export interface RunOptions extends ServiceOptions {
+interface RunOptions extends ServiceOptions {
   dryRun: boolean;
 }
 

@@ -3,7 +3,7 @@ import { cleanUrl, isRedirector, linkKey, outletOf } from '../net/canonical.ts';
 import type { Item } from '../store/items.ts';
 import type { Skip } from './report.ts';
 
-export interface Screening {
+interface Screening {
   eligible: Item[];
   rejected: Omit<Skip, 'stage'>[];
 }

@@ -20,7 +20,7 @@ export interface Entry {
   candidate: Omit<Candidate, 'id'>;
 }
 
-export interface ShortlistRules {
+interface ShortlistRules {
   now: number;
   topics: string[];
   wantedTopics: string[];

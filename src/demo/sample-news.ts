@@ -33,7 +33,7 @@ export async function withSampleNews<T>(
     const outlines = sites.map(({ name, feedUrl }) => `<outline text="${escaped(name)}" xmlUrl="${feedUrl}"/>`);
     await writeFile(list, `<opml version="2.0"><body>${outlines.join('')}</body></opml>`);
     const hosts = sites.map(({ feedUrl }) => new URL(feedUrl).host);
-    const assignments = [`feeds=${list}`, `allowHosts=${hosts.join(',')}`, `stateDir=${folder}`];
+    const assignments = ['dailyCap=48', `feeds=${list}`, `allowHosts=${hosts.join(',')}`, `stateDir=${folder}`];
     return await work(await loadConfiguration({ assignments, env, folder }));
   } finally {
     await Promise.all(sites.map((site) => site.close()));

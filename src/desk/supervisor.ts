@@ -9,7 +9,7 @@ import { listRuns } from '../store/runs.ts';
 export const OVERTIME_MS = 60 * SECOND_MS;
 
 /** How cycles have gone since this process started. */
-export interface Pulse {
+interface Pulse {
   isRunning: boolean;
   failuresInARow: number;
   /** How many have ended with each outcome. */

@@ -10,7 +10,7 @@ export function leadOf(text: string): string {
   return clip(text.replace(/\s+/g, ' ').trim(), LEAD_CHARACTERS);
 }
 
-export interface RepeatDecision {
+interface RepeatDecision {
   relation: Relation;
   /** Present when tier 1 was unsure. */
   tier2?: { question: Comparison; answer: Edited<Relation> };

@@ -5,7 +5,7 @@ import { keysOf } from './scorecard.ts';
 
 const NOT_COUNTED: Ratio = { part: 0, whole: 0 };
 
-export interface ChangedCase {
+interface ChangedCase {
   id: Result['id'];
   change: 'fixed' | 'broken' | 'changed';
   expected: string;

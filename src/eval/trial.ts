@@ -8,7 +8,7 @@ export type SuiteName = (typeof SUITE_NAMES)[number];
 
 export const END_TO_END = 'end to end';
 
-export interface StageResult {
+interface StageResult {
   /** Left out when the stage had no say, as when its model did not answer. */
   measures?: Measures;
   calls?: ModelCall[];

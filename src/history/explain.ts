@@ -12,7 +12,7 @@ import { listRuns } from '../store/runs.ts';
 /** Two days at the usual pace, by when an item has been stale for one. */
 const CYCLES_SEARCHED = 100;
 
-export interface Explanation {
+interface Explanation {
   answer: string;
   /** The cycle that decided it. */
   cycleId?: string;

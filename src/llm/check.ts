@@ -7,7 +7,7 @@ import { priceCaveat, priceOf } from './prices.ts';
 import { jsonSchemaOf, readReply } from './reply.ts';
 import { send } from './send.ts';
 
-export interface ModelCheck {
+interface ModelCheck {
   model: string;
   ok: boolean;
   detail: string;

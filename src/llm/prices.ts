@@ -20,7 +20,7 @@ const priceFile = z.strictObject({
 /** Each model's prices in dollars per million tokens, oldest first. */
 export type Prices = ReadonlyMap<string, z.infer<typeof datedPrice>[]>;
 
-export interface Price {
+interface Price {
   input: number;
   output: number;
   /** `dearest` and `free` are what is assumed of an unlisted Gemini model and an unlisted `openai:` one. */

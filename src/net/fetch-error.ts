@@ -1,6 +1,6 @@
 import { codeOf, messageOf } from '../runtime/errors.ts';
 
-export type FetchErrorKind =
+type FetchErrorKind =
   | 'invalid-url'
   | 'private-address'
   | 'dns'

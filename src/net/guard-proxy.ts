@@ -9,7 +9,7 @@ import type { Guard } from './guard.ts';
 
 const HOP_HEADERS = /^(?:connection|keep-alive|proxy-.*|te|trailer|transfer-encoding|upgrade|expect|host)$/;
 
-export interface GuardProxy {
+interface GuardProxy {
   url: string;
   /** Why requests were turned away. */
   refusals: Set<string>;

@@ -3,7 +3,7 @@ import { withoutBrackets } from './addresses.ts';
 import { hostnameOf, parseHostEntry, portOf } from './domains.ts';
 
 /** Whether an entry covers a URL, by its name or by the IP address that it leads to. */
-export type HostRule = (url: URL, address: string | undefined) => boolean;
+type HostRule = (url: URL, address: string | undefined) => boolean;
 
 /** Reads host, host:port, an IP address or a CIDR range. A name covers its subdomains if asked, or as `*.name`. */
 export function parseHostRule(entry: string, options: { subdomains: boolean }): HostRule | undefined {

@@ -52,7 +52,7 @@ export async function latestOwnUri(store: Store): Promise<string | undefined> {
   return (await query.executeTakeFirst())?.uri;
 }
 
-export interface StreamPost extends PostKey {
+interface StreamPost extends PostKey {
   seenAt: number;
 }
 

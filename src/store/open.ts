@@ -1,7 +1,7 @@
 import { migrate } from './migrate.ts';
 import type { Store } from './store.ts';
 
-export interface StoreAddress {
+interface StoreAddress {
   bot: string;
   stateDir: string;
   databaseUrl?: string;

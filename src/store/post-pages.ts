@@ -4,7 +4,7 @@ import { type Post, toPost } from './posts.ts';
 import type { Store } from './store.ts';
 import type { PostStatus } from './tables.ts';
 
-export interface PostQuery {
+interface PostQuery {
   limit: number;
   /** Only posts older than this one: the last of the page before. */
   after?: Pick<Post, 'createdAt' | 'id'>;

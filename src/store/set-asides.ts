@@ -2,7 +2,7 @@ import { batches, type Store } from './store.ts';
 import type { Tables } from './tables.ts';
 
 /** A link that has been tried, and is not worth the cost of trying again before `expiresAt`. */
-export type SetAside = Omit<Tables['setAsides'], 'bot'>;
+type SetAside = Omit<Tables['setAsides'], 'bot'>;
 
 /** By link key. Those that have expired but are not yet pruned are included. */
 export async function readSetAsides({ db, bot }: Store): Promise<Map<string, SetAside>> {

@@ -1,7 +1,7 @@
 import type { Store } from './store.ts';
 import type { Tables } from './tables.ts';
 
-export type DaySpend = Omit<Tables['spend'], 'bot'>;
+type DaySpend = Omit<Tables['spend'], 'bot'>;
 
 /** Adds to a day's totals in one statement, so that two processes cannot lose each other's calls. */
 export async function addSpend({ db, bot }: Store, spend: DaySpend): Promise<void> {

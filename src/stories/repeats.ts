@@ -102,7 +102,10 @@ function judge(
 ): 'same' | 'likely' | 'possible' | 'different' {
   if (haveSameLead(candidate, post) && !haveRivalNames(candidate, post)) return 'same';
   if (score < LIKELY_SCORE && wording < LIKELY_WORDING) return score < UNSURE_SCORE ? 'different' : 'possible';
-  if (haveRivalNames(candidate, post)) return haveRivalFigures(candidate, post) ? 'possible' : 'likely';
+  if (haveRivalNames(candidate, post)) {
+    // A bare headline may just have left a name out. With a lead or its own figures, it is about something else.
+    return areHeadlines(candidate, post) && !haveRivalFigures(candidate, post) ? 'likely' : 'possible';
+  }
   const leastWording =
     DUPLICATE_WORDING[areHeadlines(candidate, post) ? 'headlines' : 'withLead'] + SMALL_CORPUS_WORDING * (1 - trust);
   const isCertain = wording >= COPY_SIMILARITY || (score >= DUPLICATE_SCORE && wording >= leastWording);

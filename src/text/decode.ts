@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { decodeAs, decodeLegacy } from './legacy-encoding.ts';
 
-export interface DecodingHints {
+interface DecodingHints {
   contentType?: string;
   markup?: 'xml' | 'html';
 }

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { MAX_CONTENT_ELEMENTS, MAX_PAGE_BYTES, MAX_PAGE_DEPTH, MAX_PAGE_ELEMENTS } from '../../src/article/limits.ts';
 import { readPage } from '../../src/article/page.ts';
 import { linkedData, newsPage, paragraphs, STORY } from '../support/news-page.ts';
@@ -7,7 +7,7 @@ import { linkedData, newsPage, paragraphs, STORY } from '../support/news-page.ts
 const url = 'https://courier.example/a';
 
 describe('reading a page', () => {
-  it.each([
+  test.each([
     ['10,000,000 bytes', 'é'.repeat(MAX_PAGE_BYTES / 2 + 1)],
     ['512 levels of nesting', '<div>'.repeat(MAX_PAGE_DEPTH + 1)],
     ['100,000 elements', '<b></b>'.repeat(MAX_PAGE_ELEMENTS + 1)],
@@ -20,7 +20,7 @@ describe('reading a page', () => {
     });
   });
 
-  it.each([
+  test.each([
     ['a PDF', { html: `%PDF-1.7 ${STORY}` }, 'the link is to a PDF, not a web page'],
     [
       'a feed',
@@ -32,12 +32,12 @@ describe('reading a page', () => {
     expect(await readPage({ url, ...page })).toMatchObject({ access: 'unreadable', signal });
   });
 
-  it('runs none of the page’s scripts', async () => {
+  test('runs none of the page’s scripts', async () => {
     const body = `${paragraphs(STORY)}<script>document.querySelector('p').textContent = 'Changed.'</script>`;
     expect((await readPage(newsPage({ body }))).text).toBe(STORY.join('\n\n'));
   });
 
-  it('gives plain text, and meets no fault, for any tag soup', async () => {
+  test('gives plain text, and meets no fault, for any tag soup', async () => {
     const tags = ['p', 'div class="a"', 'table', 'tr', 'td', 'a', 'h1', 'li', 'svg', 'title', 'body', 'br', 'form'];
     const piece = fc.oneof(
       fc.constantFrom(...tags.flatMap((tag) => [`<${tag}>`, `</${tag}>`]), ...STORY, '<!--', '&#0;', '&#x1b;'),

@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { refreshEngagement } from '../../src/audience/engagement.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/runtime/clock.ts';
 import { silentLog } from '../../src/runtime/log.ts';
@@ -40,7 +40,7 @@ async function account() {
   };
 }
 
-it("reads in batches of 25 and stores each post's own counts", async () => {
+test("reads in batches of 25 and stores each post's own counts", async () => {
   const { store, state, post, refresh } = await account();
   const ids = Array.from({ length: 60 }, (_, n) => `p${n}`);
   for (const [n, id] of ids.entries()) await post(id, { likeCount: n, repostCount: 2, replyCount: 3, quoteCount: 4 });
@@ -53,7 +53,7 @@ it("reads in batches of 25 and stores each post's own counts", async () => {
   expect((await engagementOf({ ...store, bot: 'other' }, ids)).size).toBe(0);
 });
 
-it('reads absent counts as 0, and passes over posts that are deleted, old, unsent or without an address', async () => {
+test('reads absent counts as 0, and passes over posts that are deleted, old, unsent or without an address', async () => {
   const { store, state, post, refresh } = await account();
   await post('bare', {});
   await post('deleted');
@@ -66,7 +66,7 @@ it('reads absent counts as 0, and passes over posts that are deleted, old, unsen
   expect([...(await engagementOf(store, ['bare', 'deleted'])).values()]).toMatchObject([{ postId: 'bare', likes: 0 }]);
 });
 
-it('reads hourly, and stops once a post has settled', async () => {
+test('reads hourly, and stops once a post has settled', async () => {
   const { store, state, post, refresh } = await account();
   await post('p', {});
   const likes = [];
@@ -78,7 +78,7 @@ it('reads hourly, and stops once a post has settled', async () => {
   expect(likes).toEqual([0, 0, 2, 3, 3]);
 });
 
-it('keeps one follower count for each local day, and does not log in with nothing to read', async () => {
+test('keeps one follower count for each local day, and does not log in with nothing to read', async () => {
   const { store, state, seen, refresh } = await account();
   for (const after of [0, 2 * HOUR_MS, 18 * HOUR_MS, 20 * HOUR_MS]) {
     state.followers += 10;
@@ -91,7 +91,7 @@ it('keeps one follower count for each local day, and does not log in with nothin
   ]);
 });
 
-it('logs a failure and waits an hour before trying again', async () => {
+test('logs a failure and waits an hour before trying again', async () => {
   const { state, seen, post, refresh } = await account();
   await post('p', {});
   state.failing = ['app.bsky.feed.getPosts'];
@@ -99,7 +99,7 @@ it('logs a failure and waits an hour before trying again', async () => {
   expect(seen).toEqual({ logins: 2, warnings: ['Upstream is down', 'Upstream is down'] });
 });
 
-it('still reads posts when the profile cannot be read', async () => {
+test('still reads posts when the profile cannot be read', async () => {
   const { state, seen, post, refresh } = await account();
   await post('p', {});
   state.failing = ['app.bsky.actor.getProfile'];
@@ -107,7 +107,7 @@ it('still reads posts when the profile cannot be read', async () => {
   expect([state.batches, seen.warnings]).toEqual([[1], ['Upstream is down']]);
 });
 
-it('survives a refused login and a broken store', async () => {
+test('survives a refused login and a broken store', async () => {
   const { store, seen, refresh } = await account();
   await refresh(0, { agent: () => Promise.reject(new Error('Wrong password')) });
   await store.db.schema.dropTable('engagement').execute();

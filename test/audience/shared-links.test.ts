@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { linkKey } from '../../src/net/canonical.ts';
 import { DAY_MS, HOUR_MS } from '../../src/runtime/clock.ts';
 import { saveStreamChanges } from '../../src/store/stream.ts';
@@ -31,7 +31,7 @@ async function roomWith(articles) {
   return newsroom({ outlets: [articles], env });
 }
 
-it('tells the editor how many accounts shared each story within the window, and prunes the rest', async () => {
+test('tells the editor how many accounts shared each story within the window, and prunes the rest', async () => {
   const room = await newsroom({ outlets: [[TREATY, VACCINE]], env: LISTENING });
   await share(room, VACCINE.slug, 7);
   await share(room, TREATY.slug, 9, Date.now() - 13 * HOUR_MS);
@@ -42,7 +42,7 @@ it('tells the editor how many accounts shared each story within the window, and 
   expect(await room.services(({ store }) => store.db.selectFrom('shares').select('did').execute())).toHaveLength(7);
 });
 
-it('posts a link that no feed lists once enough accounts share it, and only once', async () => {
+test('posts a link that no feed lists once enough accounts share it, and only once', async () => {
   const room = await roomWith([unlisted(TREATY)]);
   await share(room, TREATY.slug, 2);
   expect((await room.cycle()).outcome).toBe('nothing-to-post');
@@ -54,7 +54,7 @@ it('posts a link that no feed lists once enough accounts share it, and only once
   expect(await room.postedLinks()).toEqual([`${room.sites[0].url}/${TREATY.slug}`]);
 });
 
-it.each([
+test.each([
   ['an old article that is going round again', unlisted(TREATY, Date.now() - 400 * DAY_MS), /stale/],
   ['a page without a date', unlisted(TREATY, 0), /no date/],
   ['a paywalled article', unlisted({ ...TREATY, free: false }), /paywalled/],
@@ -67,7 +67,7 @@ it.each([
   expect(report.skipped.map((skip) => skip.reason).join()).toMatch(reason);
 });
 
-it('follows no shared link off the allowed domains, and asks for its page once', async () => {
+test('follows no shared link off the allowed domains, and asks for its page once', async () => {
   const room = await newsroom({ outlets: [[], [unlisted(TREATY)]], env: LISTENING });
   const [allowed, other] = room.sites;
   room.env.SKYDESK_SHARED_LINK_DOMAINS = allowed.host;
@@ -79,7 +79,7 @@ it('follows no shared link off the allowed domains, and asks for its page once',
   expect(allowed.hits('/out')).toBe(1);
 });
 
-it('lets "show more" and "show less" move the topics that the editor is asked for', async () => {
+test('lets "show more" and "show less" move the topics that the editor is asked for', async () => {
   const env = { SKYDESK_TOPIC_SHARES: 'world=50,health=50', SKYDESK_HEADLINE_CARDS: 'false' };
   const room = await newsroom({ outlets: [[TREATY, VACCINE]], env });
   for (const [liked, disliked] of [

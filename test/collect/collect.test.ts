@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { describe, expect, inject, it, onTestFinished } from 'vitest';
+import { describe, expect, inject, onTestFinished, test } from 'vitest';
 import { collect } from '../../src/collect/collect.ts';
 import { createHttpClient } from '../../src/net/client.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/runtime/clock.ts';
@@ -41,7 +41,7 @@ async function newsroom(pages, { timeoutMs = 30_000, databaseUrl } = {}) {
 }
 
 describe('reading', () => {
-  it('uses the good feeds and says why each other one failed', async () => {
+  test('uses the good feeds and says why each other one failed', async () => {
     const room = await newsroom(
       { good: feed(item('a')), down: { status: 504 }, page: { body: '<html></html>' }, hangs() {} },
       { timeoutMs: 3000 },
@@ -54,7 +54,7 @@ describe('reading', () => {
     ]);
   });
 
-  it('asks conditionally, notices an identical body, and applies a new topic to both', async () => {
+  test('asks conditionally, notices an identical body, and applies a new topic to both', async () => {
     const headers = { etag: '"1"', 'last-modified': 'Mon, 02 Mar 2026 00:00:00 GMT' };
     const room = await newsroom({ tagged: { ...feed(item('a')), headers }, plain: feed(item('b')) });
     await room.cycle();
@@ -68,7 +68,7 @@ describe('reading', () => {
     expect(await room.items()).toMatchObject([{ topic: 'world' }, { topic: 'world' }]);
   });
 
-  it('asks one host for six feeds at a time', async () => {
+  test('asks one host for six feeds at a time', async () => {
     const held = [];
     let most = 0;
     const hold = (response) => {
@@ -79,13 +79,13 @@ describe('reading', () => {
     expect(most).toBe(6);
   });
 
-  it('leaves feeds waiting, unpenalised, past the deadline', async () => {
+  test('leaves feeds waiting, unpenalised, past the deadline', async () => {
     const room = await newsroom({ a: feed() });
     expect(await room.cycle({ deadline: START })).toMatchObject([{ status: 'waiting' }]);
     expect(await feedHealth(room.store)).toEqual([]);
   });
 
-  it("throws the store's fault, and keeps no validator without its items", async () => {
+  test("throws the store's fault, and keeps no validator without its items", async () => {
     const room = await newsroom({ a: { ...feed(item('a')), headers: { etag: '"1"' } } });
     await sql`create trigger broken before insert on items begin select raise(abort, 'no room'); end`.execute(
       room.store.db,
@@ -97,7 +97,7 @@ describe('reading', () => {
 });
 
 describe('failing feeds', () => {
-  it('are retried once, then left alone for a while, and recover', async () => {
+  test('are retried once, then left alone for a while, and recover', async () => {
     const pages = { a: { status: 500 } };
     const room = await newsroom(pages);
     for (const status of ['failed', 'failed', 'waiting']) expect(await room.cycle()).toMatchObject([{ status }]);
@@ -107,7 +107,7 @@ describe('failing feeds', () => {
     expect(await feedHealth(room.store)).toMatchObject([{ failures: 0, retryAt: null, lastError: null, itemCount: 1 }]);
   });
 
-  it.each([
+  test.each([
     ['7200', 2 * HOUR_MS],
     ['99999999', DAY_MS],
   ])('honour Retry-After: %s, up to a day', async (header, waitMs) => {
@@ -116,7 +116,7 @@ describe('failing feeds', () => {
     expect(await feedHealth(room.store)).toMatchObject([{ retryAt: START + waitMs }]);
   });
 
-  it('do not back off when none of them can be reached', async () => {
+  test('do not back off when none of them can be reached', async () => {
     const drop = (response) => response.destroy();
     const room = await newsroom({ a: drop, b: drop, c: drop });
     await room.cycle();
@@ -126,7 +126,7 @@ describe('failing feeds', () => {
 });
 
 describe('items', () => {
-  it('never become fresher, by a future date or by re-dating', async () => {
+  test('never become fresher, by a future date or by re-dating', async () => {
     const pages = { a: feed(item('future', START + 9 * DAY_MS), item('old', START - 9 * DAY_MS)) };
     const room = await newsroom(pages);
     await room.cycle();
@@ -136,14 +136,14 @@ describe('items', () => {
     expect((await room.items()).map(({ datedAt }) => datedAt)).toEqual([START, START - 9 * DAY_MS]);
   });
 
-  it('are stored once however many feeds and spellings list them, and never without a link', async () => {
+  test('are stored once however many feeds and spellings list them, and never without a link', async () => {
     const again = item('a', START, 'http://www.courier.example/a?utm_source=x#top');
     const room = await newsroom({ one: feed(item('a'), again, item('b', START, '')), two: feed(again) });
     await room.cycle();
     expect(await room.items()).toMatchObject([{ url: 'https://courier.example/a', feedUrl: `${room.site.url}/one` }]);
   });
 
-  it('go by their text when they have no title, and by their publisher behind a redirector', async () => {
+  test('go by their text when they have no title, and by their publisher behind a redirector', async () => {
     const room = await newsroom({
       a: feed(`<item><link>https://news.google.com/rss/articles/CBMiAAAA</link><description>Bridge opens</description>
         <source url="https://www.herald.example">Herald</source></item>`),
@@ -152,7 +152,7 @@ describe('items', () => {
     expect(await room.items()).toMatchObject([{ title: 'Bridge opens', outlet: 'herald.example', datedAt: START }]);
   });
 
-  it("keep one key under a changing wrapper, while a daily column's next edition is new", async () => {
+  test("keep one key under a changing wrapper, while a daily column's next edition is new", async () => {
     const edition = (n) =>
       feed(
         item('wrapped', START - HOUR_MS, `https://click.example/${n}`),
@@ -167,7 +167,7 @@ describe('items', () => {
     expect((await room.items()).map(({ title }) => title).sort()).toEqual(['daily', 'daily', 'wrapped']);
   });
 
-  it.each(['SQLite', 'PostgreSQL'])('are pruned from %s once they or their feed have gone', async (engine) => {
+  test.each(['SQLite', 'PostgreSQL'])('are pruned from %s once they or their feed have gone', async (engine) => {
     const pages = { a: feed(item('gone'), item('stays')) };
     const databaseUrl = engine === 'PostgreSQL' ? await createDatabase(inject('postgresUrl')) : undefined;
     const room = await newsroom(pages, { databaseUrl });

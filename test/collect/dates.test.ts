@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { parseDate } from '../../src/collect/dates.ts';
 
-it.each([
+test.each([
   'Tue, 03 Mar 2026 14:05:00 GMT',
   'Tue, 3 Mar 26 09:05 EST',
   'Tuesday, 03 March 2026 15:05:00 CET',
@@ -22,12 +22,12 @@ it.each([
   '1772546700',
 ])('reads %s', (written) => expect(parseDate(written)).toBe(Date.UTC(2026, 2, 3, 14, 5)));
 
-it.each(['', 'yesterday', 'Issue 12', '2026-02-30', '0001-01-01T00:00:00Z', '2026-03-03T25:61', '01/02/2026'])(
+test.each(['', 'yesterday', 'Issue 12', '2026-02-30', '0001-01-01T00:00:00Z', '2026-03-03T25:61', '01/02/2026'])(
   'finds no date in "%s"',
   (written) => expect(parseDate(written)).toBeNull(),
 );
 
-it('reads back any instant in any zone, in both standard forms', () => {
+test('reads back any instant in any zone, in both standard forms', () => {
   const seconds = fc.integer({ min: 400_000_000, max: 4_000_000_000 });
   const property = fc.property(seconds, fc.integer({ min: -48, max: 56 }), (second, quarters) => {
     const local = new Date(second * 1000 + quarters * 900_000);
@@ -38,7 +38,7 @@ it('reads back any instant in any zone, in both standard forms', () => {
   fc.assert(property, { seed: 1, numRuns: 1000 });
 });
 
-it('gives a whole number or nothing for any jumble of date parts', () => {
+test('gives a whole number or nothing for any jumble of date parts', () => {
   const parts = fc.array(fc.constantFrom('2026', '03', '31', '99', '-', ':', ' ', 'T', 'Mar', '+', '.', 'pm', '14:05'));
   const isSound = (date) => date === null || Number.isSafeInteger(date);
   fc.assert(

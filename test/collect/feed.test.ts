@@ -1,5 +1,5 @@
 import iconv from 'iconv-lite';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { MAX_FEED_BYTES, parseFeed } from '../../src/collect/feed.ts';
 
 const LINK = 'https://courier.example/bridge';
@@ -12,7 +12,7 @@ const atom = (entry) => `<feed xml:base="/news/"><title>The Courier</title><entr
 describe('formats', () => {
   const fields = `<title>Bridge opens</title><link>${LINK}</link><description>It took years.</description>`;
   const date = '2026-03-03T14:05:00Z';
-  it.each([
+  test.each([
     ['RSS 2.0', rss(`${fields}<pubDate>Tue, 03 Mar 2026 14:05:00 GMT</pubDate>`)],
     [
       'RSS 0.91 after a server warning',
@@ -49,7 +49,7 @@ describe('formats', () => {
     ]);
   });
 
-  it('reads Google News, with its publisher and related coverage', async () => {
+  test('reads Google News, with its publisher and related coverage', async () => {
     const report = (id, title, name) =>
       `<li><a href="https://news.google.com/rss/articles/${id}">${title}</a>&nbsp;&nbsp;<font color="#6f6f6f">${name}</font></li>`;
     const list = `<ol>${report('A', 'Bridge opens', 'Post - Daily')}${report('B', 'Town&#39;s bridge', 'Herald')}</ol>`;
@@ -66,7 +66,7 @@ describe('formats', () => {
     });
   });
 
-  it('reads windows-1250 under a header that says otherwise', async () => {
+  test('reads windows-1250 under a header that says otherwise', async () => {
     const bytes = iconv.encode(
       `<?xml version="1.0" encoding="windows-1250"?>${rss('<title>Přes řeku</title>')}`,
       'cp1250',
@@ -77,7 +77,7 @@ describe('formats', () => {
 
 describe('items', () => {
   const image = 'https://courier.example/a.jpg';
-  it.each([
+  test.each([
     ['entities in a title', '<title>It&#8217;s R&amp;amp;D&nbsp;day</title>', { title: 'It’s R&D day' }],
     ['a title about markup', '<title>The &lt;b&gt; element</title>', { title: 'The <b> element' }],
     ['markup in a title', '<title>Review of <i>Tides</i></title>', { title: 'Review of Tides' }],
@@ -120,23 +120,23 @@ describe('items', () => {
     ],
   ])('copes with %s', async (_name, item, expected) => expect(await parse(rss(item))).toMatchObject([expected]));
 
-  it('clips a long summary', async () => {
+  test('clips a long summary', async () => {
     const [{ summary }] = await parse(rss(`<description>${'word '.repeat(9000)}</description>`));
     expect(summary).toMatch(/^[a-z ]{480,499}…$/);
   });
 
-  it('keeps the whole items of a feed that is cut short', async () => {
+  test('keeps the whole items of a feed that is cut short', async () => {
     const text = rss(`<link>${LINK}</link>`, `<link>${LINK}-two</link>`);
     expect(await parse(text.slice(0, text.indexOf('-two')))).toMatchObject([{ url: LINK }]);
   });
 
-  it('expands plain entities and never reads an external one', async () => {
+  test('expands plain entities and never reads an external one', async () => {
     const doctype = '<!DOCTYPE rss [<!ENTITY town "Marlow"><!ENTITY file SYSTEM "notes.txt">]>';
     expect(await parse(doctype + rss('<title>&town; &file;</title>'))).toMatchObject([{ title: 'Marlow &file;' }]);
   });
 });
 
-it.each(
+test.each(
   [
     ['nothing', ' ', 'empty'],
     [
@@ -161,7 +161,7 @@ it.each(
   ].map(([name, text, reason]) => ({ name, text, reason })),
 )('refuses $name with the reason', ({ text, reason }) => expect(parse(text)).rejects.toThrow(reason));
 
-it.each(['a ]]> b', 'a ]]]>]]> b', 'a [b]', 'a [[b]]'])('keeps the brackets in "%s"', async (title) => {
+test.each(['a ]]> b', 'a ]]]>]]> b', 'a [b]', 'a [[b]]'])('keeps the brackets in "%s"', async (title) => {
   const [item] = await parse(rss(`<title>${title.replaceAll('>', '&gt;')}</title><link>${LINK}</link>`));
   expect([item.title, item.url]).toEqual([title, LINK]);
 });

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { loadFilters } from '../../src/collect/filters.ts';
 import { temporaryFolder } from '../support/folder.ts';
 
@@ -8,7 +8,7 @@ const load = (options) =>
 const item = (title, outlet = 'courier.example') => ({ title, url: 'https://courier.example/a', outlet });
 const shipped = await load();
 
-it.each([
+test.each([
   'Sponsored: a better mattress',
   'The best laptops of 2026',
   'Best early Black Friday TV deals',
@@ -19,7 +19,7 @@ it.each([
   '7 things you should never microwave',
 ])('rejects "%s"', (title) => expect(shipped.itemRejection(item(title))?.kind).toBe('promotional'));
 
-it.each([
+test.each([
   'EU and US reach trade deal',
   'Police review finds failures',
   'State-sponsored hackers hit ministry',
@@ -30,13 +30,13 @@ it.each([
   'Deal: union and port end strike',
 ])('passes "%s"', (title) => expect(shipped.itemRejection(item(title))).toBeUndefined());
 
-it('judges the link, its subdomains and the outlet behind a redirector', () => {
+test('judges the link, its subdomains and the outlet behind a redirector', () => {
   expect(shipped.domainRejection('https://markets.ft.com/a')?.kind).toBe('paywalled');
   expect(shipped.domainRejection('https://draft.com/ft.com')).toBeUndefined();
   expect(shipped.itemRejection(item('Bridge opens', 'theonion.com'))?.kind).toBe('blocked');
 });
 
-it('extends one list from a file and replaces another', async () => {
+test('extends one list from a file and replaces another', async () => {
   const path = join(temporaryFolder({ mine: '# mine\r\nhttps://www.Courier.example/\r\n' }), 'mine');
   const filters = await load({ blockedDomains: [path], replaceLists: ['paywalled'] });
   const kinds = ['courier.example', 'theonion.com', 'ft.com'].map(
@@ -45,7 +45,7 @@ it('extends one list from a file and replaces another', async () => {
   expect(kinds).toEqual(['blocked', 'blocked', undefined]);
 });
 
-it.each([
+test.each([
   ['c++ (beta)', 'New C++ (Beta) course', true],
   ['a.b', 'axb', false],
   ['ad', 'Trade talks', false],
@@ -56,7 +56,7 @@ it.each([
   expect(filters.itemRejection(item(title)) !== undefined).toBe(isRejected);
 });
 
-it.each([
+test.each([
   ['promotionalPatterns', 'fine\n/(open/'],
   ['blockedDomains', 'fine.example\nbad.example/sport'],
 ])('names the file and line of a bad entry in %s', async (list, content) => {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { readOutlines } from '../../src/collect/opml.ts';
 import { readSourceList } from '../../src/collect/source-list.ts';
 import { loadSources } from '../../src/collect/sources.ts';
@@ -8,7 +8,7 @@ import { temporaryFolder } from '../support/folder.ts';
 
 const saved = (content) => join(temporaryFolder({ list: content }), 'list');
 
-it('reads ill-formed OPML, with folders and categories as topics', async () => {
+test('reads ill-formed OPML, with folders and categories as topics', async () => {
   const opml = `<opml><body><outline text="Science">
     <outline text="The "Lab" & more" description="<p>It's <a href="x">here</a><br/></p>" xmlUrl="https://a.example/?a=1&amp;b=2"/>
     <!-- <outline xmlUrl="https://off.example/"/> -->
@@ -21,7 +21,7 @@ it('reads ill-formed OPML, with folders and categories as topics', async () => {
   ]);
 });
 
-it('finds every outline whatever its unescaped description holds', () => {
+test('finds every outline whatever its unescaped description holds', () => {
   const description = fc
     .array(fc.constantFrom('"', "'", '&', '<p>', '/>', '>', '\n', ' ', 'é', 'a="b"'))
     .map((parts) => parts.join(''));
@@ -36,7 +36,7 @@ it('finds every outline whatever its unescaped description holds', () => {
   fc.assert(property, { seed: 1, numRuns: 500 });
 });
 
-it('reads a text list as people type it', async () => {
+test('reads a text list as people type it', async () => {
   const list =
     '# mine\r\nhttps://a.example/rss\r\n\r\n"https://b.example/rss"\tLocal News # good\r\nHTTPS://A.example/rss, world';
   expect(await readSourceList(saved(list))).toEqual([
@@ -45,7 +45,7 @@ it('reads a text list as people type it', async () => {
   ]);
 });
 
-it.each([
+test.each([
   ['a mistyped address', 'https://a.example/\nhtps://b.example/', ', line 2: "htps://b.example/"'],
   ['an outline that is not http', '<opml>\n\n<outline xmlUrl="ftp://a.example/"/>', ', line 3: "ftp://a.example/"'],
   ['no feeds', '# none', ' lists no feeds'],
@@ -55,13 +55,13 @@ it.each([
   await expect(readSourceList(path)).rejects.toThrow(path + problem);
 });
 
-it("joins addresses and lists, a list's own topics first", async () => {
+test("joins addresses and lists, a list's own topics first", async () => {
   const location = saved('https://a.example/\nhttps://b.example/ health');
   const sources = await loadSources([{ location: 'https://a.example/' }, { location, topic: 'World' }]);
   expect(sources.map(({ topic }) => topic)).toEqual(['world', 'health']);
 });
 
-it('ships feeds with topics for when none is configured', async () => {
+test('ships feeds with topics for when none is configured', async () => {
   const topics = new Set((await loadSources([])).map(({ topic }) => topic));
   expect([...topics]).toEqual(['world', 'business', 'technology', 'science', 'health', 'environment']);
 });

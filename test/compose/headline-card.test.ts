@@ -1,5 +1,5 @@
 import sharp from 'sharp';
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { renderHeadlineCard } from '../../src/compose/headline-card.ts';
 
 const story = { headline: 'Harbour strike ends', outlet: 'The Veldt Courier', topic: 'business' };
@@ -10,7 +10,7 @@ async function ink(jpeg, [left, top, width, height]) {
   return pixels.filter((value) => value > 200).length / pixels.length;
 }
 
-it.each([
+test.each([
   ['a short headline', {}],
   ['Greek', { headline: 'Νέα μέτρα για την προστασία των δασών' }],
   ['Cyrillic', { headline: 'Уряд ухвалив новий план захисту від повеней' }],
@@ -34,7 +34,7 @@ it.each([
   for (const region of Object.values(clear)) expect(await ink(jpeg, region)).toBe(0);
 });
 
-it.each([
+test.each([
   ['Japanese', { headline: '日本の港' }, 'the card\'s font has no "日"'],
   ['an emoji', { headline: 'Lift-off 🚀' }, 'the card\'s font has no "🚀"'],
   ['an Arabic outlet', { outlet: 'ميناء' }, 'the card\'s font has no "م"'],

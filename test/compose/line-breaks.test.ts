@@ -1,9 +1,9 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { clipUntil, wrap, wrapEvenly } from '../../src/compose/line-breaks.ts';
 
 const measure = (text) => text.length;
 
-it.each([
+test.each([
   ['at spaces', 'Ferry fares rise in May', ['Ferry fares', 'rise in May']],
   ['after a hyphen', 'Long all-night vote', ['Long all-', 'night vote']],
   ['around a name with a number', 'Many COVID-19 cases', ['Many', 'COVID-19', 'cases']],
@@ -12,10 +12,10 @@ it.each([
   expect(wrap(text, 11, measure)).toEqual(lines);
 });
 
-it('leaves no stray word on the last line', () => {
+test('leaves no stray word on the last line', () => {
   expect(wrapEvenly('Ferry fares rise in May', 20, measure)).toEqual(['Ferry fares', 'rise in May']);
 });
 
-it('clips to the longest opening that fits', () => {
+test('clips to the longest opening that fits', () => {
   expect(clipUntil('Ferry fares rise in May', (text) => text.length < 15)).toBe('Ferry fares…');
 });

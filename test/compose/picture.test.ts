@@ -1,5 +1,5 @@
 import sharp from 'sharp';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { findPicture } from '../../src/compose/picture.ts';
 import { createHttpClient } from '../../src/net/client.ts';
 import { halves, noise } from '../support/images.ts';
@@ -21,7 +21,7 @@ async function search(files, paths, { headlineCards = true, isAllowed = true, he
   };
 }
 
-it('shrinks a 6 MB page image to well under the limit', async () => {
+test('shrinks a 6 MB page image to well under the limit', async () => {
   const huge = await noise(2000, 1100).png().toBuffer();
   expect(huge.length).toBeGreaterThan(6_000_000);
   const { jpeg, source } = await search({ '/huge': huge }, ['/huge']);
@@ -30,7 +30,7 @@ it('shrinks a 6 MB page image to well under the limit', async () => {
   expect(await sharp(jpeg).metadata()).toMatchObject({ format: 'jpeg', width: 1200, height: 660 });
 });
 
-it("goes on to the feed's image, asks for each address once, and stops at the first that will do", async () => {
+test("goes on to the feed's image, asks for each address once, and stops at the first that will do", async () => {
   const files = { '/page': '<html>Sign in</html>', '/feed': await halves(600, 400).jpeg().toBuffer() };
   expect(await search(files, ['/page', '/page', '/gone', '/feed', '/spare'])).toMatchObject({
     source: 'article',
@@ -39,29 +39,29 @@ it("goes on to the feed's image, asks for each address once, and stops at the fi
   });
 });
 
-it('refuses a download past the limit on bytes', async () => {
+test('refuses a download past the limit on bytes', async () => {
   const { source, reasons } = await search({ '/vast': Buffer.alloc(20_000_001) }, ['/vast']);
   expect(source).toBe('headline-card');
   expect(reasons).toEqual([expect.stringMatching(/larger|limit/)]);
 });
 
-it('does not ask a private host that is not allowed', async () => {
+test('does not ask a private host that is not allowed', async () => {
   const { asked, reasons } = await search({}, ['/photo'], { isAllowed: false });
   expect(asked).toEqual([]);
   expect(reasons).toEqual([expect.stringMatching(/loopback|private/)]);
 });
 
-it('tries four images at most', async () => {
+test('tries four images at most', async () => {
   expect((await search({}, ['/1', '/2', '/3', '/4', '/5'])).asked).toHaveLength(4);
 });
 
-it('makes a headline card when there is no image', async () => {
+test('makes a headline card when there is no image', async () => {
   const { jpeg, source } = await search({}, []);
   expect(source).toBe('headline-card');
   expect((await sharp(jpeg).metadata()).height).toBe(630);
 });
 
-it.each([
+test.each([
   ['cards are off', { headlineCards: false }, []],
   ['the font lacks the script', { headline: '港' }, ['the card\'s font has no "港"']],
 ])('gives no picture when %s', async (_, options, reasons) => {

@@ -1,6 +1,6 @@
 import { AppBskyFeedPost, RichText } from '@atproto/api';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { composeEdited, composeText } from '../../src/compose/post-text.ts';
 import { normaliseTag } from '../../src/compose/tag.ts';
 import { awkwardTag, awkwardText, FAMILY } from '../support/awkward-text.ts';
@@ -23,7 +23,7 @@ function isValidPost({ text, facets }) {
 }
 
 describe('composeText', () => {
-  it.each([
+  test.each([
     ['Fares rise by £2', 'Transport', 18],
     ['Le café ferme', 'Économie', 15],
     ['Lift-off 🚀', '日本', 14],
@@ -34,7 +34,7 @@ describe('composeText', () => {
     expect(covered(post)).toEqual([`#${tag}`]);
   });
 
-  it.each([
+  test.each([
     ['line breaks', ' Fares\r\n\trise\u0085again ', 'Fares rise again'],
     ['control characters', 'Fa\0res\u001b rise', 'Fares rise'],
     ['a direction override', 'Fares \u202erise\u202c', 'Fares rise'],
@@ -46,30 +46,30 @@ describe('composeText', () => {
     expect(composeText({ summary, tag: 'Ferries' }).text).toBe(`${expected} #Ferries`);
   });
 
-  it('makes no mention, link or second tag from the summary', () => {
+  test('makes no mention, link or second tag from the summary', () => {
     const summary = '@name.com says $TSLA and #Other are on bare.com and https://link.example/a';
     const post = composeText({ summary, tag: 'Markets' });
     expect(post.text).toBe(`${summary} #Markets`);
     expect(covered(post)).toEqual(['#Markets']);
   });
 
-  it('fits 290 graphemes of over 3,000 bytes at a word', () => {
+  test('fits 290 graphemes of over 3,000 bytes at a word', () => {
     const word = FAMILY.repeat(9);
     const post = composeText({ summary: `${word} `.repeat(29), tag: 'Family' });
     expect(post.text).toBe(`${Array(13).fill(word).join(' ')}… #Family`);
   });
 
-  it('uses all 300 graphemes before it cuts', () => {
+  test('uses all 300 graphemes before it cuts', () => {
     const summary = `${'word '.repeat(58)}ending`;
     expect(composeText({ summary, tag: 'AI' }).text).toBe(`${summary} #AI`);
     expect(composeText({ summary: `${summary}s`, tag: 'AI' }).text).toMatch(/word… #AI$/);
   });
 
-  it.each([null, 'News', '2026'])('posts the summary alone when the tag is %s', (tag) => {
+  test.each([null, 'News', '2026'])('posts the summary alone when the tag is %s', (tag) => {
     expect(composeText({ summary: 'Fares rise', tag })).toEqual({ text: 'Fares rise', facets: [] });
   });
 
-  it('gives a valid record whose one facet Bluesky would detect too, for any text', () => {
+  test('gives a valid record whose one facet Bluesky would detect too, for any text', () => {
     const isSound = fc.property(awkwardText, awkwardTag, (summary, raw) => {
       const post = composeText({ summary, tag: raw });
       const tag = normaliseTag(raw);
@@ -83,7 +83,7 @@ describe('composeText', () => {
 });
 
 describe('composeEdited', () => {
-  it('keeps line breaks, and gives facets to hashtags only', () => {
+  test('keeps line breaks, and gives facets to hashtags only', () => {
     const post = composeEdited('Café #prices, says @name.com\r\n\r\n#Économie #日本 ');
     expect(post).toMatchObject({
       text: 'Café #prices, says @name.com\n\n#Économie #日本',
@@ -93,14 +93,14 @@ describe('composeEdited', () => {
     expect(covered(post)).toEqual(['#prices', '#Économie', '#日本']);
   });
 
-  it.each([
+  test.each([
     ['No tag in #2026', null],
     ['A #Ferry sails', 'Ferry'],
   ])('keeps all of "%s" as the summary', (text, tag) => {
     expect(composeEdited(text)).toMatchObject({ summary: text, tag });
   });
 
-  it.each([
+  test.each([
     ['nothing', ' \n\u202e', /empty/],
     ['only hashtags', '#One #Two', /only hashtags/],
     ['301 graphemes', 'é'.repeat(301), /301 characters.*Remove 1\./],
@@ -109,7 +109,7 @@ describe('composeEdited', () => {
     expect(composeEdited(text)).toEqual({ kind: 'refused', reason: expect.stringMatching(reason) });
   });
 
-  it('finds the hashtags that Bluesky finds, in any text that it accepts', () => {
+  test('finds the hashtags that Bluesky finds, in any text that it accepts', () => {
     const agrees = fc.property(fc.array(awkwardTag, { maxLength: 4 }), (parts) => {
       const post = composeEdited(`Story #${parts.join(' #')}`);
       fc.pre(post.kind === 'composed');

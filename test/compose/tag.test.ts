@@ -1,10 +1,10 @@
 import { RichText } from '@atproto/api';
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { normaliseTag } from '../../src/compose/tag.ts';
 import { awkwardTag } from '../support/awkward-text.ts';
 
-it.each([
+test.each([
   ['#Climate', 'Climate'],
   [' ＃ＡＩ ', 'AI'],
   ['climate change', 'ClimateChange'],
@@ -22,15 +22,15 @@ it.each([
   expect(normaliseTag(raw)).toBe(tag);
 });
 
-it.each(['G7', 'COVID-19', 'AT&T', 'C++', 'Web3.0', '日本', 'भारत', 'x'.repeat(64)])('leaves %s as it is', (tag) => {
+test.each(['G7', 'COVID-19', 'AT&T', 'C++', 'Web3.0', '日本', 'भारत', 'x'.repeat(64)])('leaves %s as it is', (tag) => {
   expect(normaliseTag(tag)).toBe(tag);
 });
 
-it.each(['', '#', '2026', '1_2', '!!!', '🚀', '#News', 'NEWS.', 'x'.repeat(65)])('makes no tag of "%s"', (raw) => {
+test.each(['', '#', '2026', '1_2', '!!!', '🚀', '#News', 'NEWS.', 'x'.repeat(65)])('makes no tag of "%s"', (raw) => {
   expect(normaliseTag(raw)).toBeUndefined();
 });
 
-it('gives only tags that Bluesky detects whole, and that it would leave alone a second time', () => {
+test('gives only tags that Bluesky detects whole, and that it would leave alone a second time', () => {
   const isDetected = fc.property(awkwardTag, (raw) => {
     const tag = normaliseTag(raw);
     fc.pre(tag !== undefined);

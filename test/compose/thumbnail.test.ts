@@ -1,11 +1,11 @@
 import sharp from 'sharp';
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { makeThumbnail } from '../../src/compose/thumbnail.ts';
 import { colourAt, halves, noise } from '../support/images.ts';
 
 const RED = [255, 0, 0];
 
-it.each([
+test.each([
   ['JPEG', (image) => image.jpeg()],
   ['CMYK JPEG', (image) => image.toColourspace('cmyk').jpeg()],
   ['16-bit PNG', (image) => image.toColourspace('rgb16').png()],
@@ -18,14 +18,14 @@ it.each([
   expect(await colourAt(jpeg, 10, 10)).toEqual(RED);
 });
 
-it('keeps the greys of a black-and-white photograph', async () => {
+test('keeps the greys of a black-and-white photograph', async () => {
   const { jpeg } = await makeThumbnail(
     await halves(400, 200, [255, 255, 255, 255]).toColourspace('b-w').png().toBuffer(),
   );
   expect(await colourAt(jpeg, 390, 190)).toEqual([255, 255, 255]);
 });
 
-it('turns a photograph upright and drops its metadata', async () => {
+test('turns a photograph upright and drops its metadata', async () => {
   const photo = halves(600, 400)
     .withExif({ IFD0: { Artist: 'A photographer' } })
     .withMetadata({ orientation: 6 });
@@ -35,12 +35,12 @@ it('turns a photograph upright and drops its metadata', async () => {
   expect(await colourAt(jpeg, 390, 10)).toEqual(RED);
 });
 
-it('puts white behind transparency', async () => {
+test('puts white behind transparency', async () => {
   const { jpeg } = await makeThumbnail(await halves(400, 200, [0, 0, 0, 0]).png().toBuffer());
   expect(await colourAt(jpeg, 390, 10)).toEqual([255, 255, 255]);
 });
 
-it('takes the first frame of an animation', async () => {
+test('takes the first frame of an animation', async () => {
   const frames = await Promise.all(
     [halves(400, 200), halves(400, 200, [0, 255, 0, 255])].map((f) => f.png().toBuffer()),
   );
@@ -53,12 +53,12 @@ it('takes the first frame of an animation', async () => {
   expect(await colourAt(jpeg, 390, 10)).toEqual([0, 0, 255]);
 });
 
-it('lowers the quality of an image that compresses badly', async () => {
+test('lowers the quality of an image that compresses badly', async () => {
   const { jpeg } = await makeThumbnail(await noise(1200, 1200).png().toBuffer());
   expect(jpeg.length).toBeLessThanOrEqual(600_000);
 });
 
-it.each([
+test.each([
   ['nothing', () => '', /empty/],
   ['a web page', () => '\n<!DOCTYPE html><svg></svg>', /web page/],
   ['an SVG', () => '<?xml version="1.0"?><svg width="900" height="600"/>', /SVG/],
@@ -80,7 +80,7 @@ it.each([
   expect(thumbnail).toEqual({ kind: 'refused', reason: expect.stringMatching(reason) });
 });
 
-it('refuses a small file that declares too many pixels, from its header', async () => {
+test('refuses a small file that declares too many pixels, from its header', async () => {
   const jpeg = await halves(400, 200).jpeg().toBuffer();
   const frameHeader = jpeg.indexOf(Buffer.from([0xff, 0xc0]));
   jpeg.writeUInt16BE(30_000, frameHeader + 5);

@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { topicColour } from '../../src/compose/topic-colour.ts';
 import { DEFAULT_TOPICS } from '../../src/editor/built-in/classify.ts';
 
@@ -7,11 +7,11 @@ function contrastWithWhite(colour) {
   return 1.05 / (0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05);
 }
 
-it('gives each default topic a colour of its own', () => {
+test('gives each default topic a colour of its own', () => {
   expect(new Set(DEFAULT_TOPICS.map(topicColour)).size).toBe(DEFAULT_TOPICS.length);
 });
 
-it.each([...DEFAULT_TOPICS, 'ferries', 'constructor', ''])('gives "%s" a colour that carries white text', (topic) => {
+test.each([...DEFAULT_TOPICS, 'ferries', 'constructor', ''])('gives "%s" a colour that carries white text', (topic) => {
   expect(contrastWithWhite(topicColour(topic))).toBeGreaterThanOrEqual(4.5);
   expect(topicColour(` ${topic.toUpperCase()}`)).toBe(topicColour(topic));
 });

@@ -14,14 +14,12 @@ describe.each(ENGINES)('on %s', (_engine, emptyAddress) => {
       SKYDESK_HEADLINE_CARDS: 'false',
     };
     const room = await newsroom({ outlets: [[TREATY, VACCINE], [TREATY.again], []], env });
-    const keys = [TREATY.slug, TREATY.again.slug, TREATY.slug].map((slug, n) =>
-      linkKey(`${room.sites[n].url}/${slug}`),
-    );
+    const keys = [TREATY.slug, TREATY.again.slug, 'copy'].map((slug, n) => linkKey(`${room.sites[n].url}/${slug}`));
     const covered = () => room.services(({ store }) => coveredLinks(store, 0));
 
-    await room.cycle();
+    const { post } = await room.cycle();
     expect(await covered()).toEqual(new Set(keys.slice(0, 2)));
-    room.sites[2].articles.push(TREATY);
+    room.sites[2].articles.push({ ...(post.title === TREATY.title ? TREATY : TREATY.again), slug: 'copy' });
     await room.cycle();
     expect([...(await covered())]).toEqual(expect.arrayContaining(keys));
   });

@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { balance, MIX_WINDOW_POSTS, overusedOutlets, wantedTopics } from '../../src/cycle/mix.ts';
 import { shortlist } from '../../src/cycle/shortlist.ts';
 import { DEFAULT_TOPICS } from '../../src/editor/built-in/classify.ts';
@@ -89,14 +89,14 @@ function percent(posts, field, value) {
   return (100 * posts.filter((post) => post[field] === value).length) / posts.length;
 }
 
-it('follows the skewed supply without rules', () => {
+test('follows the skewed supply without rules', () => {
   const posts = simulate({ rules: OFF, hours: 7 * 24 });
   expect(percent(posts, 'trueTopic', 'politics')).toBeGreaterThan(45);
   expect(percent(posts, 'trueTopic', 'science')).toBeLessThan(5);
   expect(percent(posts, 'outlet', 'a')).toBeGreaterThan(45);
 });
 
-it('lands within 5 points of every target over a month', { timeout: 120_000 }, () => {
+test('lands within 5 points of every target over a month', { timeout: 120_000 }, () => {
   const posts = simulate({});
   for (const [topic, target] of Object.entries({ ...TARGETS, sport: 10 })) {
     expect(Math.abs(percent(posts, 'trueTopic', topic) - target), topic).toBeLessThan(5);
@@ -110,7 +110,7 @@ it('lands within 5 points of every target over a month', { timeout: 120_000 }, (
   expect(unexcused).toEqual([]);
 });
 
-it('still posts every two hours through days of nothing but grim news', () => {
+test('still posts every two hours through days of nothing but grim news', () => {
   const posts = simulate({ hours: 72, grimShare: 1 });
   expect(Math.max(...posts.slice(1).map((post, n) => posts[n].hour - post.hour))).toBe(2);
   expect(posts[0].hour).toBeGreaterThanOrEqual(70);

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { balance, MIX_WINDOW_POSTS, overusedOutlets, wantedTopics } from '../../src/cycle/mix.ts';
 
 const OFF = { topicShares: {}, maxOutletShare: 100, maxGrimStreak: 0, topicWeights: {} };
@@ -22,7 +22,7 @@ describe('wantedTopics', () => {
     ...posts(2, { topic: 'art' }),
   ];
 
-  it.each([
+  test.each([
     ['nothing without targets', {}, {}, []],
     ['the furthest below first', { politics: 30, science: 30, health: 40 }, {}, ['health', 'science']],
     ['unnamed topics when the named take too much', { politics: 20 }, {}, ['science', 'art']],
@@ -33,7 +33,7 @@ describe('wantedTopics', () => {
     expect(wantedTopics(recent, { ...OFF, topicShares, topicWeights })).toEqual(wanted);
   });
 
-  it('ignores posts of unknown topic and posts past the window', () => {
+  test('ignores posts of unknown topic and posts past the window', () => {
     const history = [...posts(MIX_WINDOW_POSTS - 1, { topic: null }), ...posts(1), ...posts(50, { topic: 'science' })];
     expect(wantedTopics(history, { ...OFF, topicShares: { world: 50, science: 50 } })).toEqual(['science']);
   });
@@ -42,7 +42,7 @@ describe('wantedTopics', () => {
 describe('topics', () => {
   const ranked = [story('world'), story('science'), story('constructor')];
 
-  it.each([
+  test.each([
     ["keeps the editor's order with no rules", {}, ['world', 'science', 'constructor']],
     ['moves up a topic that is owed posts', { topicShares: { science: 50 } }, ['science', 'world', 'constructor']],
     ['puts a share of 0 last', { topicShares: { world: 0 } }, ['science', 'constructor', 'world']],
@@ -52,7 +52,7 @@ describe('topics', () => {
     expect(order(ranked, posts(20), rules)).toEqual(expected);
   });
 
-  it('lets nothing pass a major story or hold it back', () => {
+  test('lets nothing pass a major story or hold it back', () => {
     const major = story('world', { major: true, tone: 'negative' });
     const rules = { topicShares: { science: 90 }, maxGrimStreak: 1, maxOutletShare: 10 };
     const science = story('science', { outlets: ['b.example'] });
@@ -64,13 +64,13 @@ describe('the outlet limit', () => {
   const rules = { ...OFF, maxOutletShare: 30 };
   const recent = [...posts(8), ...['b', 'c', 'd'].flatMap((name) => posts(4, { outlet: `${name}.example` }))];
 
-  it('names the outlets that have had their share', () => {
+  test('names the outlets that have had their share', () => {
     expect(overusedOutlets(recent, rules)).toEqual(new Set(['a.example']));
     expect(overusedOutlets(posts(2), rules).size).toBe(0);
     expect(overusedOutlets(posts(100), OFF).size).toBe(0);
   });
 
-  it('holds a story only when no other outlet has it', () => {
+  test('holds a story only when no other outlet has it', () => {
     const [only, shared] = [story('world'), story('science', { outlets: ['a.example', 'b.example'] })];
     expect(balance([only, shared], recent, rules)).toEqual({
       ranked: [shared],
@@ -78,11 +78,11 @@ describe('the outlet limit', () => {
     });
   });
 
-  it('does not slow a bot with one feed', () => {
+  test('does not slow a bot with one feed', () => {
     expect(order([story('world')], posts(100), rules)).toEqual(['world']);
   });
 
-  it('asks two outlets only to take turns', () => {
+  test('asks two outlets only to take turns', () => {
     const ranked = [story('world'), story('science', { outlets: ['b.example'] })];
     expect(order(ranked, [...posts(11), ...posts(10, { outlet: 'b.example' })], rules)).toEqual(['science']);
   });
@@ -92,7 +92,7 @@ describe('the limit on grim stories', () => {
   const ranked = [story('world', { tone: 'negative' }), story('science')];
   const grim = (count, ageHours = 0.5) => posts(count, { tone: 'negative', ageHours });
 
-  it.each([
+  test.each([
     ['allows one below the limit', grim(2), ['world', 'science']],
     ['holds one at the limit', grim(3), ['science']],
     ['starts again after other news', [...grim(1), ...posts(1), ...grim(9)], ['world', 'science']],

@@ -196,3 +196,14 @@ test.each([
   );
   expect((await room.cycle()).outcome).toBe(outcome);
 });
+
+test('with no model, the same headline about another place is another story', async () => {
+  const floodIn = (place) => ({
+    slug: place,
+    title: `Floods close schools in ${place}`,
+    paragraphs: [`Schools in ${place} closed on Monday after floods, officials said.`, ...STRIKE.paragraphs],
+  });
+  const room = await afterPosting({ article: floodIn('Northvale') });
+  room.sites[1].articles.push(floodIn('Southport'));
+  expect((await room.cycle()).outcome).toBe('posted');
+});

@@ -76,7 +76,7 @@ test('markup from outside is text on every page, and a javascript: link is no li
 
 test("the overview counts today in the operator's time zone, and colours exactly the facet", async () => {
   const now = Date.UTC(2030, 0, 2, 3);
-  const env = { SKYDESK_TIME_ZONE: 'Asia/Tokyo' };
+  const env = { SKYDESK_TIME_ZONE: 'Asia/Tokyo', SKYDESK_DAILY_CAP: '48' };
   const desk = await openDesk({ env, clock: () => now, upcoming: () => [now + HOUR_MS] });
   const text = composeText({ summary: 'A £5 café 🎉 and #not this', tag: 'Économie' });
   await storePosts(desk.store, [{ postedAt: now - 11 * HOUR_MS, ...text }, { postedAt: now - 13 * HOUR_MS }]);

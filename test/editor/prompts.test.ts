@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { loadPrompts } from '../../src/editor/prompts.ts';
 import { InputError } from '../../src/runtime/errors.ts';
 import { temporaryFolder } from '../support/folder.ts';
@@ -8,7 +8,7 @@ const TEXT = 'Résumé, please.\n\n{{article}}\n';
 const load = (files) => loadPrompts(temporaryFolder(files));
 
 describe("an operator's prompts", () => {
-  it('replace the shipped ones one by one, beside other files and spare copies', async () => {
+  test('replace the shipped ones one by one, beside other files and spare copies', async () => {
     const shipped = await loadPrompts();
     const mine = await load({
       'write.md': TEXT,
@@ -22,7 +22,7 @@ describe("an operator's prompts", () => {
     expect(mine.fingerprint).not.toBe(shipped.fingerprint);
   });
 
-  it.each([
+  test.each([
     ['capitals in the name', { 'WRITE.MD': TEXT }],
     ['CRLF and a byte-order mark', { 'write.md': `\ufeff${TEXT.replaceAll('\n', '\r\n')}` }],
     ['UTF-16', { 'write.md': Buffer.from(`\ufeff${TEXT}`, 'utf16le') }],
@@ -32,7 +32,7 @@ describe("an operator's prompts", () => {
     expect((await load(files)).fingerprint).toBe((await load({ 'write.md': TEXT })).fingerprint);
   });
 
-  it.each([
+  test.each([
     ['selct.md', 'select.md'],
     ['same_story.md', 'same-story.md'],
     ['write.txt', 'write.md'],
@@ -42,12 +42,12 @@ describe("an operator's prompts", () => {
     await expect(load({ [file]: TEXT })).rejects.toThrow(`${file} would not be used. Did you mean ${meant}?`);
   });
 
-  it('are refused with the file and line of a mistake', async () => {
+  test('are refused with the file and line of a mistake', async () => {
     const folder = temporaryFolder({ 'select.md': 'Choose.\r\n{{candidats}}' });
     await expect(loadPrompts(folder)).rejects.toThrow(`${join(folder, 'select.md')}:2: unknown placeholder`);
   });
 
-  it('are refused when the folder is missing, is a file, or holds an enormous prompt', async () => {
+  test('are refused when the folder is missing, is a file, or holds an enormous prompt', async () => {
     const folder = temporaryFolder({ 'write.md': TEXT.repeat(10_000) });
     await expect(loadPrompts(join(folder, 'absent'))).rejects.toThrow('does not exist');
     await expect(loadPrompts(join(folder, 'write.md'))).rejects.toThrow('cannot be read');

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { parseTemplate, renderTemplate } from '../../src/editor/template.ts';
 import { InputError } from '../../src/runtime/errors.ts';
 
 const parse = (text) => parseTemplate(text, 'write.md', { required: ['article'], optional: ['earlier_post'] });
 
 describe('a template', () => {
-  it.each([
+  test.each([
     ['a slip', 'One\n\n{{artcle}}', 'write.md:3: unknown placeholder {{artcle}}. Did you mean {{article}}?'],
     [
       'another case',
@@ -30,7 +30,7 @@ describe('a template', () => {
     expect(() => parse(text)).toThrow(message);
   });
 
-  it('keeps examples of JSON, allows spaces in a placeholder, and drops comments', () => {
+  test('keeps examples of JSON, allows spaces in a placeholder, and drops comments', () => {
     const template = parse('<!-- {{any}} -->\nLike {"a": {"b": 1}} or {this}: {{ article }}<!-- why -->');
     expect(renderTemplate(template, { article: 'text' })).toBe('Like {"a": {"b": 1}} or {this}: text');
   });
@@ -52,7 +52,7 @@ describe('a template', () => {
   ];
   const soup = fc.array(fc.constantFrom(...pieces), { maxLength: 12 }).map((parts) => parts.join(''));
 
-  it('either parses with no markup left over, or is refused at one of its own lines', () => {
+  test('either parses with no markup left over, or is refused at one of its own lines', () => {
     const property = fc.property(soup, (text) => {
       let template = [];
       try {
@@ -69,7 +69,7 @@ describe('a template', () => {
     fc.assert(property, { seed: 5, numRuns: 3000 });
   });
 
-  it('puts any value in as it is, between any prose', () => {
+  test('puts any value in as it is, between any prose', () => {
     const prose = fc.string({ unit: 'grapheme' }).filter((text) => !/[{<]/.test(text));
     const property = fc.property(prose, prose, soup, (before, after, article) => {
       const rendered = renderTemplate(parse(`${before}{{article}}${after}`), { article, earlier_post: 'LEAK' });

@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { catalogue } from '../../src/feedgen/catalogue.ts';
 import { configurationWith } from './feed-server.ts';
 
@@ -8,14 +8,14 @@ async function feedsFor(given, topics = ['science']) {
   return catalogue({ ...(await configurationWith(given)).settings, topics });
 }
 
-it('gives every topic a record key of its own', async () => {
+test('gives every topic a record key of its own', async () => {
   const topics = ['science', 'top', 'économie', 'economie', 'arts & culture', '経済', '政治', 'x'.repeat(200)];
   const names = (await feedsFor({}, topics)).map(({ name }) => name);
   expect(new Set(names).size).toBe(topics.length + 2);
   for (const name of names) expect(name).toMatch(/^[a-z\d-]{1,63}$/);
 });
 
-it('restyles a ready-made feed, and lets rules take the place of a topic', async () => {
+test('restyles a ready-made feed, and lets rules take the place of a topic', async () => {
   const customFeeds = [
     { name: 'Latest', title: 'Harbour wire', avatar: 'wire.png' },
     { name: 'science', words: 'comet, eclipse' },
@@ -30,7 +30,7 @@ it('restyles a ready-made feed, and lets rules take the place of a topic', async
 
 const withFeed = (feed) => ({ jetstreamUrl, customFeeds: [{ name: 'mine', ...feed }] });
 
-it.each([
+test.each([
   ['a feed without rules', withFeed({}), /"mine" has no words/],
   ['rules on a ready-made feed', withFeed({ name: 'top', words: 'a' }), /takes no rules/],
   ['a mistyped key', withFeed({ word: 'a' }), /line \d+\), entry 1: Unrecognized key: "word"/],

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { expect, inject, it } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { exportTo, list, publish, unpublish } from '../../src/cli/feeds.ts';
 import { silentLog } from '../../src/runtime/log.ts';
 import { createAccount } from '../support/bluesky.ts';
@@ -31,7 +31,7 @@ async function withAccount(given = {}) {
 
 const byName = ({ feeds }, field) => Object.fromEntries(feeds.map((feed) => [feed.name, feed[field]]));
 
-it('publishes records with name, description and avatar, and later changes only what differs', async () => {
+test('publishes records with name, description and avatar, and later changes only what differs', async () => {
   const picture = sharp({ create: { width: 900, height: 300, channels: 4, background: 'teal' } });
   const folder = temporaryFolder({ 'logo.png': await picture.png().toBuffer() });
   const { account, settings, run } = await withAccount({ feedAvatar: join(folder, 'logo.png') });
@@ -56,7 +56,7 @@ it('publishes records with name, description and avatar, and later changes only 
   expect(value).toEqual({ ...latest.value, description: 'Off the wire.' });
 });
 
-it("lists and unpublishes its own feeds, and leaves another service's alone unless told", async () => {
+test("lists and unpublishes its own feeds, and leaves another service's alone unless told", async () => {
   const { account, settings, run } = await withAccount({ topicShares: { trains: 5 } });
   const foreign = { did: 'did:web:other.example.test', displayName: 'Theirs', createdAt: new Date().toISOString() };
   await account.write(GENERATORS, [{ rkey: 'top', value: foreign }]);
@@ -76,7 +76,7 @@ it("lists and unpublishes its own feeds, and leaves another service's alone unle
   ]);
 });
 
-it('publishes nothing when an avatar or a name is wrong', async () => {
+test('publishes nothing when an avatar or a name is wrong', async () => {
   const avatar = join(temporaryFolder({ 'logo.png': 'not a picture' }), 'logo.png');
   const { account, run } = await withAccount({ customFeeds: [{ name: 'top', avatar }] });
   await expect(run(publish, [], {})).rejects.toThrow(/logo\.png cannot be used/);
@@ -84,7 +84,7 @@ it('publishes nothing when an avatar or a name is wrong', async () => {
   expect(await account.records(GENERATORS)).toEqual([]);
 });
 
-it('exports one page of one feed without a login, and keeps the rest of the folder', async () => {
+test('exports one page of one feed without a login, and keeps the rest of the folder', async () => {
   const { settings, run } = commandLine({});
   const store = await temporaryStore({ stateDir: settings.stateDir });
   const posts = [];
@@ -105,7 +105,7 @@ it('exports one page of one feed without a login, and keeps the rest of the fold
   await expect(run(exportTo, join(site, '_headers'), { feed: 'top' })).rejects.toThrow(/Cannot write to/);
 });
 
-it('says what is missing', async () => {
+test('says what is missing', async () => {
   await expect(commandLine({ feedHostname: undefined }).run(list)).rejects.toThrow(/Set SKYDESK_FEED_HOSTNAME/);
   await expect(commandLine({}).run(publish, [], {})).rejects.toThrow(/Set BLUESKY_HANDLE/);
   expect(byName(await commandLine({}).run(list), 'status').latest).toBe('unknown');

@@ -1,5 +1,5 @@
 import { AtpAgent } from '@atproto/api';
-import { expect, inject, it } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { startFeedService } from '../../src/cli/feed-service.ts';
 import { serveWeb } from '../../src/cli/web-server.ts';
 import { HOUR_MS } from '../../src/runtime/clock.ts';
@@ -23,7 +23,7 @@ async function readFeed(agent, feed) {
   return pages;
 }
 
-it("serves its posts through Bluesky's own AppView, where a like reorders top", { timeout: 300_000 }, async () => {
+test("serves its posts through Bluesky's own AppView, where a like reorders top", { timeout: 300_000 }, async () => {
   const port = Number(await freePort());
   const feedUrl = `http://127.0.0.1:${port}`;
   const network = await closing(startFullNetwork({ postgresUrl: inject('postgresUrl'), feedUrl }));

@@ -1,4 +1,4 @@
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { MINUTE_MS } from '../../src/runtime/clock.ts';
 import { didOf } from '../support/jetstream.ts';
 import { listen } from '../support/listen.ts';
@@ -8,7 +8,7 @@ const DESCRIBE = '/xrpc/app.bsky.feed.describeFeedGenerator';
 const ACCOUNT = { blueskyHandle: 'desk.test', blueskyAppPassword: 'unused' };
 const feedUri = (name, did = BOT) => `at://${did}/app.bsky.feed.generator/${name}`;
 
-it('serves its DID document, from a host name pasted as a link', async () => {
+test('serves its DID document, from a host name pasted as a link', async () => {
   const { call } = await feedServer({ feedHostname: 'https://Feeds.Example.Test/' });
   expect((await call('/.well-known/did.json')).body).toEqual({
     '@context': ['https://www.w3.org/ns/did/v1'],
@@ -17,7 +17,7 @@ it('serves its DID document, from a host name pasted as a link', async () => {
   });
 });
 
-it('takes the publisher from a stored post when there is no login', async () => {
+test('takes the publisher from a stored post when there is no login', async () => {
   const { call, store, skip } = await feedServer({ topicShares: { trains: 10 } });
   expect((await call(DESCRIBE)).body).toEqual({ did: `did:web:${HOSTNAME}`, feeds: [] });
   await addOwnPost(store);
@@ -29,7 +29,7 @@ it('takes the publisher from a stored post when there is no login', async () => 
   expect(uris).not.toContain(feedUri('conversation'));
 });
 
-it.each([
+test.each([
   ['is down', 503, []],
   ['answers', 200, [{ uri: feedUri('latest') }]],
 ])('asks once for the handle, and never logs in, when Bluesky %s', async (_name, status, first) => {
@@ -45,7 +45,7 @@ it.each([
   expect(bluesky.requests.map(({ url }) => url)).toEqual(['/xrpc/com.atproto.identity.resolveHandle?handle=desk.test']);
 });
 
-it('answers bad parameters with XRPC errors', async () => {
+test('answers bad parameters with XRPC errors', async () => {
   const { call, skeleton } = await feedServer({ feedPublisherDid: BOT });
   const cases = [
     ['no feed', { feed: '' }, 'InvalidRequest'],
@@ -69,13 +69,13 @@ it('answers bad parameters with XRPC errors', async () => {
   expect(await call('/xrpc/app.bsky.feed.getTimeline')).toMatchObject({ status: 501 });
 });
 
-it('gives 50 posts unless asked otherwise', async () => {
+test('gives 50 posts unless asked otherwise', async () => {
   const { store, skeleton } = await feedServer();
   for (let n = 0; n < 51; n++) await addOwnPost(store);
   expect((await skeleton('latest')).body.feed).toHaveLength(50);
 });
 
-it('tells a caller nothing of a broken store, and recovers with it', async () => {
+test('tells a caller nothing of a broken store, and recovers with it', async () => {
   const { store, skeleton } = await feedServer();
   await store.db.schema.alterTable('posts').renameTo('away').execute();
   expect(await skeleton('latest')).toEqual({

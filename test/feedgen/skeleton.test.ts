@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { DAY_MS, HOUR_MS } from '../../src/runtime/clock.ts';
 import { saveEngagement } from '../../src/store/engagement.ts';
 import { changePost } from '../../src/store/posts.ts';
@@ -21,7 +21,7 @@ async function backlog(store, count) {
 }
 
 describe.each(ENGINES)('on %s', (engine) => {
-  it('lists only live news posts of this bot, and by topic', async () => {
+  test('lists only live news posts of this bot, and by topic', async () => {
     const { store, read } = await feedServer({}, await addressOn(engine));
     const world = await addOwnPost(store);
     const science = await addOwnPost(store, { topic: 'science' });
@@ -37,7 +37,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect(await read('business')).toEqual([]);
   });
 
-  it.each(['latest', 'world', 'top'])(
+  test.each(['latest', 'world', 'top'])(
     'pages %s without repeat or gap as posts arrive and scores move',
     async (name) => {
       const { store, read } = await feedServer({}, await addressOn(engine));
@@ -52,7 +52,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     },
   );
 
-  it('continues a top cursor on another replica, and ends one that has expired', async () => {
+  test('continues a top cursor on another replica, and ends one that has expired', async () => {
     const address = await addressOn(engine);
     const [first, second] = [await feedServer({}, address), await feedServer({}, address)];
     const posts = await backlog(first.store, 4);
@@ -67,7 +67,7 @@ describe.each(ENGINES)('on %s', (engine) => {
   });
 });
 
-it('ranks top by likes and reposts that fade with age, and not by replies', async () => {
+test('ranks top by likes and reposts that fade with age, and not by replies', async () => {
   const { store, read } = await feedServer();
   const rows = [
     { hours: 2, reposts: 4 },
@@ -85,7 +85,7 @@ it('ranks top by likes and reposts that fade with age, and not by replies', asyn
   expect(await read('top')).toEqual(urisOf(posts));
 });
 
-it('keeps one ranking however often an unchanged top is read', async () => {
+test('keeps one ranking however often an unchanged top is read', async () => {
   const { store, read, skip } = await feedServer();
   await backlog(store, 3);
   for (let n = 0; n < 5; n++) await read('top', 2, async () => skip(HOUR_MS));
@@ -99,14 +99,14 @@ describe('the pinned post', () => {
     return { posts, ...(await feedServer({ feedPinnedPost: posts[place].uri }, address)) };
   }
 
-  it.each([1, 2, 3, 50])('comes first and once, with pages of %i', async (limit) => {
+  test.each([1, 2, 3, 50])('comes first and once, with pages of %i', async (limit) => {
     const { posts, read } = await pinning(2);
     for (const name of ['latest', 'top']) {
       expect(await read(name, limit)).toEqual(urisOf([posts[2], ...posts.toSpliced(2, 1)]));
     }
   });
 
-  it('is marked as pinned, and goes when it is retracted', async () => {
+  test('is marked as pinned, and goes when it is retracted', async () => {
     const { posts, store, skeleton, read } = await pinning(0);
     expect((await skeleton('science')).body.feed).toEqual([
       { post: posts[0].uri, reason: { $type: 'app.bsky.feed.defs#skeletonReasonPin' } },
@@ -115,7 +115,7 @@ describe('the pinned post', () => {
     expect(await read('latest')).toEqual(urisOf(posts.slice(1)));
   });
 
-  it.each([
+  test.each([
     ['our handle', 'https://bsky.app/profile/Desk.Test/post/3kabc?ref=x', BOT],
     ["another account's DID", `https://bsky.app/profile/${didOf(7)}/post/3kabc`, didOf(7)],
   ])('may be a link with %s', async (_name, feedPinnedPost, did) => {
@@ -124,7 +124,7 @@ describe('the pinned post', () => {
     expect(await read('latest')).toEqual([`at://${did}/app.bsky.feed.post/3kabc`]);
   });
 
-  it("is refused when it names another account's handle", async () => {
+  test("is refused when it names another account's handle", async () => {
     const feedPinnedPost = 'https://bsky.app/profile/other.test/post/3kabc';
     await expect(feedServer({ feedPinnedPost })).rejects.toThrow(/other\.test is not BLUESKY_HANDLE/);
   });

@@ -1,5 +1,5 @@
 import { P256Keypair } from '@atproto/crypto';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { DAY_MS, MINUTE_MS } from '../../src/runtime/clock.ts';
 import { votesByTopic } from '../../src/store/topic-votes.ts';
 import { trim } from '../../src/store/trim.ts';
@@ -14,7 +14,7 @@ const saying = (event, ...posts) => ({
 });
 
 describe('a service token', () => {
-  it('is accepted on either curve and for either form of audience, with one look-up an account', async () => {
+  test('is accepted on either curve and for either form of audience, with one look-up an account', async () => {
     const { directory, skeleton } = await feedServer();
     for (const viewer of [await directory.viewer(1), await directory.viewer(2, P256Keypair)]) {
       const tokens = [
@@ -27,7 +27,7 @@ describe('a service token', () => {
     expect(directory.lookUps).toHaveLength(2);
   });
 
-  it('is refused when anything about it is wrong, and its vote is not counted', async () => {
+  test('is refused when anything about it is wrong, and its vote is not counted', async () => {
     const { directory, store, skeleton, interact, clock } = await feedServer();
     const post = await addOwnPost(store);
     const [viewer, other] = [await directory.viewer(1), await directory.viewer(2)];
@@ -51,7 +51,7 @@ describe('a service token', () => {
     expect(await votesByTopic(store, clock())).toEqual({});
   });
 
-  it('follows a rotated key, while bad signatures force only one look-up a minute', async () => {
+  test('follows a rotated key, while bad signatures force only one look-up a minute', async () => {
     const { directory, skeleton, skip } = await feedServer();
     const statusFor = async (viewer) => (await skeleton('latest', { token: await viewer.token(SKELETON) })).status;
     const old = await directory.viewer(1);
@@ -63,7 +63,7 @@ describe('a service token', () => {
     expect(await statusFor(await directory.viewer(1))).toBe(200);
   });
 
-  it('cannot send a look-up to a private address', async () => {
+  test('cannot send a look-up to a private address', async () => {
     const { directory, skeleton } = await feedServer();
     const neighbour = await listen((_request, response) => response.end());
     onTestFinished(() => neighbour.close());
@@ -76,7 +76,7 @@ describe('a service token', () => {
     expect(connections).toBe(0);
   });
 
-  it('still gets its page, but no vote, while the directory is down', async () => {
+  test('still gets its page, but no vote, while the directory is down', async () => {
     const { directory, store, skeleton, interact, skip } = await feedServer();
     const [post, viewer] = [await addOwnPost(store), await directory.viewer(1)];
     directory.isDown = true;
@@ -89,7 +89,7 @@ describe('a service token', () => {
 });
 
 describe.each(ENGINES)('votes on %s', (engine) => {
-  it('count once for each viewer and topic, the latest standing, and are bounded by age and number', async () => {
+  test('count once for each viewer and topic, the latest standing, and are bounded by age and number', async () => {
     const { directory, store, interact, clock } = await feedServer({}, await addressOn(engine));
     const world = [await addOwnPost(store), await addOwnPost(store)];
     const science = await addOwnPost(store, { topic: 'science' });
@@ -116,7 +116,7 @@ describe.each(ENGINES)('votes on %s', (engine) => {
   });
 });
 
-it('refuses bodies that are not interactions or are too large, whole or in chunks', async () => {
+test('refuses bodies that are not interactions or are too large, whole or in chunks', async () => {
   const { directory, interact, call } = await feedServer();
   const token = await (await directory.viewer(1)).token(SEND);
   for (const body of ['{', 'null', {}, { interactions: [{ item: 'https://example.test' }] }, { interactions: [7] }]) {

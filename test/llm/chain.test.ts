@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { totalUsage } from '../../src/llm/call.ts';
 import { spendSince } from '../../src/store/spend.ts';
 import { quotaFailure } from '../support/gemini.ts';
@@ -7,20 +7,20 @@ import { MODELS, modelBench, QUESTION } from '../support/models.ts';
 const [FIRST, SECOND, THIRD] = MODELS;
 
 describe('the chain', () => {
-  it('does not exist when no model has its service set up', async () => {
+  test('does not exist when no model has its service set up', async () => {
     const { chain } = await modelBench();
     expect(chain({ gemini: {} })).toBeUndefined();
     expect(chain({ models: ['openai:llama3.2'], openai: { contextTokens: 4096 } })).toBeUndefined();
   });
 
-  it('goes on from Gemini to another provider when the key is wrong', async () => {
+  test('goes on from Gemini to another provider when the key is wrong', async () => {
     const { chain, gemini, asked } = await modelBench({ models: [FIRST, SECOND, 'openai:llama3.2'] });
     const answer = await chain({ gemini: { apiKey: 'wrong', baseUrl: gemini.url } }).ask(QUESTION);
     expect(answer).toMatchObject({ kind: 'answered', model: 'openai:llama3.2' });
     expect(asked()).toEqual([FIRST]);
   });
 
-  it.each([
+  test.each([
     'drop',
     'html-page',
     'unknown-field',
@@ -36,7 +36,7 @@ describe('the chain', () => {
     expect(asked()).toEqual([FIRST, SECOND, SECOND, FIRST]);
   });
 
-  it('gives up on a model that hangs, and does not wait for it twice', async () => {
+  test('gives up on a model that hangs, and does not wait for it twice', async () => {
     const { chain, gemini } = await modelBench({ models: [FIRST], timeoutMs: 50 });
     gemini.script('hang');
     const run = chain();
@@ -45,7 +45,7 @@ describe('the chain', () => {
     expect(run.calls).toHaveLength(1);
   });
 
-  it('stops a call in flight when the run is aborted, and tries no other model', async () => {
+  test('stops a call in flight when the run is aborted, and tries no other model', async () => {
     const stop = new AbortController();
     const answer = () => new Promise(() => stop.abort(new Error('shutting down')));
     const { chain, asked } = await modelBench({ signal: stop.signal, answer });
@@ -57,7 +57,7 @@ describe('the chain', () => {
 describe('a reply that cannot be used', () => {
   const broken = ['broken-json', 'only-thinking', { text: '' }, { text: '{"ok":"perhaps"}' }, { text: 'null' }];
 
-  it.each(broken)('%j gets one repair that says what was wrong', async (fault) => {
+  test.each(broken)('%j gets one repair that says what was wrong', async (fault) => {
     const { chain, gemini } = await modelBench();
     gemini.script(fault);
     const run = chain();
@@ -65,7 +65,7 @@ describe('a reply that cannot be used', () => {
     expect(gemini.calls[1].prompt).toContain(run.calls[0].error);
   });
 
-  it('goes to the next model after a failed repair, and then unanswered', async () => {
+  test('goes to the next model after a failed repair, and then unanswered', async () => {
     const { chain, gemini, asked } = await modelBench();
     gemini.script({ fault: 'broken-json', times: Infinity });
     const run = chain();
@@ -74,7 +74,7 @@ describe('a reply that cannot be used', () => {
     expect(run.calls.every(({ costUsd }) => costUsd > 0)).toBe(true);
   });
 
-  it('is mended without another call when it is only fenced', async () => {
+  test('is mended without another call when it is only fenced', async () => {
     const { chain, gemini, asked } = await modelBench();
     gemini.script('fenced-json');
     expect((await chain().ask(QUESTION)).value).toEqual({ ok: true });
@@ -83,7 +83,7 @@ describe('a reply that cannot be used', () => {
 });
 
 describe('a busy model', () => {
-  it.each(['minute-quota', 'overloaded', 'internal', 'bad-gateway'])(
+  test.each(['minute-quota', 'overloaded', 'internal', 'bad-gateway'])(
     '%s: another serves, with no wait',
     async (fault) => {
       const bench = await modelBench();
@@ -98,7 +98,7 @@ describe('a busy model', () => {
     },
   );
 
-  it.each([
+  test.each([
     ['whole seconds', 'minute-quota', 17_000],
     ['a fraction', quotaFailure({ retryDelay: '1.5s' }), 1500],
     ['milliseconds', quotaFailure({ retryDelay: '250ms' }), 250],
@@ -112,7 +112,7 @@ describe('a busy model', () => {
     expect(sleeps).toEqual([waitMs]);
   });
 
-  it('waits only for the model that will be free first', async () => {
+  test('waits only for the model that will be free first', async () => {
     const { chain, gemini, sleeps, asked } = await modelBench({ models: [FIRST, SECOND] });
     gemini.script('minute-quota', 'overloaded');
     await chain().ask(QUESTION);
@@ -120,7 +120,7 @@ describe('a busy model', () => {
     expect(asked()).toEqual([FIRST, SECOND, SECOND]);
   });
 
-  it.each([
+  test.each([
     ['overload', { fault: 'overloaded' }, [2000, 2000]],
     ['a minute', quotaFailure({ per: 'Minute' }), [60_000]],
     ['two minutes', quotaFailure({ retryDelay: '120s' }), []],
@@ -133,7 +133,7 @@ describe('a busy model', () => {
     expect(sleeps).toEqual(waits);
   });
 
-  it('stops waiting when the run is aborted', async () => {
+  test('stops waiting when the run is aborted', async () => {
     const stop = new AbortController();
     const { chain, gemini, options } = await modelBench({ models: [FIRST], signal: stop.signal, sleep: undefined });
     gemini.script(quotaFailure({ per: 'Minute' }));
@@ -149,7 +149,7 @@ describe('the cache', () => {
     return Object.assign(await modelBench({ cache }), { entries });
   }
 
-  it('serves a repeat for nothing, marked and with its token counts, even past the budget', async () => {
+  test('serves a repeat for nothing, marked and with its token counts, even past the budget', async () => {
     const { chain, asked, options } = await cachedBench();
     const [paid, free] = [chain(), chain({ budget: { ...options.budget, dailyCalls: 1 } })];
     await paid.ask(QUESTION);
@@ -159,7 +159,7 @@ describe('the cache', () => {
     expect(await spendSince(options.store, '2026-12-10')).toEqual([{ day: '2026-12-10', ...totalUsage(paid.calls) }]);
   });
 
-  it('misses for another prompt, another model, a failed call or a damaged entry', async () => {
+  test('misses for another prompt, another model, a failed call or a damaged entry', async () => {
     const { chain, gemini, asked, entries } = await cachedBench();
     gemini.script('blocked-prompt');
     await chain({ models: [FIRST] }).ask(QUESTION);

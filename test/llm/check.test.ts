@@ -1,8 +1,8 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { checkModels } from '../../src/llm/check.ts';
 import { modelBench, QUESTION } from '../support/models.ts';
 
-it('reports on each model with one call, and gives the fix for each failure', async () => {
+test('reports on each model with one call, and gives the fix for each failure', async () => {
   const models = ['gemini-3.5-flash', 'gemini-2.0-flash', 'gemini-3.8-flash', 'openai:llama3.2'];
   const { options, gemini, asked } = await modelBench({ models });
   gemini.script({ fault: 'overloaded', model: 'gemini-3.8-flash' });
@@ -15,7 +15,7 @@ it('reports on each model with one call, and gives the fix for each failure', as
   expect(asked()).toEqual(models.slice(0, 3));
 });
 
-it('names the missing setting without calling', async () => {
+test('names the missing setting without calling', async () => {
   const { options } = await modelBench({ models: ['gemini-3.6-flash', 'openai:llama3.2'] });
   const checks = await checkModels({ ...options, gemini: {}, openai: { contextTokens: 4096 } });
   expect(checks.map(({ ok, detail }) => [ok, detail])).toEqual([
@@ -24,7 +24,7 @@ it('names the missing setting without calling', async () => {
   ]);
 });
 
-it.each(['no-credit', 'retired'])('ignores a remembered %s, and clears it on success', async (fault) => {
+test.each(['no-credit', 'retired'])('ignores a remembered %s, and clears it on success', async (fault) => {
   const { options, gemini, chain } = await modelBench({ models: ['gemini-3.6-flash'] });
   gemini.script(fault);
   expect((await chain().ask(QUESTION)).kind).toBe('unanswered');

@@ -1,4 +1,4 @@
-import { afterEach, describe, expect, it, vi } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { z } from 'zod';
 import { createHttpClient } from '../../src/net/client.ts';
 import { THOUGHT_TOKENS } from '../support/gemini.ts';
@@ -10,7 +10,7 @@ const [FIRST, SECOND] = MODELS;
 afterEach(() => vi.unstubAllEnvs());
 
 describe('a request', () => {
-  it.each([
+  test.each([
     ['gemini-3.1-flash-lite', { thinkingLevel: 'LOW' }],
     ['models/gemini-3.8-flash', { thinkingLevel: 'LOW' }],
     ['gemini-4-neon', { thinkingLevel: 'LOW' }],
@@ -28,7 +28,7 @@ describe('a request', () => {
     });
   });
 
-  it('leaves out the keywords that Gemini ignores, and enforces them locally', async () => {
+  test('leaves out the keywords that Gemini ignores, and enforces them locally', async () => {
     const { chain, gemini } = await modelBench({ answer: () => ({ pattern: 'ab' }) });
     gemini.script({ text: '{"pattern":"abcd"}' });
     const schema = z.object({ pattern: z.string().max(3).regex(/^a/) });
@@ -36,7 +36,7 @@ describe('a request', () => {
     expect(gemini.calls[0].schema.properties).toEqual({ pattern: { type: 'string' } });
   });
 
-  it('goes through the given fetch, whatever GOOGLE_* variables say', async () => {
+  test('goes through the given fetch, whatever GOOGLE_* variables say', async () => {
     const http = createHttpClient({ allowHosts: [], timeoutMs: 30_000, env: {} });
     const spy = vi.fn(http.serviceFetch);
     const { chain, gemini } = await modelBench({ fetch: spy });
@@ -50,7 +50,7 @@ describe('a request', () => {
 });
 
 describe('a reply', () => {
-  it('loses its thoughts, which are billed as output', async () => {
+  test('loses its thoughts, which are billed as output', async () => {
     const { chain, gemini } = await modelBench();
     const run = chain();
     await run.ask(QUESTION);
@@ -60,7 +60,7 @@ describe('a reply', () => {
     expect(run.calls[0].costUsd).toBeCloseTo((inputTokens * 0.25 + outputTokens * 1.5) / 1e6, 12);
   });
 
-  it('is priced by the model that served', async () => {
+  test('is priced by the model that served', async () => {
     const run = (await modelBench({ models: ['gemini-3.5-flash'] })).chain();
     await run.ask(QUESTION);
     const [{ inputTokens, outputTokens, costUsd }] = run.calls;
@@ -68,7 +68,7 @@ describe('a reply', () => {
     expect(run.notices).toEqual([]);
   });
 
-  it('from an unlisted model is priced as the dearest, which is said once', async () => {
+  test('from an unlisted model is priced as the dearest, which is said once', async () => {
     const { chain, gemini, errors } = await modelBench();
     gemini.script({ modelVersion: 'gemini-9-xenon', times: 2 });
     const run = chain();
@@ -79,7 +79,7 @@ describe('a reply', () => {
     expect(errors).toEqual([expect.stringContaining('gemini-9-xenon has no listed price')]);
   });
 
-  it('without usage figures is still charged', async () => {
+  test('without usage figures is still charged', async () => {
     const { chain, gemini } = await modelBench();
     const candidate = { content: { parts: [{ text: '{"ok":true}' }] }, finishReason: 'STOP' };
     gemini.script({ status: 200, body: { candidates: [candidate] } });
@@ -92,7 +92,7 @@ describe('a reply', () => {
     FINISH_REASON_UNSPECIFIED IMAGE_SAFETY MALFORMED_FUNCTION_CALL NOT_INVENTED_YET`.split(/\s+/);
   const blocks = ['SAFETY', 'OTHER', 'BLOCKLIST', 'PROHIBITED_CONTENT', 'IMAGE_SAFETY'];
 
-  it.each([...finishes.map((finishReason) => ({ finishReason })), ...blocks.map((blockReason) => ({ blockReason }))])(
+  test.each([...finishes.map((finishReason) => ({ finishReason })), ...blocks.map((blockReason) => ({ blockReason }))])(
     'with %j sends that question, and no other, to the next model',
     async (fault) => {
       const { chain, gemini, asked } = await modelBench();
@@ -105,7 +105,7 @@ describe('a reply', () => {
     },
   );
 
-  it.each([
+  test.each([
     { finishReason: 'MAX_TOKENS' },
     { finishReason: 'CONTINUATION' },
     { finishReason: 'MALFORMED_RESPONSE' },

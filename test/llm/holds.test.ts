@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { DAY_MS, HOUR_MS } from '../../src/runtime/clock.ts';
 import { quotaFailure, startGemini } from '../support/gemini.ts';
 import { MODELS, modelBench, QUESTION } from '../support/models.ts';
@@ -6,7 +6,7 @@ import { MODELS, modelBench, QUESTION } from '../support/models.ts';
 const [FIRST, SECOND] = MODELS;
 
 describe('a lasting fault', () => {
-  it.each([
+  test.each([
     ['bad-key', 'GEMINI_API_KEY'],
     ['truncated-key', 'GEMINI_API_KEY'],
     ['blocked-key', 'GEMINI_API_KEY'],
@@ -23,7 +23,7 @@ describe('a lasting fault', () => {
     expect([first.notices, second.notices]).toEqual([errors, []]);
   });
 
-  it.each([
+  test.each([
     ['retired', 'Replace it'],
     ['no-quota', 'a model that has a free tier'],
     ['daily-quota', 'midnight Pacific'],
@@ -38,7 +38,7 @@ describe('a lasting fault', () => {
     expect(sleeps).toEqual([]);
   });
 
-  it("lifts the day's quota at midnight Pacific, and says so again when it next runs out", async () => {
+  test("lifts the day's quota at midnight Pacific, and says so again when it next runs out", async () => {
     const bench = await modelBench({ models: [FIRST] });
     bench.gemini.script({ fault: 'daily-quota', times: 2 });
     await bench.chain().ask(QUESTION);
@@ -50,7 +50,7 @@ describe('a lasting fault', () => {
     expect([bench.asked().length, bench.errors.length]).toEqual([2, 2]);
   });
 
-  it('is rechecked quietly now and then, and is news again only after a recovery', async () => {
+  test('is rechecked quietly now and then, and is news again only after a recovery', async () => {
     const bench = await modelBench();
     bench.gemini.script('no-credit', 'no-credit', 'ok', 'no-credit');
     const said = [];
@@ -61,7 +61,7 @@ describe('a lasting fault', () => {
     expect(said).toEqual([1, 1, 1, 2]);
   });
 
-  it('does not hold back a changed key or address', async () => {
+  test('does not hold back a changed key or address', async () => {
     const { chain, gemini, options } = await modelBench();
     await chain({ gemini: { apiKey: 'AQ.cut-short', baseUrl: gemini.url } }).ask(QUESTION);
     expect((await chain().ask(QUESTION)).kind).toBe('answered');
@@ -75,7 +75,7 @@ describe('a lasting fault', () => {
 });
 
 describe('the daily budget', () => {
-  it('stops at its calls across runs, says so once, and starts again at local midnight', async () => {
+  test('stops at its calls across runs, says so once, and starts again at local midnight', async () => {
     const bench = await modelBench({ budget: { dailyCalls: 2, dailyUsd: 1, timeZone: 'Asia/Tokyo' } });
     const kinds = [];
     for (let run = 0; run < 4; run++) kinds.push((await bench.chain().ask(QUESTION)).kind);
@@ -85,14 +85,14 @@ describe('the daily budget', () => {
     expect((await bench.chain().ask(QUESTION)).kind).toBe('answered');
   });
 
-  it('counts repairs', async () => {
+  test('counts repairs', async () => {
     const { chain, gemini, asked } = await modelBench({ budget: { dailyCalls: 1, dailyUsd: 1, timeZone: 'UTC' } });
     gemini.script('broken-json');
     expect((await chain().ask(QUESTION)).reason).toContain('budget');
     expect(asked()).toEqual([FIRST]);
   });
 
-  it('stops paid models at its dollars, and lets a free one go on', async () => {
+  test('stops paid models at its dollars, and lets a free one go on', async () => {
     const budget = { dailyCalls: 100, dailyUsd: 0.0001, timeZone: 'UTC' };
     const { chain } = await modelBench({ models: [FIRST, 'openai:llama3.2'], budget });
     expect((await chain().ask(QUESTION)).model).toBe(FIRST);

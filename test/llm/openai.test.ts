@@ -1,10 +1,10 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { modelBench, QUESTION } from '../support/models.ts';
 
 const models = ['openai:llama3.2'];
 
 describe('an OpenAI-compatible endpoint', () => {
-  it.each(['', '/', '/v1', '/v1/', '/v1/chat/completions'])(
+  test.each(['', '/', '/v1', '/v1/', '/v1/chat/completions'])(
     'is found from a base URL ending in "%s"',
     async (ending) => {
       const { chain, openai } = await modelBench({ models });
@@ -15,14 +15,14 @@ describe('an OpenAI-compatible endpoint', () => {
     },
   );
 
-  it('is shown the schema in the prompt too, since a grammar tells a model nothing', async () => {
+  test('is shown the schema in the prompt too, since a grammar tells a model nothing', async () => {
     const { chain, openai } = await modelBench({ models });
     await chain().ask(QUESTION);
     expect(openai.calls[0].prompt).toContain(JSON.stringify(openai.calls[0].schema));
     expect(openai.calls[0].body.max_tokens).toBe(1024);
   });
 
-  it.each(['openai', 'json-only'])("learns the %s server's dialect from one rejection", async (flavour) => {
+  test.each(['openai', 'json-only'])("learns the %s server's dialect from one rejection", async (flavour) => {
     const { chain, openai } = await modelBench({ models, server: { flavour } });
     const run = chain();
     expect((await run.ask(QUESTION)).kind).toBe('answered');
@@ -30,14 +30,14 @@ describe('an OpenAI-compatible endpoint', () => {
     expect(openai.calls).toHaveLength(3);
   });
 
-  it('is not sent a prompt that it would cut', async () => {
+  test('is not sent a prompt that it would cut', async () => {
     const { chain, openai } = await modelBench({ models });
     const answer = await chain().ask({ ...QUESTION, prompt: () => 'word '.repeat(4000) });
     expect(answer.reason).toContain('raise SKYDESK_OPENAI_CONTEXT_TOKENS');
     expect(openai.calls).toEqual([]);
   });
 
-  it.each([
+  test.each([
     ['inline-thinking', 'answered', 1, []],
     ['only-thinking', 'answered', 2, []],
     ['minute-quota', 'answered', 2, [7000]],
@@ -53,7 +53,7 @@ describe('an OpenAI-compatible endpoint', () => {
     expect([(await chain().ask(QUESTION)).kind, openai.calls.length, sleeps]).toEqual([kind, calls, waits]);
   });
 
-  it('remembers a model that was never pulled', async () => {
+  test('remembers a model that was never pulled', async () => {
     const { chain, openai, errors } = await modelBench({ models: ['openai:qwen3:8b'] });
     await chain().ask(QUESTION);
     await chain().ask(QUESTION);
@@ -61,7 +61,7 @@ describe('an OpenAI-compatible endpoint', () => {
     expect(errors).toEqual([expect.stringContaining('ollama pull')]);
   });
 
-  it('keeps a key that the server quotes back out of reports, logs and the store', async () => {
+  test('keeps a key that the server quotes back out of reports, logs and the store', async () => {
     const { chain, options, errors } = await modelBench({ models, server: { key: 'the-right-key' } });
     const run = chain({ openai: { ...options.openai, apiKey: 'a-mistyped-key' } });
     const answer = await run.ask(QUESTION);
@@ -70,7 +70,7 @@ describe('an OpenAI-compatible endpoint', () => {
     expect(JSON.stringify([answer, run.calls, errors, notes])).not.toContain('a-mistyped-key');
   });
 
-  it('says that a keyed endpoint without a price is outside the dollar budget', async () => {
+  test('says that a keyed endpoint without a price is outside the dollar budget', async () => {
     const { chain, options, errors } = await modelBench({ models, server: { key: 'the-right-key' } });
     await chain({ openai: { ...options.openai, apiKey: 'the-right-key' } }).ask(QUESTION);
     expect(errors).toEqual([expect.stringContaining('counts as free')]);

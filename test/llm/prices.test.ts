@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { loadPrices, priceOf } from '../../src/llm/prices.ts';
 import { InputError } from '../../src/runtime/errors.ts';
 import { temporaryFolder } from '../support/folder.ts';
@@ -7,7 +7,7 @@ import { temporaryFolder } from '../support/folder.ts';
 const NEW_YEAR = Date.parse('2027-01-01T00:00:00Z');
 const priceFile = (content) => join(temporaryFolder({ 'prices.json': content }), 'prices.json');
 
-it.each([
+test.each([
   ['before a change', 'gemini-3.6-flash', NEW_YEAR - 1, { input: 0.75, output: 3.75, basis: 'listed' }],
   ['from a change', 'gemini-3.6-flash', NEW_YEAR, { input: 1.5, output: 7.5, basis: 'listed' }],
   ['a revision', 'gemini-3.1-flash-lite-001', NEW_YEAR, { input: 0.25, output: 1.5, basis: 'listed' }],
@@ -17,7 +17,7 @@ it.each([
   expect(priceOf(await loadPrices(), model, at)).toEqual(price);
 });
 
-it("lays an operator's file over the shipped prices, whatever its encoding and order", async () => {
+test("lays an operator's file over the shipped prices, whatever its encoding and order", async () => {
   const history = [
     { from: '2026-06-01', input: 50, output: 60 },
     { input: 1, output: 2 },
@@ -28,7 +28,7 @@ it("lays an operator's file over the shipped prices, whatever its encoding and o
   expect(inputs).toEqual([50, 3, 4]);
 });
 
-it.each([
+test.each([
   ['broken JSON', '{"models":', 'JSON'],
   ['a negative price', '{"models":{"a":[{"input":-1,"output":1}]}}', 'models.a[0].input'],
   ['a mistyped field', '{"models":{"a":[{"input":1,"output":1,"form":"2027-01-01"}]}}', '"form"'],

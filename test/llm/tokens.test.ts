@@ -1,16 +1,16 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { clipToTokens, estimateTokens } from '../../src/llm/tokens.ts';
 
-it('charges more for digits and for scripts that tokenizers split finely', () => {
+test('charges more for digits and for scripts that tokenizers split finely', () => {
   expect(['port', 'порт', '2026', '港湾再開'].map(estimateTokens)).toEqual([1, 2, 4, 4]);
 });
 
-it('clips between words', () => {
+test('clips between words', () => {
   expect(clipToTokens('the harbour reopens on time', 5)).toBe('the harbour…');
 });
 
-it('clips any text within its allowance, at a whole character, and only when it must', () => {
+test('clips any text within its allowance, at a whole character, and only when it must', () => {
   const property = fc.property(fc.string({ unit: 'binary', maxLength: 80 }), fc.nat(100), (text, allowance) => {
     const clipped = clipToTokens(text, allowance);
     expect(estimateTokens(clipped)).toBeLessThanOrEqual(allowance);

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { createCorpus } from '../../src/stories/corpus.ts';
 import { groupReports } from '../../src/stories/grouping.ts';
 import { OTTERS, QUAKE, QUAKE_ELSEWHERE, QUAKE_RETOLD, RESULTS, TRIAL, unrelatedTexts } from './news.ts';
@@ -18,18 +18,18 @@ function group(texts) {
 const titles = (stories) => stories.map(({ reports }) => reports.map(({ title }) => title));
 
 describe('grouping', () => {
-  it('gathers the reports of one event, the most central first', () => {
+  test('gathers the reports of one event, the most central first', () => {
     const stories = group([QUAKE_RETOLD, RESULTS, QUAKE, TRIAL, QUAKE_AGAIN]);
     expect(stories.map(({ outlets }) => outlets)).toEqual([3, 1, 1]);
     expect(stories[0].reports[0].title).toBe(QUAKE_AGAIN.title);
   });
 
-  it('gathers headlines in a language without spaces', () => {
+  test('gathers headlines in a language without spaces', () => {
     const texts = ['青葉電機が北浜工場を閉鎖へ', '白岬沖で地震', '北浜工場の閉鎖を発表、青葉電機'];
     expect(titles(group(texts.map(headline))).map(({ length }) => length)).toEqual([2, 1]);
   });
 
-  it.each([
+  test.each([
     ['one headline pattern about two places', [QUAKE, QUAKE_ELSEWHERE]],
     ['empty texts', [headline(''), headline('')]],
     [
@@ -40,19 +40,19 @@ describe('grouping', () => {
     expect(group(texts)).toHaveLength(2);
   });
 
-  it('does not let a round-up join the stories that it covers', () => {
+  test('does not let a round-up join the stories that it covers', () => {
     const roundUp = { title: 'Tarvos earthquake, Norvane profit', lead: `${QUAKE.title}. ${RESULTS.title}.` };
     const stories = titles(group([QUAKE, QUAKE_AGAIN, roundUp, RESULTS]));
     expect(stories.find((story) => story.includes(QUAKE.title))).not.toContain(RESULTS.title);
   });
 
-  it('does not follow a chain in which each report resembles the next', () => {
+  test('does not follow a chain in which each report resembles the next', () => {
     const parts = unrelatedTexts(21).map(({ title }) => title);
     const stories = group(parts.slice(1).map((part, at) => headline(`${parts[at]} ${part}`)));
     expect(Math.max(...stories.map(({ reports }) => reports.length))).toBeLessThanOrEqual(3);
   });
 
-  it('keeps a story of hundreds of reports whole among thousands', () => {
+  test('keeps a story of hundreds of reports whole among thousands', () => {
     const many = Array.from({ length: 300 }, (_, at) => [QUAKE, QUAKE_RETOLD, QUAKE_AGAIN][at % 3]);
     const stories = group([...many, ...unrelatedTexts(2000)]);
     expect(stories).toHaveLength(2001);
@@ -60,7 +60,7 @@ describe('grouping', () => {
   });
 
   const at = (outlet, text) => ({ ...text, outlet });
-  it.each([
+  test.each([
     ['copies of a wire story', [at('a', QUAKE), at('b', QUAKE), at('c', QUAKE)], 1],
     ['a wire story under other headlines', [at('a', QUAKE), at('b', { ...QUAKE, title: 'Tarvos in mourning' })], 1],
     [
@@ -87,11 +87,11 @@ describe('grouping', () => {
     expect(group(reports)).toMatchObject([{ outlets }]);
   });
 
-  it('gives no stories for no reports', () => {
+  test('gives no stories for no reports', () => {
     expect(group([])).toEqual([]);
   });
 
-  it('gives the same stories in whatever order the reports arrive', () => {
+  test('gives the same stories in whatever order the reports arrive', () => {
     const texts = [QUAKE, QUAKE_RETOLD, QUAKE_AGAIN, QUAKE_ELSEWHERE, RESULTS, TRIAL, OTTERS];
     const property = fc.property(fc.shuffledSubarray(texts, { minLength: texts.length }), (shuffled) => {
       expect(titles(group(shuffled)).sort()).toEqual(titles(group(texts)).sort());

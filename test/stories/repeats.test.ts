@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { createCorpus } from '../../src/stories/corpus.ts';
 import { createRepeatCheck } from '../../src/stories/repeats.ts';
 import { OTTERS, QUAKE, QUAKE_ELSEWHERE, QUAKE_RETOLD, RESULTS, TRIAL, unrelatedTexts } from './news.ts';
@@ -17,7 +17,7 @@ describe.each([
 ])('the repeat check with %s', (_, filler) => {
   const judge = (candidate, posts = POSTS) => checkAgainst([...posts, ...filler], [candidate])(candidate);
 
-  it.each([
+  test.each([
     ['the same text', QUAKE],
     ['an edited headline over the same lead', { ...QUAKE, title: 'A night of terror by the sea' }],
     ['an edited headline over the lead cut short', { title: 'Tarvos mourns', lead: QUAKE.lead.slice(0, 85) }],
@@ -28,13 +28,13 @@ describe.each([
     expect(result.shortlist[0].id).toBe('post-0');
   });
 
-  it('calls an edited headline a duplicate when each headline draws on another sentence of the lead', () => {
+  test('calls an edited headline a duplicate when each headline draws on another sentence of the lead', () => {
     const lead = `${QUAKE.lead} Hospitals ran on generators through the blackout. Schools will stay shut for repairs.`;
     const edited = { title: 'Tarvos hospitals lose power', lead };
     expect(judge(edited, [{ title: 'Tarvos schools wrecked', lead }]).verdict).toBe('duplicate');
   });
 
-  it.each([
+  test.each([
     ['a differently worded report', QUAKE_RETOLD, QUAKE],
     ['a differently worded headline', headline('Deadly earthquake hits Tarvos coast'), QUAKE],
     ['a report of a post that has only a text', QUAKE_RETOLD, { title: '', lead: QUAKE.lead }],
@@ -53,7 +53,7 @@ describe.each([
     expect(result.shortlist[0].id).toBe('post-0');
   });
 
-  it.each([
+  test.each([
     ['an unrelated story', OTTERS],
     ['an empty text', headline('')],
     ['a text without telling words', { title: 'And so on', lead: '… 🙂' }],
@@ -61,7 +61,7 @@ describe.each([
     expect(judge(candidate)).toMatchObject({ verdict: 'new', likelyRepeat: false });
   });
 
-  it.each([
+  test.each([
     ['ends', (text, shared) => `${text.lead} ${shared}`],
     ['opens', (text, shared) => `${shared} ${text.lead}`],
     ['is all of', (_text, shared) => shared],
@@ -72,12 +72,12 @@ describe.each([
     expect(judge(padded(OTTERS), [padded(QUAKE)]).verdict).toBe('new');
   });
 
-  it('lets through an earthquake with another place and other figures', () => {
+  test('lets through an earthquake with another place and other figures', () => {
     expect(judge(QUAKE_ELSEWHERE)).toMatchObject({ verdict: 'unsure', likelyRepeat: false });
   });
 
   const otherFirm = JSON.parse(JSON.stringify(RESULTS).replaceAll('Norvane', 'Calder'));
-  it.each([
+  test.each([
     ['another firm’s results', otherFirm, RESULTS],
     ['another firm’s results, against a post that has only a text', otherFirm, { title: '', lead: RESULTS.lead }],
     ['another firm in a bare headline', headline(otherFirm.title), headline(RESULTS.title)],
@@ -100,11 +100,11 @@ describe.each([
 describe('the repeat check', () => {
   const oblique = { title: 'Rescuers dig through rubble', lead: 'Crews searched for survivors before dawn.' };
 
-  it('calls everything new when nothing has been posted', () => {
+  test('calls everything new when nothing has been posted', () => {
     expect(checkAgainst([], [QUAKE])(QUAKE)).toEqual({ verdict: 'new', likelyRepeat: false, score: 0, shortlist: [] });
   });
 
-  it('joins two reports without a word in common through a collected third', () => {
+  test('joins two reports without a word in common through a collected third', () => {
     expect(checkAgainst(POSTS, [oblique])(oblique).verdict).toBe('new');
     expect(checkAgainst(POSTS, [oblique, QUAKE_RETOLD])(oblique)).toMatchObject({
       verdict: 'unsure',
@@ -112,7 +112,7 @@ describe('the repeat check', () => {
     });
   });
 
-  it('does not drop another event with the same people on the word of a small corpus', () => {
+  test('does not drop another event with the same people on the word of a small corpus', () => {
     const memoir = {
       title: 'Anton Revik writes memoir',
       lead: 'Anton Revik, the former mayor of Kessing, has a book deal.',
@@ -120,23 +120,23 @@ describe('the repeat check', () => {
     expect(checkAgainst(POSTS, [memoir])(memoir).verdict).toBe('unsure');
   });
 
-  it('knows a story by its other reports', () => {
+  test('knows a story by its other reports', () => {
     expect(checkAgainst(POSTS, [oblique])(oblique, [QUAKE])).toMatchObject({ verdict: 'unsure', likelyRepeat: true });
   });
 
-  it('knows a repeat that many outlets carry word for word', () => {
+  test('knows a repeat that many outlets carry word for word', () => {
     const copies = Array.from({ length: 40 }, () => ({ ...QUAKE_RETOLD }));
     expect(checkAgainst([...POSTS, ...unrelatedTexts(200)], copies)(copies[0]).likelyRepeat).toBe(true);
   });
 
-  it('shortlists the 15 most similar posts, not the latest', () => {
+  test('shortlists the 15 most similar posts, not the latest', () => {
     const nearby = unrelatedTexts(40).map(({ title, lead }) => ({ title: `Tarvos ${title}`, lead }));
     const { shortlist } = checkAgainst([...nearby.slice(0, 20), QUAKE, ...nearby.slice(20)], [])(QUAKE_RETOLD);
     expect(shortlist).toHaveLength(15);
     expect(shortlist[0].title).toBe(QUAKE.title);
   });
 
-  it('judges a candidate the same whatever it judged before', () => {
+  test('judges a candidate the same whatever it judged before', () => {
     const used = checkAgainst(POSTS, []);
     for (const text of [QUAKE_ELSEWHERE, OTTERS, oblique]) used(text);
     expect(used(QUAKE_RETOLD)).toEqual(checkAgainst(POSTS, [])(QUAKE_RETOLD));

@@ -1,10 +1,10 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { splitWords, stemOf } from '../../src/stories/words.ts';
 
 const stems = (text) => splitWords(text).flatMap((word) => stemOf(word) ?? []);
 
 describe('words', () => {
-  it.each([
+  test.each([
     ['endings and letter case', 'Floods CLOSED bridges', 'flooding closes bridge'],
     ['accents', 'Río Calmo, Économie', 'Rio Calmo, Economie'],
     ['combining accents', 'e\u0301te\u0301 a\u0300 Orle\u0301ans', 'été à Orléans'],
@@ -18,16 +18,16 @@ describe('words', () => {
     expect(stems(one)).not.toEqual([]);
   });
 
-  it('drops function words, but not those that mean something in another language', () => {
+  test('drops function words, but not those that mean something in another language', () => {
     expect(stems('the und avec')).toEqual([]);
     expect(stems('son die war')).toEqual(['son', 'die', 'war']);
   });
 
-  it('keeps a decimal apart from the whole number with the same digits', () => {
+  test('keeps a decimal apart from the whole number with the same digits', () => {
     expect(stems('6.4 64')).toEqual(['6.4', '64']);
   });
 
-  it.each([
+  test.each([
     ['Japanese', '北浜工場を閉鎖', ['北浜', '浜工', '工場', '閉鎖']],
     ['Chinese beside Latin letters', 'Orbix发布手机', ['Orbix', '发布', '布手', '手机']],
     ['Hindi, with its vowel signs', 'भारी बारिश', ['भारी', 'बारिश']],

@@ -1,5 +1,5 @@
 import iconv from 'iconv-lite';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { decodeText } from '../../src/text/decode.ts';
 
 const CZECH = 'Příští týden se v Ostravě otevře nový most přes řeku, řekl včera starosta města.';
@@ -10,17 +10,17 @@ const FRENCH = 'Le café a rouvert à Noël – “très tôt”, pour 5 €.';
 const xml = (label, text) => `<?xml version="1.0" encoding="${label}"?><title>${text}</title>`;
 
 describe('decodeText', () => {
-  it.each(['utf-8', 'utf-16le', 'utf-16be', 'utf-32le'])('follows a %s mark over every label', (encoding) => {
+  test.each(['utf-8', 'utf-16le', 'utf-16be', 'utf-32le'])('follows a %s mark over every label', (encoding) => {
     const text = xml('koi8-r', CZECH);
     const bytes = iconv.encode(text, encoding, { addBOM: true });
     expect(decodeText(bytes, { contentType: 'text/xml; charset=big5', markup: 'xml' })).toBe(text);
   });
 
-  it.each(['utf-16le', 'utf-16be'])('recognises %s without a mark', (encoding) => {
+  test.each(['utf-16le', 'utf-16be'])('recognises %s without a mark', (encoding) => {
     expect(decodeText(iconv.encode(RUSSIAN.concat(FRENCH), encoding))).toBe(RUSSIAN + FRENCH);
   });
 
-  it.each([
+  test.each([
     ['the header before the prolog', CZECH, 'windows-1250', 'windows-1250', 'windows-1257'],
     ['the prolog without a header', CZECH, 'iso-8859-2', undefined, 'ISO-8859-2'],
     ['the prolog when the header wrongly says UTF-8', CZECH, 'windows-1250', 'utf-8', 'windows-1250'],
@@ -37,7 +37,7 @@ describe('decodeText', () => {
     expect(decodeText(iconv.encode(text, actual), { contentType, markup: 'xml' })).toBe(text);
   });
 
-  it.each(['<meta charset=windows-1250>', '<META http-equiv="Content-Type" content="text/html; charset=cp1250">'])(
+  test.each(['<meta charset=windows-1250>', '<META http-equiv="Content-Type" content="text/html; charset=cp1250">'])(
     'reads %s, and not one in a comment',
     (meta) => {
       const page = `<!-- <meta charset="windows-1257"> -->${meta}<p>řeka</p>`;
@@ -45,15 +45,15 @@ describe('decodeText', () => {
     },
   );
 
-  it.each(['TAG=Économie', 'topic: Größe', '£5', 'it’s', 'São João, ação', 'Blåbær på øya', FRENCH.repeat(9)])(
+  test.each(['TAG=Économie', 'topic: Größe', '£5', 'it’s', 'São João, ação', 'Blåbær på øya', FRENCH.repeat(9)])(
     'reads the unlabelled Western text %s',
     (text) => expect(decodeText(iconv.encode(text, 'windows-1252'))).toBe(text),
   );
 
-  it('keeps UTF-8 that has one stray Western byte', () => {
+  test('keeps UTF-8 that has one stray Western byte', () => {
     const bytes = Buffer.concat([Buffer.from(`${CZECH} it`), Buffer.from([0x92]), Buffer.from('s')]);
     expect(decodeText(bytes)).toBe(`${CZECH} it’s`);
   });
 
-  it('reads ISO-2022-JP', () => expect(decodeText(Buffer.from('\x1b$BF|K\\\x1b(B'))).toBe('日本'));
+  test('reads ISO-2022-JP', () => expect(decodeText(Buffer.from('\x1b$BF|K\\\x1b(B'))).toBe('日本'));
 });

@@ -1,15 +1,15 @@
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { InputError } from '../../src/runtime/errors.ts';
 import { listLines, readTextFile } from '../../src/text/file.ts';
 import { temporaryFolder } from '../support/folder.ts';
 
-it('reads a file as Windows saves it', async () => {
+test('reads a file as Windows saves it', async () => {
   const folder = temporaryFolder({ list: Buffer.from('\uFEFFcafé\r\nthé\r', 'utf16le') });
   expect(await readTextFile(join(folder, 'list'))).toBe('café\nthé\n');
 });
 
-it.each([
+test.each([
   ['missing', 'no such file'],
   ['.', 'it is a folder'],
   ['big', 'over the limit of 4 bytes'],
@@ -21,7 +21,7 @@ it.each([
   expect(error.message).toContain(problem);
 });
 
-it('lists entries with their lines, and keeps a # that is part of one', () => {
+test('lists entries with their lines, and keeps a # that is part of one', () => {
   expect(listLines('# note\n\n  one # why\nhttps://a.example/#top\nthe #1 pick')).toEqual([
     { line: 3, value: 'one' },
     { line: 4, value: 'https://a.example/#top' },

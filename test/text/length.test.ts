@@ -1,10 +1,10 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { clip, graphemeCount, graphemes } from '../../src/text/length.ts';
 import { awkwardText, FAMILY, segments } from '../support/awkward-text.ts';
 
 describe('graphemes', () => {
-  it('splits any text as the platform splits it whole', () => {
+  test('splits any text as the platform splits it whole', () => {
     const agrees = fc.property(awkwardText, (text) => {
       const expected = segments(text);
       expect([...graphemes(text)]).toEqual(expected);
@@ -13,17 +13,17 @@ describe('graphemes', () => {
     fc.assert(agrees, { seed: 1, numRuns: 200 });
   });
 
-  it('keeps a skin tone with its emoji wherever a window ends', () => {
+  test('keeps a skin tone with its emoji wherever a window ends', () => {
     for (let lead = 248; lead < 260; lead++) expect(graphemeCount(`${'é'.repeat(lead)}👍🏽👍🏽`)).toBe(lead + 2);
   });
 
-  it('counts a book-length text that opens with a giant character', () => {
+  test('counts a book-length text that opens with a giant character', () => {
     expect(graphemeCount(`e${'\u0301'.repeat(70_000)}${'é'.repeat(200_000)}`)).toBe(200_001);
   });
 });
 
 describe('clip', () => {
-  it.each([
+  test.each([
     ['leaves text that just fits', 'Ferry fares rise', 16, 'Ferry fares rise'],
     ['counts an emoji as one', FAMILY.repeat(3), 3, FAMILY.repeat(3)],
     ['cuts at a word', 'Ferry fares rise again', 15, 'Ferry fares…'],
@@ -38,7 +38,7 @@ describe('clip', () => {
     expect(clip(text, max)).toBe(expected);
   });
 
-  it('gives whole characters from the start of any text, within both limits', () => {
+  test('gives whole characters from the start of any text, within both limits', () => {
     const fits = fc.property(awkwardText, fc.nat(320), fc.nat(3200), (text, maxGraphemes, maxBytes) => {
       const clipped = clip(text, maxGraphemes, maxBytes);
       const whole = segments(text);

@@ -1,7 +1,7 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { plainText } from '../../src/text/plain.ts';
 
-it.each([
+test.each([
   ['blocks apart and inline tags joined', '<p>One</p><p>t<b>w</b>o<br/>three</p>', 'One two three'],
   ['entities, escaped twice too', 'It&#8217;s R&amp;amp;D&nbsp;day', 'It’s R&D day'],
   ['a comparison', 'a < b and c > d', 'a < b and c > d'],

@@ -6,7 +6,7 @@ const MAX_UNKNOWN_SUFFIX_LENGTH = 30;
 /** Longer titles, in characters, are cut: they are a template's mistake. */
 const MAX_TITLE_LENGTH = 500;
 
-export interface TitleClues {
+interface TitleClues {
   /** What the page calls itself, most trusted first. */
   titles: string[];
   /** The text of its `h1` elements. */

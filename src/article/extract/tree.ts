@@ -8,7 +8,7 @@ export interface Tag {
   children: (Tag | string)[];
 }
 
-export interface PageTree {
+interface PageTree {
   root: Tag;
   /** Every element, in document order. */
   tags: Tag[];

@@ -7,13 +7,13 @@ const MAX_WRONG_PER_CALLER = 10;
 const MAX_WRONG_PER_ADDRESS = 100;
 const MAX_REMEMBERED = 10_000;
 
-export interface Caller {
+interface Caller {
   address: string;
   /** The X-Forwarded-For header. */
   forwardedFor: string | undefined;
 }
 
-export interface Attempts {
+interface Attempts {
   /** How long until this caller may try a token again; 0 when it may now. */
   waitMs(caller: Caller, now: number): number;
   noteWrong(caller: Caller, now: number): void;

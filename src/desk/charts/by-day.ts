@@ -10,7 +10,7 @@ const AXIS_HEIGHT = 24;
 /** The part of a day's width that its column takes. */
 const COLUMN_SHARE = 0.68;
 
-export interface DayChart {
+interface DayChart {
   title: string;
   /** YYYY-MM-DD, oldest first. */
   days: string[];

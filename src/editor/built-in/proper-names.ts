@@ -4,7 +4,7 @@ import { isStopword } from '../reading/language.ts';
 import { findPhrases } from '../reading/word-lists.ts';
 import { containsWords, fold, wordsOf } from '../reading/words.ts';
 
-export interface ProperName {
+interface ProperName {
   /** In full: "Odile Farrant". */
   label: string;
   /** Every way that the text has it, such as "Farrant", as folded words. */

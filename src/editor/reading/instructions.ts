@@ -2,7 +2,7 @@ import { findMarkup } from './markup.ts';
 import { splitSentences } from './sentences.ts';
 import { findPhrases } from './word-lists.ts';
 
-export interface SiftedText {
+interface SiftedText {
   /** The sentences of each paragraph that speak to the reader. */
   paragraphs: string[][];
   /** The sentences that speak to a machine. */

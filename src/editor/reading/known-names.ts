@@ -2,14 +2,14 @@ import { wordTable } from './word-lists.ts';
 import { isUnspaced, wordsOf } from './words.ts';
 
 /** A country, region, body, month or weekday, which can be recognised under any of its names. */
-export interface KnownName {
+interface KnownName {
   id: string;
   kind: 'country' | 'region' | 'body' | 'date';
   /** What a tag would call it. */
   label: string;
 }
 
-export interface Mention extends KnownName {
+interface Mention extends KnownName {
   /** As the text has it. */
   text: string;
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readPage } from '../../../src/article/page.ts';
 import { shippedPath } from '../../../src/runtime/package.ts';
 import { newsPage, paragraphs, STORY } from '../../support/news-page.ts';
@@ -15,13 +15,13 @@ const KNOWN_MISSES = ['meter-declared-false', 'brief-stylesheet-wall', 'wall-lon
 const APP = '<script src="/app.js"></script>';
 
 describe('access', () => {
-  it.each(cases.filter(({ id }) => !KNOWN_MISSES.includes(id)))('is $access for $id: $note', async (page) => {
+  test.each(cases.filter(({ id }) => !KNOWN_MISSES.includes(id)))('is $access for $id: $note', async (page) => {
     const { access, signal } = await readPage(page);
     expect(access).toBe(page.access);
     expect(signal === null).toBe(page.access === 'free');
   });
 
-  it.each([
+  test.each([
     [401, 'paywalled'],
     [402, 'paywalled'],
     [403, 'blocked'],
@@ -35,24 +35,24 @@ describe('access', () => {
     expect(article).toMatchObject({ access, signal: expect.stringContaining(`HTTP ${status}`) });
   });
 
-  it('is free for a long article under a wall’s wording', async () => {
+  test('is free for a long article under a wall’s wording', async () => {
     const body = paragraphs([...STORY, ...STORY, ...STORY, ...STORY]);
     const page = newsPage({ body, after: '<div>Already a subscriber? Sign in.</div>' });
     expect((await readPage(page)).access).toBe('free');
   });
 
-  it('is blocked by a challenge header in any letter case', async () => {
+  test('is blocked by a challenge header in any letter case', async () => {
     const article = await readPage({ ...newsPage(), headers: { 'CF-Mitigated': 'Challenge' } });
     expect(article).toMatchObject({ access: 'blocked', signal: 'a bot challenge (cf-mitigated: challenge)' });
   });
 
-  it('is blocked on a consent host, in any language', async () => {
+  test('is blocked on a consent host, in any language', async () => {
     expect((await readPage({ ...newsPage(), url: 'https://consent.search.example/m' })).access).toBe('blocked');
   });
 });
 
 describe('a browser', () => {
-  it.each([
+  test.each([
     ['an empty shell', `<div id="root"></div>${APP}`, true],
     ['a shell with the site’s menu', newsPage({ body: '<p>Loading…</p>', after: APP }).html, true],
     ['a script redirect', '<script>window.location.href = "/story"</script>', true],
@@ -67,7 +67,7 @@ describe('a browser', () => {
     expect((await readPage({ url: 'https://courier.example/a', html })).needsBrowser).toBe(needsBrowser);
   });
 
-  it.each(cases.filter(({ access }) => access === 'blocked' || access === 'paywalled'))(
+  test.each(cases.filter(({ access }) => access === 'blocked' || access === 'paywalled'))(
     'is never sent past $id',
     async (page) => {
       expect((await readPage({ ...page, html: page.html + APP })).needsBrowser).toBe(false);

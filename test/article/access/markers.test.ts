@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readPage } from '../../../src/article/page.ts';
 import { HEADLINE, linkedData, newsPage, STORY } from '../../support/news-page.ts';
 
@@ -8,7 +8,7 @@ const other = { '@type': 'NewsArticle', headline: 'Inside the harbour deal', url
 const tier = (value: string) => `<meta name="article:content_tier" content="${value}">`;
 
 describe('a declared wall', () => {
-  it.each([
+  test.each([
     [false, 'paywalled'],
     ['False', 'paywalled'],
     ['http://schema.org/False', 'paywalled'],
@@ -22,7 +22,7 @@ describe('a declared wall', () => {
     expect(await readPage(page)).toMatchObject({ access, text: STORY.join('\n\n'), needsBrowser: false });
   });
 
-  it.each([
+  test.each([
     ['on a section', linkedData({ ...own, isAccessibleForFree: true, hasPart: walled })],
     ['on the page’s node', linkedData({ '@graph': [own, { '@type': 'WebPage', ...walled }] })],
     [
@@ -41,7 +41,7 @@ describe('a declared wall', () => {
     expect((await readPage(newsPage({ head }))).access).toBe('paywalled');
   });
 
-  it.each([
+  test.each([
     ['another article in the graph', { '@graph': [other, own] }],
     ['an article that is a part of the page', { '@type': 'WebPage', hasPart: [other] }],
     ['the site', [own, { '@type': 'WebSite', ...walled }]],

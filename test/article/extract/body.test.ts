@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readPage } from '../../../src/article/page.ts';
 import { newsPage, paragraphs, STORY } from '../../support/news-page.ts';
 
@@ -10,7 +10,7 @@ async function bodyOf(body: string, after = '') {
 }
 
 describe('the text of an article', () => {
-  it.each([
+  test.each([
     ['a caption', `<figure><img src="a.jpg"><figcaption>${ASIDE}</figcaption></figure>`],
     ['a caption known by its class', `<p class="wp-caption-text">${ASIDE}</p>`],
     ['a related-story box', `<div class="inlineRelatedStories"><p>${ASIDE}</p></div>`],
@@ -23,7 +23,7 @@ describe('the text of an article', () => {
     expect(await bodyOf(opening + clutter + closing)).toEqual(STORY);
   });
 
-  it.each([
+  test.each([
     ['a byline and a date', `<p>By Ida Brandt</p><p>3 March 2026</p>${opening}${closing}`],
     ['a closing note in italics', `${opening}${closing}<p><em>Ida Brandt covers the coast for the Courier.</em></p>`],
     ['the boilerplate of a press release', `${opening}${closing}<h3>About Averly Marine</h3><p>${ASIDE}</p>`],
@@ -31,12 +31,12 @@ describe('the text of an article', () => {
     expect(await bodyOf(body)).toEqual(STORY);
   });
 
-  it('leaves out comments that outweigh the story', async () => {
+  test('leaves out comments that outweigh the story', async () => {
     const comments = `<div id="comments" class="content">${paragraphs(Array(30).fill(ASIDE))}</div>`;
     expect(await bodyOf(opening + closing, comments)).toEqual(STORY);
   });
 
-  it.each([
+  test.each([
     ['in a wrapper named like clutter', `<div class="sidebar-layout share">${opening}${closing}</div>`],
     ['that is open to comments', `<div class="post comments-open">${opening}${closing}</div>`],
     ['in a form around the whole page', `<form>${opening}${closing}</form>`],
@@ -55,7 +55,7 @@ describe('the text of an article', () => {
     expect(await bodyOf(body)).toEqual(STORY);
   });
 
-  it.each([
+  test.each([
     ['a subheading', '<h2>What happens next</h2>', ['What happens next']],
     ['a quoted post', `<div class="social-embed"><blockquote><p>${ASIDE}</p></blockquote></div>`, [ASIDE]],
     [
@@ -87,12 +87,12 @@ describe('the text of an article', () => {
     expect(await bodyOf(opening + html + closing)).toEqual([...STORY.slice(0, 2), ...kept, ...STORY.slice(2)]);
   });
 
-  it('keeps a closing list of short lines', async () => {
+  test('keeps a closing list of short lines', async () => {
     const dates = [1, 2, 3, 4, 5, 6].map((day) => `June ${day}: the quay is closed`);
     expect(await bodyOf(`${opening}${closing}<p>${dates.join('<br>')}</p>`)).toEqual([...STORY, ...dates]);
   });
 
-  it('keeps every entry of a very long live report, in order', async () => {
+  test('keeps every entry of a very long live report, in order', async () => {
     const entries = Array.from({ length: 650 }, (_, entry) => `Update ${entry}: the tide is still rising, crews say.`);
     expect(await bodyOf(paragraphs(entries))).toEqual(entries);
   });

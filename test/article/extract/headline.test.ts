@@ -1,7 +1,7 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { chooseHeadline } from '../../../src/article/extract/headline.ts';
 
-it.each([
+test.each([
   ['drops the site’s name', ['Sea wall approved - The Averly Courier'], [], 'Sea wall approved'],
   ['drops a section and the site', ['Sea wall approved | Local | Averly Courier'], [], 'Sea wall approved'],
   ['drops the site’s name in front', ['Averly Courier – Sea wall approved'], [], 'Sea wall approved'],

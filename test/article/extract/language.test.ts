@@ -1,7 +1,7 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { firstLanguage } from '../../../src/article/extract/language.ts';
 
-it.each([
+test.each([
   [['en_gb'], 'en-GB'],
   [[' DE '], 'de'],
   [['zh-hant-tw'], 'zh-Hant-TW'],

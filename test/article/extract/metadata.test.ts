@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readPage } from '../../../src/article/page.ts';
 import { HEADLINE, linkedData, newsPage } from '../../support/news-page.ts';
 
@@ -6,7 +6,7 @@ const meta = (name: string, content: string) => `<meta property="${name}" conten
 const article = (fields: object) => linkedData({ '@type': 'NewsArticle', ...fields });
 
 describe('what a page says about itself', () => {
-  it('is read from Open Graph', async () => {
+  test('is read from Open Graph', async () => {
     const head = [
       meta('og:title', 'Averly&amp;#8217;s wall approved - The Courier'),
       meta('og:site_name', 'The Courier'),
@@ -23,7 +23,7 @@ describe('what a page says about itself', () => {
     });
   });
 
-  it('is null where the page says nothing', async () => {
+  test('is null where the page says nothing', async () => {
     expect(await readPage(newsPage({ title: `${HEADLINE} - Courier` }))).toMatchObject({
       title: HEADLINE,
       description: '',
@@ -35,7 +35,7 @@ describe('what a page says about itself', () => {
     });
   });
 
-  it.each([
+  test.each([
     ['a relative address', meta('og:image', '/a.jpg'), 'https://www.courier.example/a.jpg'],
     ['no scheme', meta('og:image', '//cdn.example/a.jpg'), 'https://cdn.example/a.jpg'],
     [
@@ -54,7 +54,7 @@ describe('what a page says about itself', () => {
     expect((await readPage(newsPage({ head }))).image).toBe(image);
   });
 
-  it.each([
+  test.each([
     ['its canonical address', meta('og:url', 'https://courier.example/a'), 'https://courier.example/a.jpg'],
     ['nothing else', '', null],
   ])('resolves a saved page’s image against %s', async (_, head, image) => {
@@ -62,7 +62,7 @@ describe('what a page says about itself', () => {
     expect(await readPage(page)).toMatchObject({ url: page.url, image });
   });
 
-  it.each([
+  test.each([
     ['2026-03-03T10:30:00.250+01:00', Date.UTC(2026, 2, 3, 9, 30)],
     ['2026-03-03T10:30:00-0500', Date.UTC(2026, 2, 3, 15, 30)],
     ['2026-03-03 10:30', Date.UTC(2026, 2, 3, 10, 30)],

@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { parseEvent } from '../../../src/audience/jetstream/event.ts';
 import { createSkimmer } from '../../../src/audience/jetstream/skim.ts';
 import { createSorter } from '../../../src/audience/jetstream/sorter.ts';
@@ -15,7 +15,7 @@ function escaped(json) {
 
 const reply = { root: {}, parent: {} };
 
-it.each([
+test.each([
   ['a word in any case', { words: 'ferry' }, { text: 'The FERRY, at last' }, true],
   ['a word inside another', { words: 'art' }, { text: 'A party for artists' }, false],
   ['a word beside an accent', { words: 'caf' }, { text: 'Le café' }, false],
@@ -60,7 +60,7 @@ it.each([
   }
 });
 
-it('skims past most of a stream, and never past an event that matters', () => {
+test('skims past most of a stream, and never past an event that matters', () => {
   const feeds = customFeeds.parse([{ name: 'mine', words: 'heat pump, coração, ねこ', hashtags: 'birds' }]);
   const [sort, needsParsing] = [createSorter({ feeds, sharedLinkDomains: [] }), createSkimmer(feeds)];
   const skimmed = [...busyStream(2000)]

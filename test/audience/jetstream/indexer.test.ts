@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { createIndexer } from '../../../src/audience/jetstream/indexer.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/runtime/clock.ts';
 import { streamPostsPage } from '../../../src/store/feed-pages.ts';
@@ -44,7 +44,7 @@ async function indexing(store, given = {}) {
 describe.each(ENGINES)('on %s', (engine) => {
   const fresh = async () => temporaryStore(await addressOn(engine));
 
-  it('counts the distinct accounts that share an article, however they write its link', async () => {
+  test('counts the distinct accounts that share an article, however they write its link', async () => {
     const store = await fresh();
     const { feed, count } = await indexing(store);
     const quoting = { $type: 'app.bsky.embed.recordWithMedia', media: { external: { uri: link } } };
@@ -63,7 +63,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect(await shareCounts({ ...store, bot: 'other' }, [KEY], 0)).toEqual(new Map());
   });
 
-  it('honours deletes, edits, takedowns and returns', async () => {
+  test('honours deletes, edits, takedowns and returns', async () => {
     const store = await fresh();
     const given = { customFeeds: [{ name: 'boats', domains: 'harbour.example' }] };
     const [ours, theirs] = [await indexing(store, given), await indexing({ ...store, bot: 'other' }, given)];
@@ -78,7 +78,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect([await count(), await listed('boats')]).toEqual([2, rkeysOf(banned, again)]);
   });
 
-  it('ends the same wherever a stream is cut and from wherever it is replayed', async () => {
+  test('ends the same wherever a stream is cut and from wherever it is replayed', async () => {
     const store = await fresh();
     const steps = fc.array(fc.tuple(fc.constantFrom('post', 'post', 'delete', 'ban', 'unban'), fc.nat(3)), {
       minLength: 8,
@@ -103,7 +103,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     await fc.assert(property, { seed: 6, numRuns: 20 });
   });
 
-  it('gathers the conversation from before and after a post, and drops it with the post', async () => {
+  test('gathers the conversation from before and after a post, and drops it with the post', async () => {
     const store = await fresh();
     const { feed, later, listed } = await indexing(store);
     const [early, late] = [posted(1, { link }), posted(2, { link: `${link}?utm_medium=social` })];
@@ -120,7 +120,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect(await listed('conversation')).toEqual([]);
   });
 
-  it('keeps no text, and addresses only on the allowed domains', async () => {
+  test('keeps no text, and addresses only on the allowed domains', async () => {
     const store = await fresh();
     const given = { sharedLinkDomains: 'harbour.example', customFeeds: [{ name: 'boats', words: 'ferry' }] };
     const { feed, rows } = await indexing(store, given);
@@ -134,7 +134,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect(JSON.stringify([await rows('shares'), await rows('feedPosts')])).not.toContain('diary');
   });
 
-  it('keeps within its row cap, without a broad feed crowding out a narrow one, and then within its ages', async () => {
+  test('keeps within its row cap, without a broad feed crowding out a narrow one, and then within its ages', async () => {
     const customFeeds = [
       { name: 'broad', languages: 'en' },
       { name: 'narrow', words: 'puffin' },
@@ -157,7 +157,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect(await sizes()).toEqual([0, 0, 0]);
   });
 
-  it('takes any value in any field without a fault', async () => {
+  test('takes any value in any field without a fault', async () => {
     const { feed, count } = await indexing(await fresh(), { customFeeds: [{ name: 'all', languages: 'en' }] });
     const odd = [null, 7, -1, 1.5, '', 'a\0b', 'https://', 'https://a.example/\0\ud800', [], [null, 7], {}, { uri: 7 }];
     function* spoiled(value) {
@@ -173,7 +173,7 @@ describe.each(ENGINES)('on %s', (engine) => {
   });
 });
 
-it('moves its cursor with any event, unless that is dated in the future', async () => {
+test('moves its cursor with any event, unless that is dated in the future', async () => {
   const { feed, indexer } = await indexing(await temporaryStore());
   const [present, at] = [posted(1), (Date.now() + DAY_MS) * 1000];
   await feed(present, posted(2, { at, link }));

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { startListener } from '../../../src/audience/jetstream/listener.ts';
 import { createGuard } from '../../../src/net/guard.ts';
 import { silentLog } from '../../../src/runtime/log.ts';
@@ -46,7 +46,7 @@ async function connected(options = {}) {
   return { jetstream, ...listener };
 }
 
-it('asks for posts from now, and after a drop for what it missed', async () => {
+test('asks for posts from now, and after a drop for what it missed', async () => {
   const { jetstream, count } = await connected();
   const before = shares(0, 3);
   jetstream.emit(...before);
@@ -61,7 +61,7 @@ it('asks for posts from now, and after a drop for what it missed', async () => {
   ]);
 });
 
-it('waits longer after each refusal, up to a limit, and briefly again once it has made progress', async () => {
+test('waits longer after each refusal, up to a limit, and briefly again once it has made progress', async () => {
   const jetstream = await closing(startJetstream());
   jetstream.mode = 'refuse';
   const { said, count } = await listening(jetstream);
@@ -74,7 +74,7 @@ it('waits longer after each refusal, up to a limit, and briefly again once it ha
   await expect.poll(() => said.at(-1).retryMs).toBe(4);
 });
 
-it.each(['silent', 'hang'])('gives up on a connection that is %s, and loses nothing', async (mode) => {
+test.each(['silent', 'hang'])('gives up on a connection that is %s, and loses nothing', async (mode) => {
   const jetstream = await closing(startJetstream());
   const address = await addressOn('sqlite');
   const first = await listening(jetstream, { address });
@@ -91,7 +91,7 @@ it.each(['silent', 'hang'])('gives up on a connection that is %s, and loses noth
   await expect.poll(count).toBe(3);
 });
 
-it('reads on past malformed and binary frames, and says how many there were', async () => {
+test('reads on past malformed and binary frames, and says how many there were', async () => {
   const { jetstream, count, stop, said } = await connected();
   for (const frame of ['{"did":', '', Buffer.from([0, 1, 2])]) jetstream.sendRaw(frame);
   jetstream.emit(share(1));
@@ -101,14 +101,14 @@ it('reads on past malformed and binary frames, and says how many there were', as
   await expect.poll(jetstream.clients).toBe(0);
 });
 
-it('drops a stream that outruns the store, and picks it up where it stopped', async () => {
+test('drops a stream that outruns the store, and picks it up where it stopped', async () => {
   const { jetstream, count } = await connected({ pace: { maxBacklog: 50 } });
   jetstream.emit(...shares(0, 400));
   await expect.poll(count).toBe(400);
   expect(jetstream.attempts.length).toBeGreaterThan(1);
 });
 
-it('goes through the proxy that the environment names, and completes a bare address', async () => {
+test('goes through the proxy that the environment names, and completes a bare address', async () => {
   const jetstream = await closing(startJetstream());
   const { port, host } = new URL(jetstream.url);
   const proxy = await closing(listen((_request, response) => response.writeHead(400).end()));
@@ -131,7 +131,7 @@ it('goes through the proxy that the environment names, and completes a bare addr
 });
 
 describe.each(ENGINES)('on %s', (engine) => {
-  it.each([0, 2])('loses nothing to a store fault after %i saved events', async (saved) => {
+  test.each([0, 2])('loses nothing to a store fault after %i saved events', async (saved) => {
     const { jetstream, store, count, said } = await connected({ address: await addressOn(engine) });
     const first = shares(0, saved);
     jetstream.emit(...first);
@@ -145,7 +145,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     await expect.poll(count).toBe(saved + 3);
   });
 
-  it('has one replica listen, and another take over from its cursor', async () => {
+  test('has one replica listen, and another take over from its cursor', async () => {
     const address = await addressOn(engine);
     const { jetstream, stop, count } = await connected({ address });
     const standBy = await listening(jetstream, { address });
@@ -160,7 +160,7 @@ describe.each(ENGINES)('on %s', (engine) => {
   });
 });
 
-it('stops reading when PostgreSQL takes its lock away, and starts again once it has it back', async () => {
+test('stops reading when PostgreSQL takes its lock away, and starts again once it has it back', async () => {
   const address = await addressOn('postgres');
   const { jetstream, count } = await connected({ address });
   jetstream.emit(share(0));

@@ -1,4 +1,4 @@
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { readNote } from '../../../src/store/notes.ts';
 import { shareCounts } from '../../../src/store/shares.ts';
 import { CURSOR_NOTE } from '../../../src/store/stream.ts';
@@ -24,7 +24,7 @@ async function readFeed(port, name) {
   return posts;
 }
 
-it.each(ENGINES)('loses and doubles nothing when `start` is killed in mid-stream, on %s', async (engine) => {
+test.each(ENGINES)('loses and doubles nothing when `start` is killed in mid-stream, on %s', async (engine) => {
   const jetstream = await closing(startJetstream());
   const [address, port] = [await addressOn(engine), await freePort()];
   const store = await temporaryStore(address);

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { assignment, candidate, earlierPost, editorBench, FIRST_SENTENCE, TITLE } from '../../support/editing.ts';
 import { temporaryFolder } from '../../support/folder.ts';
 import { rowsOf } from '../../support/model-answers.ts';
@@ -27,7 +27,7 @@ async function fullCycle(editor, [title, sentence]) {
 }
 
 describe('fitting prompts', () => {
-  it.each(Object.entries(NEWS))('keeps a post in %s to 3 calls and 6,000 input tokens', async (_, news) => {
+  test.each(Object.entries(NEWS))('keeps a post in %s to 3 calls and 6,000 input tokens', async (_, news) => {
     const { editor, gemini } = await editorBench();
     await fullCycle(editor, news);
     expect(gemini.calls.map(({ task }) => task)).toEqual(['select', 'compare', 'write']);
@@ -36,7 +36,7 @@ describe('fitting prompts', () => {
     expect(rowsOf(gemini.calls[1].prompt, 'earlier_posts').length).toBeGreaterThanOrEqual(12);
   });
 
-  it('shortens summaries before it drops a story', async () => {
+  test('shortens summaries before it drops a story', async () => {
     const { editor, gemini } = await editorBench();
     await fullCycle(editor, NEWS.English);
     const rows = rowsOf(gemini.calls[0].prompt, 'candidates');
@@ -45,7 +45,7 @@ describe('fitting prompts', () => {
     expect(rowsOf(gemini.calls[0].prompt, 'recent_posts')).toHaveLength(12);
   });
 
-  it('fits a small context by dropping the weakest stories, from the schema too, keeping their order', async () => {
+  test('fits a small context by dropping the weakest stories, from the schema too, keeping their order', async () => {
     const { editor, openai } = await editorBench({ models: ['openai:llama3.2'], server: { contextTokens: 2048 } });
     openai.script('broken-json');
     await fullCycle(editor, NEWS.Japanese);
@@ -58,7 +58,7 @@ describe('fitting prompts', () => {
     expect(openai.calls[0].schema.properties.ranking.items.properties.id.enum).toEqual(ids);
   });
 
-  it("leaves room for the article beside an operator's very long prompt", async () => {
+  test("leaves room for the article beside an operator's very long prompt", async () => {
     const promptsDir = temporaryFolder({ 'write.md': `${'Follow the house style. '.repeat(400)}{{article}}` });
     const { editor, gemini } = await editorBench({ promptsDir });
     await editor.write(assignment());
