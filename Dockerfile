@@ -1,10 +1,8 @@
 FROM node:24-bookworm-slim AS build
-# better-sqlite3 is compiled where its prebuilt binary is out of reach.
-RUN apt-get update && apt-get install -y --no-install-recommends g++ make python3
 WORKDIR /app
 COPY package.json package-lock.json tsconfig.json ./
 COPY src src
-RUN npm ci && npm prune --omit=dev --ignore-scripts
+RUN npm ci --ignore-scripts && npm run build && npm prune --omit=dev --ignore-scripts
 
 FROM node:24-bookworm-slim
 RUN apt-get update \

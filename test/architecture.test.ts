@@ -67,7 +67,7 @@ test('only the store speaks SQL', () => {
 });
 
 test('the source imports only packages that are installed with it', () => {
-  const { dependencies } = JSON.parse(readFileSync(shippedPath('package.json'), 'utf8'));
+  const { dependencies, optionalDependencies } = JSON.parse(readFileSync(shippedPath('package.json'), 'utf8'));
   const imported = files.flatMap(({ packages }) => packages.map((name) => name.match(/^(@[^/]+\/)?[^/]+/)[0]));
-  expect([...new Set(imported)].filter((name) => !(name in dependencies))).toEqual([]);
+  expect([...new Set(imported)].filter((name) => !(name in { ...dependencies, ...optionalDependencies }))).toEqual([]);
 });

@@ -1,9 +1,10 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
+import type { Database } from 'better-sqlite3';
 import { CompiledQuery, type Dialect, Kysely, SqliteDialect, sql } from 'kysely';
 import { codeOf } from '../runtime/errors.ts';
 import { explainingFaults } from './explaining-driver.ts';
+import { sqliteLibrary } from './sqlite-library.ts';
 import type { Engine, Lock } from './store.ts';
 import { explainStoreFault } from './store-error.ts';
 import type { Tables } from './tables.ts';
@@ -38,7 +39,7 @@ export function openSqlite(stateDir: string): Engine {
     async checkIntegrity() {
       try {
         const verdict = String(database.pragma('quick_check(1)', { simple: true }));
-        if (verdict !== 'ok') throw new Database.SqliteError(verdict.replaceAll('\n', ' '), 'SQLITE_CORRUPT');
+        if (verdict !== 'ok') throw new (sqliteLibrary().SqliteError)(verdict.replaceAll('\n', ' '), 'SQLITE_CORRUPT');
       } catch (error) {
         throw explainStoreFault(error, location);
       }
@@ -46,10 +47,10 @@ export function openSqlite(stateDir: string): Engine {
   };
 }
 
-function openDatabase(stateDir: string, location: string): Database.Database {
+function openDatabase(stateDir: string, location: string): Database {
   try {
     mkdirSync(stateDir, { recursive: true, mode: 0o700 });
-    const database = new Database(location, { timeout: BUSY_TIMEOUT_MS });
+    const database = new (sqliteLibrary())(location, { timeout: BUSY_TIMEOUT_MS });
     // The journal mode is kept in the file, so only a new file is given it: a store of a newer format stays untouched.
     if (database.pragma('page_count', { simple: true }) === 0) useWriteAheadLog(database);
     // The outbox is only worth having if its row survives a power cut.
@@ -60,7 +61,7 @@ function openDatabase(stateDir: string, location: string): Database.Database {
   }
 }
 
-function useWriteAheadLog(database: Database.Database): void {
+function useWriteAheadLog(database: Database): void {
   try {
     database.pragma('journal_mode = wal');
   } catch (error) {
@@ -70,7 +71,7 @@ function useWriteAheadLog(database: Database.Database): void {
 }
 
 /** A plain `begin` that reads and then writes fails at once when another process wrote in between. */
-function writeFirstDialect(database: Database.Database): Dialect {
+function writeFirstDialect(database: Database): Dialect {
   const dialect = new SqliteDialect({ database });
   const driver = dialect.createDriver();
   driver.beginTransaction = async (connection) => {
@@ -82,9 +83,9 @@ function writeFirstDialect(database: Database.Database): Dialect {
 
 /** An exclusive transaction on an empty database is a file lock, which the system frees when its process dies. */
 function lockFile(path: string): Lock | undefined {
-  let file: Database.Database | undefined;
+  let file: Database | undefined;
   try {
-    file = new Database(path, { timeout: LOCK_WAIT_MS });
+    file = new (sqliteLibrary())(path, { timeout: LOCK_WAIT_MS });
     file.pragma('journal_mode = memory');
     const held = file.exec('begin exclusive');
     return {
