@@ -27,7 +27,7 @@ export default function () {
     const coverage = join(world.root, 'coverage');
     await idleCycle({ NODE_V8_COVERAGE: coverage });
     const { packages } = loadedCode(coverage);
-    assert.ok(packages.includes('better-sqlite3'), 'The list of loaded packages is incomplete.');
+    assert.ok(packages.includes('kysely'), 'The list of loaded packages is incomplete.');
     const heavy = HEAVY.filter((name) => packages.includes(name));
     return [
       noted('Cycle with nothing new over 100 feeds', describeUsage(idle)),
