@@ -17,6 +17,7 @@ import { closeStore, openStore } from '../src/store/open.ts';
 import { CURSOR_NOTE } from '../src/store/stream.ts';
 import { busyStream } from '../test/support/busy-stream.ts';
 import { listen } from '../test/support/listen.ts';
+import { median, whole } from './measuring/figures.ts';
 
 const EVENTS = 150_000;
 const ROUNDS = 3;
@@ -126,20 +127,20 @@ export default async function (): Promise<{ measure: string; result: string; tar
   }
   await server.close();
 
-  const median = (name) => rounds.map((round) => round[name]).sort((a, b) => a - b)[Math.floor(ROUNDS / 2)];
-  const perSecond = (name) => `${Math.round(median(name)).toLocaleString('en')} events/s`;
+  const rate = (name) => median(rounds.map((round) => round[name]));
+  const perSecond = (name) => `${whole(rate(name))} events/s`;
   const against = (measure, ours, bare) => ({
     measure,
-    result: `${(median(ours) / median(bare)).toFixed(2)} (${perSecond(ours)} against ${perSecond(bare)})`,
+    result: `${(rate(ours) / rate(bare)).toFixed(2)} (${perSecond(ours)} against ${perSecond(bare)})`,
     target: 'at least 0.5',
-    met: median(ours) >= median(bare) / 2,
+    met: rate(ours) >= rate(bare) / 2,
   });
   return [
     {
       measure: 'Jetstream listener, from socket to SQLite, by CPU time',
       result: perSecond('listener'),
       target: 'at least 20,000 events/s',
-      met: median('listener') >= 20_000,
+      met: rate('listener') >= 20_000,
     },
     against('Jetstream listener against bare JSON.parse, both reading the socket', 'listener', 'bareSocket'),
     against('Jetstream indexing against bare JSON.parse, both from memory', 'indexer', 'bareMemory'),

@@ -13,6 +13,7 @@ import { silentLog } from '../src/runtime/log.ts';
 import { addPosts, sparsePost } from '../src/store/posts.ts';
 import { saveStreamChanges } from '../src/store/stream.ts';
 import { didOf, tidAt } from '../test/support/jetstream.ts';
+import { median, whole } from './measuring/figures.ts';
 
 const POSTS = 100_000;
 const REQUESTS = 6000;
@@ -87,7 +88,7 @@ async function measure(services) {
     for (const [name, pathFor] of Object.entries(loads)) rates[name].push(await rateOf(server.url, pathFor));
   }
   await Promise.all([server.close(), service.stop()]);
-  return Object.entries(rates).map(([name, all]) => [name, all.sort((a, b) => a - b)[Math.floor(ROUNDS / 2)]]);
+  return Object.entries(rates).map(([name, all]) => [name, median(all)]);
 }
 
 export default async function (): Promise<{ measure: string; result: string; target: string; met: boolean }[]> {
@@ -104,7 +105,7 @@ export default async function (): Promise<{ measure: string; result: string; tar
   const [[, constant], ...pages] = await withServices(configure(settings, {}), { log: silentLog }, measure).finally(
     () => rmSync(stateDir, { recursive: true }),
   );
-  const perSecond = (rate) => `${Math.round(rate).toLocaleString('en')} requests/s`;
+  const perSecond = (rate) => `${whole(rate)} requests/s`;
   return pages.map(([name, rate]) => ({
     measure: `Skeleton of 50 from 100,000 posts against a constant reply: ${name}`,
     result: `${(rate / constant).toFixed(2)} (${perSecond(rate)} against ${perSecond(constant)})`,

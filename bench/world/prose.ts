@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { seededRandom, shuffled } from '../../src/runtime/random.ts';
+import { capitalised } from '../../src/text/phrasing.ts';
 
 const COMMONEST = `the of to and a in for on that with was is by at from as has said it an have will were after which
   their had been more its not but they about over than also who would into`.split(/\s+/);
@@ -54,8 +55,4 @@ export function createWriter(seed) {
     subject: () => ({ names: several(3, name), words: several(7, word), figure: String(between(2, 900)) }),
     paragraph: (subject, sentences = between(1, 3)) => several(sentences, () => sentence(subject)).join(' '),
   };
-}
-
-function capitalised(text) {
-  return text[0].toUpperCase() + text.slice(1);
 }

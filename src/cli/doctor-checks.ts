@@ -13,6 +13,7 @@ import { createModelChain } from '../llm/chain.ts';
 import { checkModels } from '../llm/check.ts';
 import { isLabelledAsBot } from '../publish/bluesky/profile.ts';
 import { messageOf } from '../runtime/errors.ts';
+import { sumOf } from '../runtime/sum.ts';
 import { STORE_FORMAT } from '../store/migrate.ts';
 
 const FEEDS_AT_ONCE = 12;
@@ -70,7 +71,7 @@ async function checkFeeds(configuration: Configuration): Promise<Result[]> {
   const polls = await pLimit(FEEDS_AT_ONCE)
     .map(sources, async ({ url }) => ({ url, ...(await pollFeed(url, undefined, { http, clock: Date.now })) }))
     .finally(() => http.close());
-  const items = polls.reduce((sum, poll) => sum + (poll.status === 'read' ? poll.items.length : 0), 0);
+  const items = sumOf(polls, (poll) => (poll.status === 'read' ? poll.items.length : 0));
   const problems = polls.flatMap((poll) => ('error' in poll ? [`${poll.url}: ${poll.error}`] : []));
   const detail = [`${sources.length - problems.length} of ${sources.length} read, ${items} items`, ...problems].join(
     '\n',

@@ -5,6 +5,7 @@ import { InputError, messageOf } from '../runtime/errors.ts';
 import { shippedPath } from '../runtime/package.ts';
 import type { Item } from '../store/items.ts';
 import { listLines, readTextFile } from '../text/file.ts';
+import { literal } from '../text/pattern.ts';
 
 type ListName = 'blocked' | 'paywalled' | 'promotional';
 
@@ -106,7 +107,7 @@ function toPattern({ value, where }: ListEntry): RegExp {
 function wholePhrase(phrase: string): string {
   const before = new RegExp(`^${WORD_CHARACTER}`, 'u').test(phrase) ? `(?<!${WORD_CHARACTER})` : '';
   const after = new RegExp(`${WORD_CHARACTER}$`, 'u').test(phrase) ? `(?!${WORD_CHARACTER})` : '';
-  return before + phrase.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&') + after;
+  return before + literal(phrase) + after;
 }
 
 function comparable(text: string): string {

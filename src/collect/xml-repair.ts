@@ -60,7 +60,7 @@ const HOLDS_FIELDS = new Set([
   'media:group',
   ...FIELDS.filter((name) => name !== 'source'),
 ]);
-const ATTRIBUTES = ['href', 'rel', 'type', 'mode', 'url', 'medium', 'width', 'ispermalink'];
+const ATTRIBUTES = ['href', 'rel', 'type', 'mode', 'url', 'medium', 'width', 'ispermalink', 'base'];
 const CORE_PREFIX = /^(?:atom|a10|a|rss|ns\d):/;
 /** Sections to leave as they are, then the two things that derail an XML parser: HTML's <br>, and a "<" in prose. */
 const SLOPPY = /<!\[CDATA\[[\s\S]*?(?:\]\]>|$)|<!--[\s\S]*?(?:-->|$)|<br>|<(?![!?]|\/?[a-z_][^<>]*>)/gi;
@@ -164,7 +164,7 @@ class Repair implements Partial<Handler> {
     if (!this.field) return;
     const { name, attributes, text } = this.field;
     const tag = FIELD_PREFIX + name;
-    const element = `<${tag}${attributeText(attributes, [...ATTRIBUTES, 'base'])}>${characterData(text)}</${tag}>`;
+    const element = `<${tag}${attributeText(attributes, ATTRIBUTES)}>${characterData(text)}</${tag}>`;
     if (this.item === undefined) this.head += element;
     else this.item += element;
     this.field = undefined;

@@ -3,8 +3,6 @@ import { hashtagFacets, type TagFacet, tagFacet } from './facets.ts';
 import { printableLine } from './printable.ts';
 import { normaliseTag } from './tag.ts';
 
-export type { TagFacet };
-
 export const MAX_POST_GRAPHEMES = 300;
 const MAX_POST_BYTES = 3000;
 

@@ -1,5 +1,6 @@
 import { validate as isCronExpression } from 'node-cron';
 import { z } from 'zod';
+import { sum } from '../runtime/sum.ts';
 import { list, mapping, matching, percent, splitEntries, text } from './values.ts';
 
 // The settings that have a syntax of their own.
@@ -39,10 +40,7 @@ export const topicShares: z.ZodType<Record<string, number>> = z
         : value,
     z.record(topic, percent, { error: 'expected topics with percentages, such as world=40,science=20' }),
   )
-  .refine(
-    (shares) => Math.round(Object.values(shares).reduce((sum, share) => sum + share, 0)) <= 100,
-    'the shares add up to more than 100',
-  );
+  .refine((shares) => Math.round(sum(Object.values(shares))) <= 100, 'the shares add up to more than 100');
 
 /** Minutes since midnight. `from` is later than `until` when the span runs through midnight. */
 interface DailySpan {

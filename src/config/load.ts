@@ -1,7 +1,7 @@
-import { distance } from 'fastest-levenshtein';
 import type { z } from 'zod';
 import { InputError } from '../runtime/errors.ts';
 import { createRedactor, type Redact } from '../runtime/secrets.ts';
+import { foldName, nearestName } from '../text/spelling.ts';
 import { type Entry, fileEntries, flagEntries, readEnvFile, variableEntries } from './layers.ts';
 import {
   missingCompanions,
@@ -12,7 +12,6 @@ import {
   settingsSchema,
   variableOf,
 } from './schema.ts';
-import { foldKey } from './values.ts';
 
 export interface Configuration {
   settings: Settings;
@@ -30,8 +29,8 @@ interface SettingSources {
   folder: string;
 }
 
-const BY_VARIABLE = new Map(SETTING_KEYS.map((key) => [foldKey(variableOf(key)), key]));
-const BY_ANY_NAME = new Map([...BY_VARIABLE, ...SETTING_KEYS.map((key) => [foldKey(key), key] as const)]);
+const BY_VARIABLE = new Map(SETTING_KEYS.map((key) => [foldName(variableOf(key)), key]));
+const BY_ANY_NAME = new Map([...BY_VARIABLE, ...SETTING_KEYS.map((key) => [foldName(key), key] as const)]);
 const SERVICE_VARIABLE = /^(GEMINI|BLUESKY|MASTODON)_/i;
 const MAX_TYPO_EDITS = 4;
 
@@ -53,7 +52,7 @@ export async function loadConfiguration({
 }
 
 function isOurs(name: string): boolean {
-  return /^SKYDESK_/i.test(name) || BY_VARIABLE.has(foldKey(name));
+  return /^SKYDESK_/i.test(name) || BY_VARIABLE.has(foldName(name));
 }
 
 export function configure(settings: Settings, env: NodeJS.ProcessEnv): Configuration {
@@ -65,7 +64,7 @@ function parseSettings(entries: Entry[]): Settings {
   const problems: string[] = [];
   const chosen = new Map<PropertyKey, Entry>();
   for (const entry of entries) {
-    const key = BY_ANY_NAME.get(foldKey(entry.name));
+    const key = BY_ANY_NAME.get(foldName(entry.name));
     if (!key) problems.push(unknownSetting(entry));
     else if (!isBlank(entry.value)) chosen.set(key, entry);
   }
@@ -83,11 +82,8 @@ function isBlank(value: unknown): boolean {
 
 function unknownSetting({ name, where }: Entry): string {
   const spell = isOurs(name) || SERVICE_VARIABLE.test(name) ? variableOf : (key: SettingKey): string => key;
-  const [nearest] = SETTING_KEYS.map(spell)
-    .map((spelling) => ({ spelling, edits: distance(foldKey(name), foldKey(spelling)) }))
-    .filter(({ edits }) => edits <= MAX_TYPO_EDITS)
-    .sort((a, b) => a.edits - b.edits);
-  const hint = nearest ? `Did you mean ${nearest.spelling}?` : 'docs/configuration.md lists them all.';
+  const nearest = nearestName(name, SETTING_KEYS.map(spell), MAX_TYPO_EDITS);
+  const hint = nearest ? `Did you mean ${nearest}?` : 'docs/configuration.md lists them all.';
   return `${name} (${where}) is not a setting. ${hint}`;
 }
 

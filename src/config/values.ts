@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { foldName } from '../text/spelling.ts';
 
 // A value arrives as a string from a flag or the environment, or already typed from YAML. These read both.
 
@@ -64,18 +65,13 @@ export function splitEntries(value: string, separator: RegExp): string[] {
     .filter(Boolean);
 }
 
-/** Keys are the same whatever their letter case and separators: minGapMinutes, min_gap_minutes, min-gap-minutes. */
-export function foldKey(key: string): string {
-  return key.toLowerCase().replace(/[-_\s]/g, '');
-}
-
 /** A YAML mapping that refuses keys it does not know. */
 export function mapping<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
-  const names = new Map(Object.keys(shape).map((name) => [foldKey(name), name]));
+  const names = new Map(Object.keys(shape).map((name) => [foldName(name), name]));
   return z.preprocess(
     (value) =>
       isMapping(value)
-        ? Object.fromEntries(Object.entries(value).map(([key, entry]) => [names.get(foldKey(key)) ?? key, entry]))
+        ? Object.fromEntries(Object.entries(value).map(([key, entry]) => [names.get(foldName(key)) ?? key, entry]))
         : value,
     z.strictObject(shape),
   );

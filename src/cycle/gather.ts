@@ -1,7 +1,6 @@
 import { collect } from '../collect/collect.ts';
 import { HOUR_MS, SECOND_MS } from '../runtime/clock.ts';
-import { type Item, itemsSince } from '../store/items.ts';
-import { staleItemsSeenSince } from '../store/stale-items.ts';
+import { type Item, itemsSince, staleItemsSeenSince } from '../store/items.ts';
 import { counted } from '../text/phrasing.ts';
 import type { Cycle } from './context.ts';
 import { noteSkips } from './report.ts';

@@ -102,6 +102,11 @@ export function editorOf(report: CycleReport): string | null {
   return report.post?.editor ?? report.selection?.answer.by ?? null;
 }
 
+/** The page that the post was written from: fetching ends with it. */
+export function writtenPage({ writing, pages }: CycleReport): CycleReport['pages'][number] | undefined {
+  return writing && pages.at(-1);
+}
+
 export function saveReport(store: Store, report: CycleReport): Promise<void> {
   const { id, startedAt, finishedAt, outcome, reason: summary } = report;
   const postId = report.dryRun ? null : (report.post?.id ?? null);

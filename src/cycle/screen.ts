@@ -18,9 +18,9 @@ export function screenItems(items: Item[], filters: Filters, setAsideFor: Map<st
     const reason = rejection?.reason ?? (earlier && `set aside earlier: ${earlier}`);
     if (!reason) return void screening.eligible.push(item);
     screening.rejected.push({ url: item.url, title: item.title, reason });
-    const [standIn] = relatedItems(item);
     const isOutletAtFault = !rejection || rejection.kind === 'blocked' || rejection.kind === 'paywalled';
-    if (standIn && isOutletAtFault) screen({ ...standIn, related: item.related.slice(1) });
+    const [standIn] = isOutletAtFault ? relatedItems(item) : [];
+    if (standIn) screen({ ...standIn, related: item.related.slice(1) });
   }
 
   for (const item of items) screen(item);

@@ -2,6 +2,7 @@ import { topicOf } from '../editor/built-in/classify.ts';
 import { newsworthiness } from '../editor/built-in/rank.ts';
 import type { Candidate } from '../editor/editor.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
+import { sumOf } from '../runtime/sum.ts';
 import { type Lineup, repeatReason, type Story } from './lineup.ts';
 import type { Skip } from './report.ts';
 
@@ -80,7 +81,7 @@ function describe({ reports, outlets }: Story, { now, shares }: ShortlistRules):
     publisher,
     outlets,
     summary: reports.find(({ summary }) => summary)?.summary ?? '',
-    shares: reports.reduce((sum, { key }) => sum + (shares.get(key) ?? 0), 0),
+    shares: sumOf(reports, ({ key }) => shares.get(key) ?? 0),
     ageHours: hoursBetween(latest, now),
     feedTopic: reports.find(({ topic }) => topic)?.topic ?? null,
   };

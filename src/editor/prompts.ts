@@ -4,7 +4,7 @@ import { digest } from '../llm/model.ts';
 import { codeOf, InputError, messageOf } from '../runtime/errors.ts';
 import { shippedPath } from '../runtime/package.ts';
 import { readTextFile } from '../text/file.ts';
-import { nearestName } from './spelling.ts';
+import { nearestName } from '../text/spelling.ts';
 import { type Placeholders, parseTemplate, renderTemplate, type Template } from './template.ts';
 
 const NAMES = ['select', 'same-story', 'write', 'verify'] as const;

@@ -1,5 +1,5 @@
 import { InputError } from '../runtime/errors.ts';
-import { nearestName } from './spelling.ts';
+import { nearestName } from '../text/spelling.ts';
 
 export type Template<Name extends string> = readonly (string | { placeholder: Name })[];
 

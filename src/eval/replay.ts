@@ -1,5 +1,6 @@
 import type { Cycle } from '../cycle/context.ts';
 import type { Consultation, CycleReport } from '../cycle/report.ts';
+import { writtenPage } from '../cycle/report.ts';
 import type { Assignment, Choice, Copy, Edited, Editor, Relation, Selection } from '../editor/editor.ts';
 import { draftOtherStory, type OtherStory } from './replay-story.ts';
 
@@ -64,7 +65,7 @@ async function followRanking(
 
     if (relation?.kind === 'same') {
       otherStories.push({ title, kind: 'passed-over', reason: `a repeat: ${relation.reason}` });
-    } else if (id === writtenId(stored)) {
+    } else if (id === writtenPage(stored)?.candidateId) {
       return { otherStories, outcome: 'same-story' };
     } else if (obstacle) {
       otherStories.push({ title, kind: 'passed-over', reason: `as in the stored cycle, ${obstacle}` });
@@ -77,16 +78,12 @@ async function followRanking(
   return { otherStories, outcome: 'nothing' };
 }
 
-function writtenId({ writing, pages }: CycleReport): string | undefined {
-  return writing && pages.at(-1)?.candidateId;
-}
-
 /** What kept a story from going out in the stored cycle, other than its place in the editor's ranking. */
 function storedObstacle(stored: SelectingReport, id: string): string | undefined {
   const skip = stored.skipped.findLast(({ stage, url }) => stage !== 'collect' && stored.shortlist[id]?.includes(url));
   if (skip) return skip.reason;
   const ranking = stored.selection.answer.value;
   const placeOf = (wanted: string | undefined) => ranking.findIndex((choice) => choice.id === wanted);
-  const wasOvertaken = placeOf(id) >= 0 && placeOf(id) < placeOf(writtenId(stored));
+  const wasOvertaken = placeOf(id) >= 0 && placeOf(id) < placeOf(writtenPage(stored)?.candidateId);
   return wasOvertaken ? 'the mix of topics put it behind another story' : undefined;
 }

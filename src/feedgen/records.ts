@@ -3,8 +3,6 @@ import { InputError } from '../runtime/errors.ts';
 import { readAvatar } from './avatar.ts';
 import { type Feed, feedUri, GENERATORS } from './catalogue.ts';
 
-/** The most that `listRecords` gives. */
-
 export interface RecordChange {
   name: string;
   uri: string;

@@ -1,5 +1,5 @@
 import { loadFilters } from '../collect/filters.ts';
-import { type CycleReport, readReport } from '../cycle/report.ts';
+import { type CycleReport, readReport, writtenPage } from '../cycle/report.ts';
 import type { Services } from '../cycle/services.ts';
 import { linkKey, webUrl } from '../net/canonical.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
@@ -79,13 +79,14 @@ function explainInCycle(report: CycleReport, key: string): Explanation | undefin
 
 /** What became of a story that the editor saw. */
 export function candidateFate(report: CycleReport, id: string): string {
-  const { selection, shortlist, skipped, pages, post } = report;
+  const { selection, shortlist, skipped, post } = report;
   if (!selection) return `Its story was shortlisted, but the cycle ended first. ${report.reason}`;
   const place = selection.answer.value.findIndex((choice) => choice.id === id) + 1;
   if (place === 0) return `Its story was shortlisted, but ${selection.answer.by} did not choose it.`;
   const chosen = `Its story was choice ${place} of ${selection.answer.by}`;
-  if (report.writing && pages.at(-1)?.candidateId === id) {
-    return `${chosen}, and was written up from ${post?.url ?? pages.at(-1)?.url}${report.dryRun ? ' in a dry run' : ''}.`;
+  const page = writtenPage(report);
+  if (page?.candidateId === id) {
+    return `${chosen}, and was written up from ${post?.url ?? page.url}${report.dryRun ? ' in a dry run' : ''}.`;
   }
   const skip = skipped.findLast(({ stage, url }) => stage !== 'collect' && shortlist[id]?.includes(url));
   return skip ? `${chosen}, but was passed over: ${skip.reason}` : `${chosen}; another story came first.`;

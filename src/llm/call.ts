@@ -1,3 +1,5 @@
+import { sumOf } from '../runtime/sum.ts';
+
 /** One request to a model, as it goes into a cycle's report. */
 export interface ModelCall {
   task: string;
@@ -24,8 +26,8 @@ export interface Usage {
 export function totalUsage(calls: readonly ModelCall[]): Usage {
   return {
     calls: calls.length,
-    inputTokens: calls.reduce((sum, call) => sum + call.inputTokens, 0),
-    outputTokens: calls.reduce((sum, call) => sum + call.outputTokens, 0),
-    costUsd: calls.reduce((sum, call) => sum + call.costUsd, 0),
+    inputTokens: sumOf(calls, (call) => call.inputTokens),
+    outputTokens: sumOf(calls, (call) => call.outputTokens),
+    costUsd: sumOf(calls, (call) => call.costUsd),
   };
 }

@@ -28,6 +28,7 @@ async function postedMeanwhile(store: Store, draft: Post): Promise<Post | undefi
 async function earlierDraftAt(store: Store, destination: DestinationName, draft: Post): Promise<Post | undefined> {
   const earlier = await droppedButDelivered(store, destination, draft.createdAt - REDRAFT_WINDOW_MS);
   const others = earlier.filter(({ id }) => id !== draft.id);
+  if (others.length === 0) return undefined;
   const sharing = new Set((await postsSharingLinks(store, draft.id)).map(({ id }) => id));
   return others.find(({ id }) => sharing.has(id)) ?? sameStory(store, draft, others);
 }

@@ -49,16 +49,21 @@ function npm(...parameters) {
 }
 
 /** Bluesky's own PDS on a free loopback port. It ends with this process at the latest. */
-export async function startReferenceServer() {
+export function startReferenceServer() {
+  return serveReference('server', 'serve.js');
+}
+
+/** Runs a script of the reference server's folder, and gives the addresses that it prints. */
+export async function serveReference(name, script, env = process.env) {
   await installReferenceServer();
-  const child = spawn(NODE, ['serve.js'], { cwd: FOLDER, stdio: 'pipe' });
+  const child = spawn(NODE, [script], { cwd: FOLDER, env });
   let complaints = '';
   child.stderr.on('data', (chunk) => {
     complaints = `${complaints}${chunk}`.slice(-4000);
   });
   const exited = once(child, 'exit');
   const [line] = await Promise.race([once(createInterface(child.stdout), 'line'), exited]);
-  if (typeof line !== 'string') throw new Error(`The reference server did not start:\n${complaints}`);
+  if (typeof line !== 'string') throw new Error(`The reference ${name} did not start:\n${complaints}`);
   return {
     ...JSON.parse(line),
     pid: child.pid,

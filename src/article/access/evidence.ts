@@ -1,7 +1,8 @@
 import type { Thing } from '../extract/linked-data.ts';
 import type { Tag } from '../extract/tree.ts';
 
-export type Access = 'free' | 'metered' | 'paywalled' | 'blocked' | 'unreadable';
+export const ACCESS_KINDS = ['free', 'metered', 'paywalled', 'blocked', 'unreadable'] as const;
+export type Access = (typeof ACCESS_KINDS)[number];
 
 /** All that is known about a page when its access is judged. */
 export interface Evidence {

@@ -1,3 +1,4 @@
+import { parseJson } from '../../text/json.ts';
 import { type Tag, textOf } from './tree.ts';
 
 export type Thing = Record<string, unknown>;
@@ -18,7 +19,7 @@ export function readLinkedData(tags: Tag[], identity: { urls: string[]; title: s
     .filter((tag) => tag.name === 'script' && tag.attributes.type?.toLowerCase().includes('ld+json'))
     .flatMap((tag) => thingsIn(parseLeniently(textOf(tag)), 0))
     .filter((thing) => !hasType(thing, OTHER_TYPE));
-  const articles = things.filter((thing) => hasType(thing, ARTICLE_TYPE));
+  const articles = things.filter(isArticle);
   if (articles.length === 0) return things;
 
   const paths = new Set(identity.urls.map(pathOf));
@@ -29,7 +30,7 @@ export function readLinkedData(tags: Tag[], identity: { urls: string[]; title: s
   const unplaced = articles.filter((article) => urlsOf(article).length === 0 && article.headline === undefined);
   const named = [...atThisUrl, ...withThisTitle];
   const own = new Set([...(named.length > 0 ? named : articles.slice(0, 1)), ...unplaced]);
-  return [...own, ...things.filter((thing) => !hasType(thing, ARTICLE_TYPE) && !hasType(thing, MEDIA_TYPE))];
+  return [...own, ...things.filter((thing) => !isArticle(thing) && !hasType(thing, MEDIA_TYPE))];
 }
 
 /** A property's values: JSON-LD allows one value or an array anywhere. */
@@ -74,16 +75,12 @@ function pathOf(url: string): string {
 
 function parseLeniently(source: string): unknown {
   const json = source.replace(/\p{Cc}/gu, ' ');
+  const whole = parseJson(json);
+  if (whole !== undefined) return whole;
+  // Templates leave CDATA wrappers and trailing commas.
   const start = json.search(/[[{]/);
   const end = Math.max(json.lastIndexOf('}'), json.lastIndexOf(']'));
-  for (const attempt of [json, json.slice(start, end + 1).replace(/,(?= *[}\]])/g, '')]) {
-    try {
-      return JSON.parse(attempt);
-    } catch {
-      // Templates leave raw line breaks, CDATA wrappers and trailing commas, which the next attempt goes without.
-    }
-  }
-  return salvage(json);
+  return parseJson(json.slice(start, end + 1).replace(/,(?= *[}\]])/g, '')) ?? salvage(json);
 }
 
 /** An unescaped quote in a headline breaks the JSON, but the access marker in it still counts. */

@@ -1,3 +1,5 @@
+import { literal } from '../../text/pattern.ts';
+
 /** Scripts written without spaces have no word edges to match at. */
 const WORD_CHARACTER =
   '(?![\\p{sc=Han}\\p{scx=Hira}\\p{scx=Kana}\\p{sc=Hang}\\p{sc=Thai}\\p{sc=Laoo}\\p{sc=Khmr}\\p{sc=Mymr}])[\\p{L}\\p{M}\\p{N}]';
@@ -24,10 +26,6 @@ export function phraseMatcher(phrases: string[]): (text: string) => boolean {
 /** An accent may be part of its letter or follow it. */
 export function spellingsOf(phrases: string[]): string[] {
   return [...new Set(phrases.flatMap((phrase) => [phrase.normalize('NFC'), phrase.normalize('NFD')]))];
-}
-
-export function literal(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 }
 
 function patternOf(phrase: string): string {

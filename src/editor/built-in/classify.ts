@@ -1,3 +1,4 @@
+import { sumOf } from '../../runtime/sum.ts';
 import type { Tone } from '../editor.ts';
 import { findPhrases, wordTable } from '../reading/word-lists.ts';
 
@@ -45,7 +46,7 @@ export function topicOf(story: { title: string; summary: string; feedTopic: stri
 
 function toneOf(story: { title: string; summary: string }): Tone {
   const points = pointsFrom('tones', story);
-  const balance = Object.entries(TONE_WEIGHTS).reduce((sum, [key, weight]) => sum + weight * points(key), 0);
+  const balance = sumOf(Object.entries(TONE_WEIGHTS), ([key, weight]) => weight * points(key));
   if (Math.abs(balance) < MIN_TONE_POINTS) return 'neutral';
   return balance > 0 ? 'positive' : 'negative';
 }

@@ -45,7 +45,15 @@ export function fitted<T>(elastic: Elastic<T>): Question<T> {
     return { prompt: prompt(entries, excerptTokens), schema };
   }
 
-  return { task: elastic.task, prompt: (room) => sizedTo(room).prompt, schema: (room) => sizedTo(room).schema };
+  // The prompt and the schema are asked for separately, and again on each retry.
+  const known = new Map<number, ReturnType<typeof sizedTo>>();
+  function sized(room: number) {
+    const question = known.get(room) ?? sizedTo(room);
+    known.set(room, question);
+    return question;
+  }
+
+  return { task: elastic.task, prompt: (room) => sized(room).prompt, schema: (room) => sized(room).schema };
 }
 
 /** The largest whole number in a range that fits, or the range's start when none does. */

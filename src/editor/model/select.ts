@@ -31,7 +31,10 @@ function rankingSchema(ids: string[], topics: string[]) {
 
 export function selectQuestion(selection: Selection, prompts: Prompts, topics: string[]): Question<Ranking> {
   const { candidates, recent, wantedTopics } = selection;
-  const strongestFirst = candidates.toSorted((a, b) => newsworthiness(b) - newsworthiness(a));
+  const strongestFirst = candidates
+    .map((candidate) => ({ candidate, weight: newsworthiness(candidate) }))
+    .sort((a, b) => b.weight - a.weight)
+    .map(({ candidate }) => candidate);
 
   // The weakest are dropped, and the rest keep their shuffled order.
   function shown(count: number) {

@@ -1,3 +1,4 @@
+import { ACCESS_KINDS } from '../../article/access/evidence.ts';
 import { MAX_PAGE_BYTES } from '../../article/limits.ts';
 import { type Access, type Page, readPage } from '../../article/page.ts';
 import { createRobotsCheck } from '../../article/robots.ts';
@@ -9,7 +10,6 @@ import { clip } from '../../text/length.ts';
 import type { PaywallRow } from '../suites/paywall.ts';
 import { type Card, type Question, questionId } from './question.ts';
 
-const KINDS: Access[] = ['free', 'metered', 'paywalled', 'blocked', 'unreadable'];
 const TEXT_GRAPHEMES_SHOWN = 600;
 
 /** A report keeps no HTML, so each page is fetched again and labelled as it is now. */
@@ -49,6 +49,6 @@ async function cardFor(id: string, page: Page, judgedThen: Access): Promise<Card
       '',
       `Can anyone read it? (${judgedThen} in the cycle, ${access} now${signal ? `: ${signal}` : ''})`,
     ],
-    answers: KINDS.map((kind) => ({ key: kind.charAt(0), meaning: kind, rows: rows(kind) })),
+    answers: ACCESS_KINDS.map((kind) => ({ key: kind.charAt(0), meaning: kind, rows: rows(kind) })),
   };
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ACCESS_KINDS } from '../../article/access/evidence.ts';
 import { type Access, readPage } from '../../article/page.ts';
 import { oneOf } from '../../editor/model/fields.ts';
 import { caseId, readRows, requireDistinctIds } from '../case-file.ts';
@@ -11,7 +12,7 @@ const rowSchema = z.object({
   status: z.int().min(100).max(999).default(200),
   headers: z.record(z.string(), z.string()).default({}),
   html: z.string(),
-  access: oneOf<Access>(['free', 'metered', 'paywalled', 'blocked', 'unreadable']),
+  access: oneOf(ACCESS_KINDS),
 });
 
 export type PaywallRow = z.input<typeof rowSchema>;

@@ -1,4 +1,5 @@
 import type { Post } from '../../store/posts.ts';
+import { POSTS } from './repo.ts';
 
 export const THREADGATES = 'app.bsky.feed.threadgate';
 
@@ -16,7 +17,7 @@ export interface RecordParts {
 export function postRecord(post: Post, parts: RecordParts): Record<string, unknown> {
   const embed = embedOf(post, parts);
   return {
-    $type: 'app.bsky.feed.post',
+    $type: POSTS,
     text: post.text,
     createdAt: parts.createdAt,
     ...(post.language && { langs: [post.language] }),
