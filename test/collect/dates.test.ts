@@ -22,7 +22,7 @@ test.each([
   '1772546700',
 ])('reads %s', (written) => expect(parseDate(written)).toBe(Date.UTC(2026, 2, 3, 14, 5)));
 
-test.each(['', 'yesterday', 'Issue 12', '2026-02-30', '0001-01-01T00:00:00Z', '2026-03-03T25:61', '01/02/2026'])(
+test.each(['', 'yesterday', 'Volume 12', '2026-02-30', '0001-01-01T00:00:00Z', '2026-03-03T25:61', '01/02/2026'])(
   'finds no date in "%s"',
   (written) => expect(parseDate(written)).toBeNull(),
 );
