@@ -7,10 +7,10 @@ import { engagementOf } from '../../src/store/engagement.ts';
 import { findPost } from '../../src/store/posts.ts';
 import { votesByTopic } from '../../src/store/topic-votes.ts';
 import { createAccount } from '../support/bluesky.ts';
+import { freePort } from '../support/free-port.ts';
 import { startFullNetwork } from '../support/full-network.ts';
 import { FINE, TREATY, VACCINE } from '../support/news.ts';
 import { closing, newsroom } from '../support/newsroom.ts';
-import { freePort } from '../support/postgres.ts';
 
 async function readFeed(agent, feed) {
   const pages = [];

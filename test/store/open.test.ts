@@ -7,7 +7,7 @@ import { closeStore, openStore } from '../../src/store/open.ts';
 import { addPosts, sparsePost } from '../../src/store/posts.ts';
 import { ENGINES } from '../support/engines.ts';
 import { temporaryFolder } from '../support/folder.ts';
-import { freePort } from '../support/postgres.ts';
+import { freePort } from '../support/free-port.ts';
 import { temporaryStore } from '../support/store.ts';
 
 const posts = (count) =>

@@ -1,4 +1,5 @@
 import { serveReference } from './bluesky.ts';
+import { freePort } from './free-port.ts';
 import { createDatabase } from './postgres.ts';
 
 /**
@@ -6,7 +7,12 @@ import { createDatabase } from './postgres.ts';
  * waits until it has seen every write.
  */
 export async function startFullNetwork({ postgresUrl, feedUrl }) {
-  const env = { PATH: process.env.PATH, DB_POSTGRES_URL: await createDatabase(postgresUrl), FEED_URL: feedUrl };
+  const env = {
+    PATH: process.env.PATH,
+    DB_POSTGRES_URL: await createDatabase(postgresUrl),
+    FEED_URL: feedUrl,
+    APP_VIEW_PORT: await freePort(),
+  };
   const { settleUrl, ...network } = await serveReference('network', 'serve-network.js', env);
   return {
     ...network,

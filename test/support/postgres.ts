@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import pg from 'pg';
-import { listen } from './listen.ts';
+import { freePort } from './free-port.ts';
 
 const NOBODY = { uid: 65534, gid: 65534 };
 
@@ -57,12 +57,6 @@ async function copyPrograms(folder) {
     symlinkSync(basename(source), join(folder, target));
   }
   return join(folder, 'native/bin');
-}
-
-export async function freePort() {
-  const probe = await listen(() => {});
-  await probe.close();
-  return new URL(probe.url).port;
 }
 
 /** Runs one statement on a connection of its own, and gives the rows. */

@@ -5,9 +5,9 @@ import { CURSOR_NOTE } from '../../../src/store/stream.ts';
 import { addressOn, BOT, ENGINES, HOSTNAME } from '../../feedgen/feed-server.ts';
 import { LOOPBACK_DEFAULTS, launch } from '../../support/command-line.ts';
 import { temporaryFolder } from '../../support/folder.ts';
+import { freePort } from '../../support/free-port.ts';
 import { deleted, posted, startJetstream, uriOf } from '../../support/jetstream.ts';
 import { closing } from '../../support/newsroom.ts';
-import { freePort } from '../../support/postgres.ts';
 import { temporaryStore } from '../../support/store.ts';
 
 const KEY = 'harbour.example/ferry';

@@ -20,11 +20,8 @@ const { TestNetwork } = await import('@atproto/dev-env');
 const { Secp256k1Keypair } = await import('@atproto/crypto');
 const plc = await import('@did-plc/lib');
 
-// The AppView has to be told its own address, so a free port is found first.
-const probe = createServer();
-await once(probe.listen(0), 'listening');
-const { port } = probe.address();
-await once(probe.close(), 'close');
+// The AppView has to be told its own address.
+const port = Number(process.env.APP_VIEW_PORT);
 const appViewUrl = `http://127.0.0.1:${port}`;
 
 const network = await TestNetwork.create({
