@@ -98,6 +98,6 @@ function suspecting(post: Post | undefined, tier1: RepeatVerdict<Post>, isLikely
 
 async function withinUpdateLimit({ store, settings }: Cycle, post: Post): Promise<Check> {
   const limit = settings.maxUpdatesPerStory;
-  if ((await countUpdates(store, post.storyId)) < limit) return { kind: 'fresh', follows: post };
+  if (limit === undefined || (await countUpdates(store, post.storyId)) < limit) return { kind: 'fresh', follows: post };
   return { kind: 'repeat', of: post, reason: `an update to “${post.title}”, which is at its limit of ${limit}` };
 }
