@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
+import { allowSlowConnections } from '../runtime/slow-connections.ts';
 import { asFetch } from './as-fetch.ts';
 import { webUrl } from './canonical.ts';
 import { basicAuthorization } from './connection.ts';
@@ -54,6 +55,7 @@ export function createHttpClient(settings: {
   signal?: AbortSignal;
   resolveName?: ResolveName;
 }): HttpClient {
+  allowSlowConnections();
   const guard = createGuard(settings);
   const lifetime = new AbortController();
   setMaxListeners(0, lifetime.signal);
