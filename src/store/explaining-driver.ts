@@ -1,24 +1,26 @@
 import type { CompiledQuery, DatabaseConnection, Dialect, Driver } from 'kysely';
 import { explainStoreFault } from './store-error.ts';
 
+type Explain = (error: unknown, location: string) => unknown;
+
 /** A dialect whose every failure says which store failed and what to do about it. */
-export function explainingFaults(dialect: Dialect, location: string): Dialect {
+export function explainingFaults(dialect: Dialect, location: string, explain: Explain = explainStoreFault): Dialect {
   return {
     createAdapter: () => dialect.createAdapter(),
     createIntrospector: (db) => dialect.createIntrospector(db),
     createQueryCompiler: () => dialect.createQueryCompiler(),
-    createDriver: () => explainingDriver(dialect.createDriver(), location),
+    createDriver: () => explainingDriver(dialect.createDriver(), location, explain),
   };
 }
 
-function explainingDriver(driver: Driver, location: string): Driver {
+function explainingDriver(driver: Driver, location: string, explain: Explain): Driver {
   const originals = new WeakMap<DatabaseConnection, DatabaseConnection>();
 
   async function explained<T>(work: () => Promise<T>): Promise<T> {
     try {
       return await work();
     } catch (error) {
-      throw explainStoreFault(error, location);
+      throw explain(error, location);
     }
   }
 

@@ -1,32 +1,38 @@
-import { createHash } from 'node:crypto';
 import { Kysely, PostgresDialect, sql } from 'kysely';
 import pg from 'pg';
-import { messageOf } from '../runtime/errors.ts';
+import { allowSlowConnections } from '../runtime/slow-connections.ts';
 import { explainingFaults } from './explaining-driver.ts';
-import type { Engine, Lock } from './store.ts';
-import { explainStoreFault, StoreError } from './store-error.ts';
+import { explainPostgresFault, offersNoTls, refusesTransport } from './postgres-faults.ts';
+import { advisoryLock, lockNumber } from './postgres-lock.ts';
+import { planTls, type Transport } from './postgres-tls.ts';
+import type { Engine } from './store.ts';
 import type { Tables } from './tables.ts';
 
 /** Connections are what a fleet runs out of first, and a cycle's queries are mostly one after another. */
 const POOL_SIZE = 2;
 const CONNECT_TIMEOUT_MS = 30_000;
-const LOCK_CHECK_TIMEOUT_MS = 10_000;
-/** The server notices a vanished holder, and frees its lock, after about a minute. */
-const NOTICE_DEAD_CLIENT =
-  'set tcp_keepalives_idle = 30; set tcp_keepalives_interval = 10; set tcp_keepalives_count = 3';
+
+interface Connected {
+  pool: pg.Pool;
+  /** What the server took, for further connections. */
+  config: pg.ClientConfig;
+}
 
 export function openPostgres(url: string): Engine {
   const { host, pathname } = new URL(url);
   const location = `postgres://${host}${pathname}`;
-  // Times and counts fit a double, so they need not come back as strings.
-  const types = new pg.TypeOverrides();
-  types.setTypeParser(pg.types.builtins.INT8, Number);
-  types.setTypeParser(pg.types.builtins.NUMERIC, Number);
-  const config = { connectionString: url, application_name: 'skydesk', connectionTimeoutMillis: CONNECT_TIMEOUT_MS };
-  const pool = new pg.Pool({ ...config, types, max: POOL_SIZE });
-  // A dropped connection is reported by the query that meets it. Unheard, the event would end the process.
-  pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
-  const db = new Kysely<Tables>({ dialect: explainingFaults(new PostgresDialect({ pool }), location) });
+  allowSlowConnections();
+  let connecting: Promise<Connected> | undefined;
+  function connected(): Promise<Connected> {
+    connecting ??= connect(url).catch((error: unknown) => {
+      connecting = undefined;
+      throw explainPostgresFault(error, location);
+    });
+    return connecting;
+  }
+  const pool = async () => (await connected()).pool;
+  const dialect = explainingFaults(new PostgresDialect({ pool }), location, explainPostgresFault);
+  const db = new Kysely<Tables>({ dialect });
   return {
     kind: 'postgres',
     location,
@@ -38,7 +44,7 @@ export function openPostgres(url: string): Engine {
     async excludeOtherMigrations(transaction) {
       await sql`select pg_advisory_xact_lock(${lockNumber('migrations')})`.execute(transaction);
     },
-    tryLock: (name) => advisoryLock({ ...config, query_timeout: LOCK_CHECK_TIMEOUT_MS }, name, location),
+    tryLock: async (name) => advisoryLock((await connected()).config, name, location),
     async sizeBytes() {
       const { rows } = await sql<{ bytes: number }>`select pg_database_size(current_database()) as bytes`.execute(db);
       return rows[0]?.bytes ?? 0;
@@ -48,37 +54,32 @@ export function openPostgres(url: string): Engine {
   };
 }
 
-function ignore(): void {}
-
-function lockNumber(name: string): string {
-  return createHash('sha256').update(`skydesk ${name}`).digest().readBigInt64BE().toString();
-}
-
-/** The lock lives exactly as long as a connection of its own. */
-async function advisoryLock(config: pg.ClientConfig, name: string, location: string): Promise<Lock | undefined> {
-  const client = new pg.Client(config).on('error', ignore);
+/** pg cannot fall back from TLS to plain text or the other way, so the first connection settles which is used. */
+async function connect(url: string): Promise<Connected> {
+  const { connectionString, first, second } = planTls(url, process.env);
   try {
-    await client.connect();
-    await client.query(NOTICE_DEAD_CLIENT);
-    const { rows } = await client.query('select pg_try_advisory_lock($1) as taken', [lockNumber(`lock ${name}`)]);
-    if (!rows[0].taken) return await client.end().then(() => undefined);
-  } catch (error) {
-    await client.end();
-    throw explainStoreFault(error, location);
+    return await openPool(connectionString, first);
+  } catch (firstError) {
+    if (second === undefined || !refusesTransport(firstError)) throw firstError;
+    return openPool(connectionString, second).catch((secondError: unknown) => {
+      // Where the server has TLS, its answer to that attempt names the real cause.
+      const [overTls, inPlain] = first ? [firstError, secondError] : [secondError, firstError];
+      throw offersNoTls(overTls) ? inPlain : overTls;
+    });
   }
-  return {
-    async assertHeld() {
-      await client.query('select 1').catch((error: unknown) => {
-        throw new StoreError(
-          `The lock on ${location} was lost with its connection (${messageOf(error)}). ` +
-            'Nothing more is published in this cycle; the next one carries on.',
-        );
-      });
-    },
-    async release() {
-      // Ending the connection frees the lock too, but only once the server has got round to it.
-      await client.query('select pg_advisory_unlock_all()').catch(ignore);
-      await client.end();
-    },
-  };
 }
+
+async function openPool(connectionString: string, ssl: Transport): Promise<Connected> {
+  // Times and counts fit a double, so they need not come back as strings.
+  const types = new pg.TypeOverrides();
+  types.setTypeParser(pg.types.builtins.INT8, Number);
+  types.setTypeParser(pg.types.builtins.NUMERIC, Number);
+  const config = { connectionString, ssl, application_name: 'skydesk', connectionTimeoutMillis: CONNECT_TIMEOUT_MS };
+  const pool = new pg.Pool({ ...config, types, max: POOL_SIZE });
+  // A dropped connection is reported by the query that meets it. Unheard, the event would end the process.
+  pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+  (await pool.connect()).release();
+  return { pool, config };
+}
+
+function ignore(): void {}
