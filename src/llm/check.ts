@@ -1,11 +1,13 @@
 import { z } from 'zod';
+import { silentLog } from '../runtime/log.ts';
+import { sumOf } from '../runtime/sum.ts';
+import type { ModelCall } from './call.ts';
 import type { Fault } from './fault.ts';
 import { clearHolds } from './holds.ts';
-import { OPENAI_PREFIX } from './model.ts';
+import { interview, type Question } from './interview.ts';
+import { type Generation, OPENAI_PREFIX } from './model.ts';
 import { type ChainOptions, modelNamed } from './options.ts';
 import { priceCaveat, priceOf } from './prices.ts';
-import { jsonSchemaOf, readReply } from './reply.ts';
-import { send } from './send.ts';
 
 interface ModelCheck {
   model: string;
@@ -14,10 +16,32 @@ interface ModelCheck {
   fix?: string;
 }
 
-const PROMPT = 'This is a connection test. Reply with the JSON object {"ok": true}.';
+/** An invented story. A model that thinks at length, or cannot keep to a format, passes any simpler test. */
+const PROMPT = `You write for a news account. Sum up the article in one or two sentences of at most 260 characters.
+Say who did what, keep every name and figure as the article has it, and add nothing. Then choose one hashtag.
+
+<article>
+Publisher: Kestria Courier
+Headline: Orrin council closes river bridge after inspectors find cracks
+Text: Orrin town council closed the Mill Street bridge on Tuesday after inspectors found cracks in two of its five piers. \
+About 14,000 vehicles cross it each day, and will be sent over the ring road, 9 km to the north. The council's engineer, \
+Dalia Verhoek, said that repairs would take at least four months and cost about 3.2 million crowns. She denied that last \
+spring's flood was the cause, although a report in June had warned of scouring. Shopkeepers on the east bank have asked \
+for a ferry, which the council will debate next week. A footbridge 300 metres downstream stays open.
+</article>`;
+
+const QUESTION: Question<{ summary: string; tag: string }> = {
+  task: 'check',
+  prompt: () => PROMPT,
+  schema: z.object({
+    summary: z.string().trim().min(1).describe('The text of the post, without hashtags or links'),
+    tag: z.string().catch('').describe('One hashtag, without # or spaces'),
+  }),
+};
+
 const NEEDS_JSON = 'Use a model that can answer in JSON.';
 
-/** One tiny real call to each model, whatever is remembered about it and whatever is left of the budget. */
+/** Has each model write a post as a cycle would, whatever is remembered about it and whatever is left of the budget. */
 export async function checkModels(options: ChainOptions): Promise<ModelCheck[]> {
   const checks: ModelCheck[] = [];
   for (const name of new Set(options.models)) checks.push({ model: name, ...(await checkModel(name, options)) });
@@ -36,23 +60,30 @@ async function checkModel(name: string, options: ChainOptions): Promise<Omit<Mod
       : { ok: false, detail: 'no API key is set', fix: 'Set GEMINI_API_KEY.' };
   }
 
-  const schema = z.object({ ok: z.boolean() });
-  const { fault, text, servedBy, durationMs } = await send(
-    model,
-    { prompt: PROMPT, schema: jsonSchemaOf(schema) },
-    options,
-  );
-  if (fault) return { ok: false, detail: fault.reason, fix: fixFor(fault) };
-  const reply = readReply(text, schema);
-  if ('problem' in reply) return { ok: false, detail: reply.problem, fix: NEEDS_JSON };
+  const calls: ModelCall[] = [];
+  let servedBy = model.name;
+  const openGate = {
+    refusal: async () => undefined,
+    async learn(_model: unknown, generation: Generation) {
+      servedBy = generation.servedBy;
+    },
+  };
+  const quietly = { ...options, cache: undefined, log: silentLog };
+  const outcome = await interview(model, QUESTION, { options: quietly, gate: openGate, calls, notes: [] });
+  if (outcome.kind !== 'answered') return { ok: false, detail: outcome.reason, fix: fixFor(outcome) };
 
   await clearHolds(options.store, model);
-  const answered = `answered in ${durationMs} ms${servedBy === model.name ? '' : `, served by ${servedBy}`}`;
+  const answered = [
+    `answered in ${sumOf(calls, (call) => call.durationMs)} ms`,
+    ...(servedBy === model.name ? [] : [`served by ${servedBy}`]),
+    ...calls.flatMap(({ error }) => (error ? [`at the second try, because ${error}`] : [])),
+  ].join(', ');
   const caveat = priceCaveat(servedBy, priceOf(options.prices, servedBy, options.clock()));
   return { ok: true, detail: caveat ? `${answered}. ${caveat}` : answered };
 }
 
 function fixFor(fault: Fault): string {
-  if ('fix' in fault) return fault.fix;
+  if ('fix' in fault && fault.fix) return fault.fix;
+  if (fault.kind === 'declined') return 'Use another model.';
   return fault.kind === 'busy' ? 'Try again in a minute.' : NEEDS_JSON;
 }

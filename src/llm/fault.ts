@@ -3,7 +3,7 @@ import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
 /** Why a call gave no answer, sorted by what to do next. */
 export type Fault =
   /** The reply is broken: ask once more, saying what was wrong. */
-  | { kind: 'unusable'; reason: string }
+  | { kind: 'unusable'; reason: string; fix?: string }
   /** The model will not touch this text, but may well answer the next question. */
   | { kind: 'declined'; reason: string }
   /** A per-minute quota or an overload: worth a wait when no other model can serve. */

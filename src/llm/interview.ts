@@ -19,7 +19,7 @@ export interface Question<T> {
 
 interface Context {
   options: ChainOptions;
-  gate: Gate;
+  gate: Pick<Gate, 'refusal' | 'learn'>;
   calls: ModelCall[];
   /** Each fault met on the way to this answer. */
   notes: string[];

@@ -2,12 +2,16 @@ import { z } from 'zod';
 import type { Clock } from '../runtime/clock.ts';
 import { parseJson } from '../text/json.ts';
 import { digest, failedGeneration, type Generation, MAX_OUTPUT_TOKENS, type Model, OPENAI_PREFIX } from './model.ts';
-import { openaiErrorFault, openaiFinishFault } from './openai-faults.ts';
+import { afterCutShort, afterRejection, FIRST_DIALECT } from './openai-dialect.ts';
+import { CUT_SHORT, openaiErrorFault, openaiFinishFault, serverErrorOf } from './openai-faults.ts';
 import type { JsonSchema } from './reply.ts';
 import { estimateTokens } from './tokens.ts';
 
 /** The share of the context that is kept for thinking, the reply and the server's chat template. */
 const REPLY_SHARE = 0.25;
+
+/** Low, since the work is to judge and to report faithfully. At 0 some models repeat themselves without end. */
+const TEMPERATURE = 0.2;
 
 const completion = z.object({
   choices: z.array(
@@ -19,18 +23,18 @@ const completion = z.object({
   usage: z.object({ prompt_tokens: z.int(), completion_tokens: z.int() }).optional().catch(undefined),
 });
 
-/** What "compatible" servers disagree on. Ollama reads only max_tokens, and OpenAI's reasoning models reject it. */
-interface Dialect {
-  outputCap: 'max_tokens' | 'max_completion_tokens';
-  takesSchema: boolean;
-}
-
 export function openaiModel(
   name: string,
   { baseUrl, apiKey, contextTokens }: { baseUrl: string; apiKey?: string; contextTokens: number },
   { fetch, clock }: { fetch: typeof globalThis.fetch; clock: Clock },
 ): Model {
-  let dialect: Dialect = { outputCap: 'max_tokens', takesSchema: true };
+  let dialect = FIRST_DIALECT;
+
+  function outputCap(prompt: string): number {
+    const share = Math.floor(contextTokens * REPLY_SHARE);
+    const caps = { share, most: MAX_OUTPUT_TOKENS, rest: Math.max(share, contextTokens - estimateTokens(prompt)) };
+    return Math.min(MAX_OUTPUT_TOKENS, caps[dialect.cap]);
+  }
 
   async function send(content: string, schema: JsonSchema, signal: AbortSignal): Promise<Generation> {
     const response = await fetch(completionsUrl(baseUrl), {
@@ -39,7 +43,9 @@ export function openaiModel(
       body: JSON.stringify({
         model: name.slice(OPENAI_PREFIX.length),
         messages: [{ role: 'user', content }],
-        [dialect.outputCap]: Math.min(MAX_OUTPUT_TOKENS, Math.floor(contextTokens * REPLY_SHARE)),
+        [dialect.capField]: outputCap(content),
+        reasoning_effort: dialect.effort,
+        temperature: dialect.takesTemperature ? TEMPERATURE : undefined,
         response_format: dialect.takesSchema
           ? { type: 'json_schema', json_schema: { name: 'reply', strict: true, schema } }
           : { type: 'json_object' },
@@ -47,12 +53,18 @@ export function openaiModel(
       signal,
     });
     const body = await response.text();
-    if (response.ok) return generationOf(body, name, content);
-
-    const asked = response.status === 400 ? dialectAskedFor(body, dialect) : undefined;
-    if (!asked) return failedGeneration(name, openaiErrorFault(response, body, clock()));
-    dialect = asked;
-    return send(content, schema, signal);
+    const error = serverErrorOf(response, body);
+    const another = error && afterRejection(dialect, error);
+    if (another) {
+      dialect = another;
+      return send(content, schema, signal);
+    }
+    const generation = error
+      ? failedGeneration(name, openaiErrorFault(error, response.headers, clock()))
+      : generationOf(body, name, content);
+    // The caller asks again, so that the call that was cut short is counted and paid for like any other.
+    if (generation.fault === CUT_SHORT) dialect = afterCutShort(dialect);
+    return generation;
   }
 
   return {
@@ -69,15 +81,6 @@ function completionsUrl(baseUrl: string): string {
   const base = url.pathname.replace(/\/$/, '').replace(/\/chat\/completions$/, '');
   url.pathname = `${base || '/v1'}/chat/completions`;
   return url.href;
-}
-
-function dialectAskedFor(rejection: string, dialect: Dialect): Dialect | undefined {
-  if (dialect.outputCap === 'max_tokens' && rejection.includes('max_completion_tokens')) {
-    return { ...dialect, outputCap: 'max_completion_tokens' };
-  }
-  return dialect.takesSchema && /response_format|json_schema/.test(rejection)
-    ? { ...dialect, takesSchema: false }
-    : undefined;
 }
 
 function generationOf(body: string, name: string, prompt: string): Generation {

@@ -31,3 +31,30 @@ test.each(['no-credit', 'retired'])('ignores a remembered %s, and clears it on s
   expect(await checkModels(options)).toMatchObject([{ ok: true }]);
   expect((await chain().ask(QUESTION)).kind).toBe('answered');
 });
+
+test('asks for a real post, and fails a model that never finishes one', async () => {
+  const { options, openai } = await modelBench({ models: ['openai:llama3.2'], server: { thinking: { usual: 9000 } } });
+  expect(await checkModels(options)).toMatchObject([
+    { ok: false, detail: expect.stringContaining('length'), fix: expect.stringContaining('thinks less') },
+  ]);
+  expect(openai.calls.map(({ task }) => task)).toEqual(['write', 'write']);
+});
+
+test('passes a model that needs the second try that a cycle gives it, and says so', async () => {
+  const { options } = await modelBench({ models: ['openai:llama3.2'], server: { thinking: { usual: 2000 } } });
+  expect(await checkModels(options)).toMatchObject([{ ok: true, detail: expect.stringMatching(/second try.*length/) }]);
+});
+
+test.each([
+  ['late-no-credit', 'Add credit'],
+  ['late-outage', 'Try again'],
+  ['key-limit', 'SKYDESK_OPENAI_API_KEY'],
+  [{ status: 400, body: [{ error: { code: 400, message: 'llama9 is not a valid model ID' } }] }, 'Correct its name'],
+  [{ status: 400, body: { object: 'error', message: 'The maximum context length is 2048.' } }, 'CONTEXT_TOKENS'],
+  [{ status: 403, body: '<h1>Flagged by the firewall</h1>' }, 'SKYDESK_OPENAI_BASE_URL'],
+  ['html-page', 'SKYDESK_OPENAI_BASE_URL'],
+])('the fix for %j is about "%s"', async (fault, fix) => {
+  const { options, openai } = await modelBench({ models: ['openai:llama3.2'] });
+  openai.script(fault);
+  expect(await checkModels(options)).toMatchObject([{ ok: false, fix: expect.stringContaining(fix) }]);
+});

@@ -22,12 +22,67 @@ describe('an OpenAI-compatible endpoint', () => {
     expect(openai.calls[0].body.max_tokens).toBe(1024);
   });
 
-  test.each(['openai', 'json-only'])("learns the %s server's dialect from one rejection", async (flavour) => {
-    const { chain, openai } = await modelBench({ models, server: { flavour } });
+  test('is asked for low effort and a low temperature', async () => {
+    const { chain, openai } = await modelBench({ models, server: { thinking: { usual: 3000, low: 300 } } });
+    expect((await chain().ask(QUESTION)).kind).toBe('answered');
+    expect(openai.calls).toMatchObject([{ body: { reasoning_effort: 'low', temperature: 0.2 } }]);
+  });
+
+  test.each([
+    [{ flavour: 'openai' }, 2, ['low', undefined]],
+    [{ flavour: 'json-only' }, 1, ['low', 0.2]],
+    [{ flavour: 'ollama', thinking: false }, 1, [undefined, 0.2]],
+    [{ flavour: 'terse' }, 2, [undefined, undefined]],
+  ])('learns the dialect of %j from %i rejections, and keeps what is taken', async (server, rejections, kept) => {
+    const { chain, openai } = await modelBench({ models, server });
     const run = chain();
     expect((await run.ask(QUESTION)).kind).toBe('answered');
     expect((await run.ask(QUESTION)).kind).toBe('answered');
+    expect(openai.calls).toHaveLength(2 + rejections);
+    const { reasoning_effort, temperature } = openai.calls.at(-1).body;
+    expect([reasoning_effort, temperature]).toEqual(kept);
+  });
+
+  test.each([
+    ['needs more than the first cap', { thinking: { usual: 2500 } }],
+    ['would fill the whole context', { thinking: { usual: 9000, none: 0 } }],
+    ['is on a server that refuses a high cap', { flavour: 'vllm', thinking: { usual: 2500 } }],
+  ])('gets an answer from a thinking model that %s, and is cut short only once', async (_name, server) => {
+    const { chain } = await modelBench({ models, server });
+    const run = chain();
+    expect([(await run.ask(QUESTION)).kind, (await run.ask(QUESTION)).kind]).toEqual(['answered', 'answered']);
+    expect(run.calls).toMatchObject([
+      { error: expect.stringContaining('length'), outputTokens: 1024 },
+      { error: null },
+      { error: null },
+    ]);
+  });
+
+  test('raises the cap when a server reports a cut reply as bad JSON', async () => {
+    const { chain, openai } = await modelBench({ models });
+    openai.script('json-cut-short');
+    expect((await chain().ask(QUESTION)).kind).toBe('answered');
+    expect(openai.calls.map(({ body }) => body.max_tokens)).toEqual([1024, 8192]);
+  });
+
+  test('gives up on a server that rejects every dialect', async () => {
+    const { chain, openai } = await modelBench({ models });
+    openai.script({ status: 400, body: { error: 'No.' }, times: Number.POSITIVE_INFINITY });
+    expect((await chain().ask(QUESTION)).reason).toContain('rejected (HTTP 400: No.)');
     expect(openai.calls).toHaveLength(3);
+  });
+
+  test.each([
+    ['moderated', 'the prompt was blocked'],
+    [{ status: 400, body: { error: { code: 'content_filter', message: 'Filtered.' } } }, 'the prompt was blocked'],
+    [{ fault: 'json-rejected', times: 2 }, 'not valid JSON'],
+  ])('after %j the next question is still asked, in the same dialect', async (fault, reason) => {
+    const { chain, openai } = await modelBench({ models });
+    openai.script(fault);
+    const run = chain();
+    expect((await run.ask(QUESTION)).reason).toContain(reason);
+    expect((await run.ask(QUESTION)).kind).toBe('answered');
+    expect(openai.calls.at(-1).body).toEqual(openai.calls[0].body);
   });
 
   test('is not sent a prompt that it would cut', async () => {
@@ -42,6 +97,17 @@ describe('an OpenAI-compatible endpoint', () => {
     ['only-thinking', 'answered', 2, []],
     ['minute-quota', 'answered', 2, [7000]],
     ['overloaded', 'answered', 2, [2000]],
+    ['late-outage', 'answered', 2, [2000]],
+    ['error-in-choice', 'answered', 2, [2000]],
+    [{ finishReason: 'error' }, 'answered', 2, [2000]],
+    ['late-rate-limit', 'answered', 2, [60_000]],
+    ['json-rejected', 'answered', 2, []],
+    [
+      { status: 200, body: { message: 'Success', choices: [{ message: { content: '{"ok":true}' } }] } },
+      'answered',
+      1,
+      [],
+    ],
     ['filtered', 'unanswered', 1, []],
     [{ refusal: 'I cannot help.' }, 'unanswered', 1, []],
     ['html-page', 'unanswered', 1, []],
