@@ -1,9 +1,12 @@
+import { settingsHashes } from '../llm/gate.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
 import { postingTimesSince } from '../store/history.ts';
 import { readNote, writeNote } from '../store/notes.ts';
+import { forgetNotice, undeliveredNotices } from '../store/notices.ts';
+import { clip } from '../text/length.ts';
 import { isPaused } from './pace.ts';
 import type { CycleReport } from './report.ts';
-import { httpClientFor, type Services } from './services.ts';
+import { httpClientFor, modelOptionsFor, type Services } from './services.ts';
 
 interface Alert {
   event: 'failing' | 'silent' | 'recovered' | 'notice';
@@ -14,18 +17,21 @@ interface Alert {
 interface Watch {
   since: number;
   failures: number;
+  /** The time and reason of the last of these failures, and the most steps that any of them had passed. */
+  failed?: { at: number; reason: string; steps: number };
   toldFailing: boolean;
   toldSilent: boolean;
 }
 
 const WATCH_NOTE = 'alerts';
+/** Reading the feeds, reading the account, selecting and writing. */
+const ALL_STEPS = 4;
 const MAX_REPLY_BYTES = 1_000_000;
+/** Discord refuses more than 2,000 characters, and an alert that is always refused would hold up the rest. */
+const MAX_MESSAGE_GRAPHEMES = 1500;
 
 /** An alert that cannot be delivered is not marked as told, and so is tried again after the next cycle. */
-export async function sendAlerts(
-  services: Services,
-  report: Pick<CycleReport, 'outcome' | 'reason' | 'notices'>,
-): Promise<void> {
+export async function sendAlerts(services: Services, report: CycleReport): Promise<void> {
   const { store, settings, clock } = services;
   if (!settings.alertWebhookUrl) return;
   const now = clock();
@@ -35,7 +41,15 @@ export async function sendAlerts(
     toldFailing: false,
     toldSilent: false,
   };
-  watch.failures = report.outcome === 'failed' ? watch.failures + 1 : 0;
+  if (report.outcome === 'failed') {
+    watch.failures += 1;
+    // A post from the outbox passed every step in an earlier cycle.
+    const steps = report.skipped.some(({ stage }) => stage === 'publish') ? ALL_STEPS : stepsPassed(report);
+    watch.failed = { at: now, reason: report.reason, steps: Math.max(steps, watch.failed?.steps ?? 0) };
+  } else if (watch.failures > 0 && (await isPastFailure(services, report, watch))) {
+    watch.failures = 0;
+    watch.failed = undefined;
+  }
   if (await isPaused(store, now)) watch.since = now;
   const silenceStart = now - Math.round(settings.alertAfterSilenceHours * HOUR_MS);
   const hasPosted = (await postingTimesSince(store, silenceStart)).length > 0;
@@ -44,7 +58,7 @@ export async function sendAlerts(
     if (watch.failures >= settings.alertAfterFailures && !watch.toldFailing) {
       await tell(services, {
         event: 'failing',
-        message: `${watch.failures} cycles in a row have failed. ${report.reason}`,
+        message: `${watch.failures} cycles in a row have failed. ${watch.failed?.reason ?? report.reason}`,
       });
       watch.toldFailing = true;
     }
@@ -63,16 +77,47 @@ export async function sendAlerts(
       watch.toldFailing &&= !worksAgain;
       watch.toldSilent &&= !postsAgain;
     }
-    for (const message of report.notices) await tell(services, { event: 'notice', message });
+    await sendNotices(services);
   } finally {
     await writeNote(store, WATCH_NOTE, watch);
   }
 }
 
+/** How far a cycle came: 0 when it tried nothing, as in quiet hours, and ALL_STEPS when it had a post to send. */
+function stepsPassed({ feeds, funnel, selection }: CycleReport): number {
+  const hasReadFeeds = feeds.read + feeds.unchanged > 0;
+  // Stories are grouped only once the account's posts have been read.
+  const hasReadAccount = funnel.stories > 0;
+  return [hasReadFeeds, hasReadAccount, selection !== undefined, funnel.written > 0].lastIndexOf(true) + 1;
+}
+
+/** A cycle that ended before the step that has been failing shows nothing about it, either way. */
+async function isPastFailure({ store }: Services, report: CycleReport, { failed }: Watch): Promise<boolean> {
+  if (report.outcome === 'posted' || stepsPassed(report) > (failed?.steps ?? 0)) return true;
+  // An approved draft goes out between cycles.
+  return failed !== undefined && (await postingTimesSince(store, failed.at)).length > 0;
+}
+
+/** Sends the notices that any run has left, unless the trouble has since been mended. */
+async function sendNotices(services: Services): Promise<void> {
+  const { store, clock } = services;
+  const notices = await undeliveredNotices(store, clock());
+  if (notices.length === 0) return;
+  const inUse = settingsHashes(await modelOptionsFor(services));
+  for (const notice of notices) {
+    const { message, troubleNote, settingsHash } = notice;
+    if (settingsHash && !inUse.has(settingsHash)) continue;
+    const isOver = troubleNote && (await readNote(store, troubleNote, clock())) === undefined;
+    if (!isOver) await tell(services, { event: 'notice', message });
+    await forgetNotice(store, notice);
+  }
+}
+
 /** One body that Slack (`text`), Discord (`content`) and a plain receiver all understand. It pings nobody. */
-function tell(services: Services, { event, message }: Alert): Promise<void> {
+function tell(services: Services, { event, ...alert }: Alert): Promise<void> {
   const { bot, alertWebhookUrl = '' } = services.settings;
-  const content = `Skydesk (${bot}): ${message}`;
+  const message = services.redact(alert.message);
+  const content = `Skydesk (${bot}): ${clip(message, MAX_MESSAGE_GRAPHEMES)}`;
   const text = content.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
   const body = JSON.stringify({ event, bot, message, text, content, allowed_mentions: { parse: [] } });
   return call(services, alertWebhookUrl, { method: 'POST', headers: { 'content-type': 'application/json' }, body });

@@ -1,9 +1,11 @@
 import { refreshEngagement } from '../audience/engagement.ts';
 import type { Configuration } from '../config/load.ts';
 import { standingLimit } from '../publish/rate-limit.ts';
-import { SECOND_MS } from '../runtime/clock.ts';
+import { MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
 import { messageOf } from '../runtime/errors.ts';
 import { redactDeep } from '../runtime/secrets.ts';
+import { deleteNote, readNote, writeNote } from '../store/notes.ts';
+import { keepNotice } from '../store/notices.ts';
 import type { Lock } from '../store/store.ts';
 import { sendAlerts, sendHeartbeat } from './alerts.ts';
 import { type Cycle, prepareCycle } from './context.ts';
@@ -16,6 +18,11 @@ import { checkStore, prune } from './upkeep.ts';
 interface RunOptions extends ServiceOptions {
   dryRun: boolean;
 }
+
+/** When a cycle first found the lock taken. Each cycle that gets the lock deletes it. */
+const BUSY_SINCE_NOTE = 'busy-since';
+/** A lock that stays taken for this many times a cycle's time limit is not held by a working cycle. */
+const STUCK_AFTER_TIME_LIMITS = 2;
 
 /**
  * One cycle, with all that surrounds its stages: the lock, the time limit, the stored report and the alerts.
@@ -34,14 +41,32 @@ export function runCycle(configuration: Configuration, options: RunOptions): Pro
     if (dryRun) return work(cycle, undefined, timeLimit);
 
     const lock = await cycle.store.engine.tryLock(cycle.store.bot);
-    if (!lock) return { ...cycle.report, outcome: 'busy', reason: 'Another cycle of this bot is running.' };
+    if (!lock) return lockedOut(cycle);
     try {
       await checkStore(cycle);
       return await work(cycle, lock, timeLimit);
     } finally {
       await lock.release();
+      await withoutFailing(cycle, 'The free lock was not noted.', () => deleteNote(cycle.store, BUSY_SINCE_NOTE));
     }
   });
+}
+
+/** Meeting another cycle is normal. Being locked out for long is a failure, or nobody would hear that the bot has stopped. */
+async function lockedOut(cycle: Cycle): Promise<CycleReport> {
+  const { store, settings, report, clock } = cycle;
+  const now = clock();
+  const since = await readNote<number>(store, BUSY_SINCE_NOTE, now);
+  if (since === undefined) await writeNote(store, BUSY_SINCE_NOTE, now);
+  const busyMs = now - (since ?? now);
+  if (busyMs <= STUCK_AFTER_TIME_LIMITS * settings.cycleTimeoutSeconds * SECOND_MS) {
+    return { ...report, outcome: 'busy', reason: 'Another cycle of this bot is running.' };
+  }
+  const holder = store.engine.kind === 'postgres' ? 'database session' : 'Skydesk process';
+  const reason =
+    `The bot's lock has been busy for ${Math.round(busyMs / MINUTE_MS)} minutes, and no cycle has finished. ` +
+    `End the ${holder} that holds it.`;
+  return conclude(cycle, { ...report, outcome: 'failed', reason });
 }
 
 async function work(cycle: Cycle, lock: Lock | undefined, timeLimit: AbortSignal): Promise<CycleReport> {
@@ -50,11 +75,17 @@ async function work(cycle: Cycle, lock: Lock | undefined, timeLimit: AbortSignal
     (error: unknown): Ending => ({ outcome: 'failed', reason: explainFault(cycle, timeLimit, error) }),
   );
   await withoutFailing(cycle, 'The browser was not closed.', () => cycle.fetcher.close());
+  // The chain has kept its own notices.
+  for (const message of report.notices.map(cycle.redact)) {
+    await withoutFailing(cycle, 'A notice was not kept.', () =>
+      keepNotice(cycle.store, { message, raisedAt: cycle.clock() }),
+    );
+  }
   const concluded = await conclude(cycle, {
     ...report,
     ...ending,
     calls: chain?.calls ?? [],
-    notices: chain?.notices ?? [],
+    notices: [...report.notices, ...(chain?.notices ?? [])],
   });
   await withoutFailing(cycle, "The story's other links were not saved.", () => rememberCoverage(cycle, concluded));
   await withoutFailing(cycle, 'Old records were not pruned.', () => prune(cycle));

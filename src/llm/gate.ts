@@ -1,10 +1,11 @@
 import { DAY_MS, startOfNextDay } from '../runtime/clock.ts';
 import { readNote, writeNote } from '../store/notes.ts';
+import { keepNotice } from '../store/notices.ts';
 import { budgetRefusal } from './budget.ts';
 import { type Fault, holdsService } from './fault.ts';
-import { activeHold, clearHolds, placeHold } from './holds.ts';
+import { activeHold, clearHolds, holdKey, placeHold } from './holds.ts';
 import { digest, type Generation, type Model } from './model.ts';
-import type { ChainOptions } from './options.ts';
+import { type ChainOptions, modelNamed } from './options.ts';
 import { priceCaveat, priceOf } from './prices.ts';
 
 const PRICE_REMINDER_MS = 30 * DAY_MS;
@@ -20,22 +21,34 @@ export interface Gate {
   notices: string[];
 }
 
+function modelHash({ service, name }: Model): string {
+  return digest(service, name);
+}
+
+/** Stands for each key, model and budget in use. A notice about any other has been dealt with. */
+export function settingsHashes(options: ChainOptions): Set<string> {
+  const models = options.models.flatMap((name) => modelNamed(name, options) ?? []);
+  return new Set([digest(options.budget), ...models.flatMap((model) => [model.service, modelHash(model)])]);
+}
+
 export function createGate(options: ChainOptions): Gate {
   const { store, clock, log, budget } = options;
   const closed = new Map<Model, string>();
   const busy = new Map<Model, { reason: string; until: number }>();
   const notices: string[] = [];
 
-  function announce(notice: string) {
-    notices.push(notice);
-    log.error({}, notice);
+  /** The notice is stored as well, because this run may be a dry one, or die, before the webhook has heard of it. */
+  async function announce(message: string, troubleNote: string, settingsHash: string) {
+    notices.push(message);
+    log.error({}, message);
+    await keepNotice(store, { message, raisedAt: clock(), troubleNote, settingsHash });
   }
 
-  async function announceOnce(notice: string, until: number) {
-    const key = `model-notice:${digest(notice)}`;
+  async function announceOnce(message: string, until: number, settingsHash: string) {
+    const key = `model-notice:${digest(message)}`;
     if (await readNote(store, key, clock())) return;
     await writeNote(store, key, true, until);
-    announce(notice);
+    await announce(message, key, settingsHash);
   }
 
   async function standingRefusal(model: Model) {
@@ -44,7 +57,7 @@ export function createGate(options: ChainOptions): Gate {
     const spent = await budgetRefusal(model.name, options);
     if (spent) {
       const notice = `Spending has stopped: ${spent}. It starts again at midnight (${budget.timeZone}), or when SKYDESK_DAILY_CALLS or SKYDESK_DAILY_USD is raised.`;
-      await announceOnce(notice, startOfNextDay(clock(), budget.timeZone));
+      await announceOnce(notice, startOfNextDay(clock(), budget.timeZone), digest(budget));
     }
     return spent;
   }
@@ -69,13 +82,14 @@ export function createGate(options: ChainOptions): Gate {
       if (fault?.kind === 'failed') this.close(model, fault.reason);
       if (fault?.kind === 'held' && (await placeHold(store, model, fault, clock())).isNews) {
         const scope = holdsService(fault) ? `${model.name} and any other model on its key` : model.name;
-        announce(`Cannot use ${scope}: ${fault.reason}. ${fault.fix} \`skydesk doctor\` tries again at once.`);
+        const notice = `Cannot use ${scope}: ${fault.reason}. ${fault.fix} \`skydesk doctor\` tries again at once.`;
+        await announce(notice, holdKey(model, fault), holdsService(fault) ? model.service : modelHash(model));
       }
 
       // A keyless endpoint is taken to be the operator's own, and really free.
       const price = priceOf(options.prices, servedBy, clock());
       const caveat = price.basis === 'free' && !options.openai.apiKey ? undefined : priceCaveat(servedBy, price);
-      if (caveat && inputTokens > 0) await announceOnce(caveat, clock() + PRICE_REMINDER_MS);
+      if (caveat && inputTokens > 0) await announceOnce(caveat, clock() + PRICE_REMINDER_MS, modelHash(model));
     },
   };
 }

@@ -19,8 +19,12 @@ export async function activeHold(store: Store, model: Model, now: number): Promi
   return undefined;
 }
 
+export function holdKey(model: Model, hold: Hold): string {
+  return keysOf(model)[holdsService(hold) ? 'service' : 'model'];
+}
+
 export async function placeHold(store: Store, model: Model, hold: Hold, now: number): Promise<{ isNews: boolean }> {
-  const key = keysOf(model)[holdsService(hold) ? 'service' : 'model'];
+  const key = holdKey(model, hold);
   const earlier = await readNote<Hold>(store, key, now);
   // A quota that came back and ran out again is news.
   await writeNote(store, key, hold, hold.cause === 'quota' ? hold.until : hold.until + REMEMBER_MS);

@@ -1,16 +1,18 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { setPaused } from '../../src/cycle/pace.ts';
 import { HOUR_MS } from '../../src/runtime/clock.ts';
 import { listen } from '../support/listen.ts';
-import { VACCINE } from '../support/news.ts';
-import { closing, newsroom } from '../support/newsroom.ts';
+import { TREATY, VACCINE } from '../support/news.ts';
+import { closing, GEMINI_KEY, newsroom } from '../support/newsroom.ts';
 
-async function watchedRoom(env = {}) {
+async function watchedRoom(env = {}, setUp = {}) {
   const receiver = { status: 204 };
   const server = await closing(listen((_request, response) => response.writeHead(receiver.status).end()));
   const urls = { SKYDESK_ALERT_WEBHOOK_URL: `${server.url}/hook`, SKYDESK_HEARTBEAT_URL: `${server.url}/beat` };
   const room = await newsroom({
+    ...setUp,
     env: { ...urls, SKYDESK_ALERT_AFTER_FAILURES: '2', SKYDESK_HEADLINE_CARDS: 'false', ...env },
   });
   const heard = (path) => server.requests.filter(({ url }) => url === path);
@@ -82,4 +84,98 @@ test('a dry run neither beats nor alerts', async () => {
   const room = await watchedRoom();
   await room.cycle({ dryRun: true });
   expect([room.beats(), room.alerts()]).toEqual([0, []]);
+});
+
+const pause = (room, isPaused) => room.services(({ store }) => setPaused(store, isPaused));
+
+test('a cycle that tried nothing neither ends a run of failures nor announces recovery', async () => {
+  const room = await watchedRoom({ SKYDESK_ALERT_AFTER_SILENCE_HOURS: '1000' });
+  room.sites[0].routes['/feed.xml'] = down;
+  for (const isPaused of [false, true, false, true]) {
+    await pause(room, isPaused);
+    await room.cycles(1);
+  }
+  expect(events(room)).toEqual(['failing']);
+});
+
+test('reading the feeds is no recovery from a failure to log in', async () => {
+  const room = await watchedRoom(
+    { SKYDESK_ALERT_AFTER_FAILURES: '1', SKYDESK_ALERT_AFTER_SILENCE_HOURS: '1000' },
+    { outlets: [[VACCINE]] },
+  );
+  room.env.BLUESKY_APP_PASSWORD = 'a-wrong-password';
+  expect((await room.cycle()).outcome).toBe('failed');
+  room.skip(48 * HOUR_MS);
+  expect(await room.cycle()).toMatchObject({ outcome: 'nothing-to-post', funnel: { eligible: 0 } });
+  expect(events(room)).toEqual(['failing']);
+
+  room.env.BLUESKY_APP_PASSWORD = room.account.password;
+  room.sites[0].articles.push({ ...TREATY, at: room.clock() });
+  await room.cycles(1);
+  expect(events(room)).toEqual(['failing', 'recovered']);
+});
+
+const withWrongKey = () => watchedRoom({ GEMINI_API_KEY: 'a-wrong-key' }, { outlets: [[VACCINE]], model: true });
+
+test('a notice outlasts a dry run and a webhook that is down, and is delivered once', async () => {
+  const room = await withWrongKey();
+  expect((await room.cycle({ dryRun: true })).notices).toHaveLength(1);
+  room.receiver.status = 500;
+  await room.cycle();
+  room.receiver.status = 204;
+  await room.cycle();
+  await room.cycle();
+  const notice = { event: 'notice', message: expect.stringContaining('GEMINI_API_KEY') };
+  expect(room.alerts()).toMatchObject([notice, notice]);
+});
+
+test('a notice is not sent once the key has been changed', async () => {
+  const room = await withWrongKey();
+  expect((await room.cycle({ dryRun: true })).notices).toHaveLength(1);
+  room.env.GEMINI_API_KEY = GEMINI_KEY;
+  await room.cycle();
+  expect(room.alerts()).toEqual([]);
+});
+
+test('a notice is not sent once the model answers again', async () => {
+  const room = await watchedRoom({}, { outlets: [[VACCINE]], model: true });
+  room.gemini.script('no-credit');
+  expect((await room.cycle({ dryRun: true })).notices).toHaveLength(1);
+  room.skip(2 * HOUR_MS);
+  await room.cycle();
+  expect(room.alerts()).toEqual([]);
+});
+
+test('a lock that is busy now and then is normal; one that stays busy fails and alerts', async () => {
+  const room = await watchedRoom({ SKYDESK_ALERT_AFTER_SILENCE_HOURS: '1000' });
+  const outcomes = [];
+  async function cycle() {
+    room.skip(HOUR_MS);
+    outcomes.push((await room.cycle()).outcome);
+  }
+  for (const lockedCycles of [1, 3]) {
+    await room.services(async ({ store }) => {
+      const lock = await store.engine.tryLock(store.bot);
+      for (let n = 0; n < lockedCycles; n++) await cycle();
+      await lock.release();
+    });
+    await cycle();
+  }
+  expect(outcomes).toEqual(['busy', 'nothing-to-post', 'busy', 'failed', 'failed', 'nothing-to-post']);
+  expect(room.alerts()).toMatchObject([
+    { event: 'failing', message: expect.stringContaining('lock has been busy for 120 minutes') },
+    { event: 'recovered' },
+  ]);
+});
+
+test("a failure that the webhook missed is told after an idle cycle, with the failure's own reason", async () => {
+  const room = await watchedRoom({ SKYDESK_ALERT_AFTER_FAILURES: '1' });
+  room.sites[0].routes['/feed.xml'] = down;
+  room.receiver.status = 500;
+  await room.cycle();
+  room.receiver.status = 204;
+  await pause(room, true);
+  await room.cycles(2);
+  const alert = { event: 'failing', message: expect.stringContaining('No feed could be read') };
+  expect(room.alerts()).toMatchObject([alert, alert]);
 });
