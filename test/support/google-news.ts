@@ -20,19 +20,24 @@ function varint(number) {
 
 /**
  * Google News's link pages and decoding call. `linkTo(url)` gives an opaque link. `mode` is one of:
- * working, chunked (length lines in the reply), consent, consent-in-place, rate-limited, call-rate-limited,
+ * working, chunked (length lines in the reply), consent, consent-in-place, consent-on-feed-links (only /rss/ links
+ * meet the form), consent-bounce (the same, and other links pass through the consent address), rate-limited, call-rate-limited,
  * call-changed (only the page's own script finds the way), script-rate-limited, dead-end.
  */
 export async function startGoogleNews(mode = 'working') {
   const targets = new Map();
   const signatureOf = (id) => createHash('sha1').update(id).digest('base64url');
 
-  function linkPage(url, response) {
+  function linkPage(url, request, response) {
     const id = /^(?:\/rss)?\/articles\/([\w-]+)$/.exec(url.pathname)?.[1];
     if (!targets.has(id)) return response.writeHead(400).end();
     if (google.mode === 'rate-limited') return response.writeHead(429).end();
     if (google.mode === 'consent-in-place') return consentPage(response);
-    if (google.mode === 'consent') {
+    const isFeedLink = url.pathname.startsWith('/rss/');
+    if (google.mode === 'consent-bounce' && !isFeedLink && !request.headers.cookie) {
+      return response.writeHead(302, { location: `/ml?continue=${encodeURIComponent(url.href)}` }).end();
+    }
+    if (google.mode === 'consent' || (google.mode.startsWith('consent-') && isFeedLink)) {
       return response.writeHead(302, { location: `/m?continue=${encodeURIComponent(url.href)}` }).end();
     }
     // The real service redirects once, to add the edition.
@@ -56,7 +61,7 @@ export async function startGoogleNews(mode = 'working') {
     if (google.mode === 'call-rate-limited') return response.writeHead(429).end();
     const id = askedId(request, body);
     if (!id) return response.writeHead(400).end();
-    const works = google.mode === 'working' || google.mode === 'chunked';
+    const works = ['working', 'chunked', 'consent-on-feed-links', 'consent-bounce'].includes(google.mode);
     const result = works ? JSON.stringify(['garturlres', targets.get(id), 1]) : null;
     const rows = [
       ['wrb.fr', 'Fbv4je', result, null, null, null, 'generic'],
@@ -86,7 +91,10 @@ export async function startGoogleNews(mode = 'working') {
     if (url.pathname === '/_/DotsSplashUi/data/batchexecute') return decodingCall(request, response, body);
     if (url.pathname === '/robots.txt') return response.end('User-agent: *\nDisallow: /\n');
     if (url.pathname === '/limited') return response.writeHead(429).end();
-    return url.pathname === '/m' ? consentPage(response) : linkPage(url, response);
+    if (url.pathname === '/ml') {
+      return response.writeHead(303, { location: url.searchParams.get('continue'), 'set-cookie': 'seen=1' }).end();
+    }
+    return url.pathname === '/m' ? consentPage(response) : linkPage(url, request, response);
   });
   const google = {
     ...server,
