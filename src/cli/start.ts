@@ -71,7 +71,9 @@ async function runUntilStopped(
     log.info({ stage: 'start', url: server.url }, `Listening on ${server.url}. For a login link, run: skydesk desk`);
     if (process.stdout.isTTY && !call.json) printLoginLink(call, server.url, token);
     const { schedule, timeZone } = settings;
-    log.info({ stage: 'start', schedule }, `Running now, then on "${schedule}" (${timeZone})`);
+    const [nextAt] = timetable.upcoming(1);
+    const next = new Intl.DateTimeFormat('sv-SE', { timeZone, dateStyle: 'short', timeStyle: 'medium' }).format(nextAt);
+    log.info({ stage: 'start', schedule, nextAt }, `Running now, then on "${schedule}" (${timeZone}), next at ${next}`);
     timetable.start(supervisor.trigger);
     supervisor.trigger();
     await untilAborted(signal);
