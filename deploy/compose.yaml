@@ -9,6 +9,8 @@ services:
     env_file: ../.env
     ports:
       - 127.0.0.1:8787:8787
+    # Inside the container, localhost is the container. This name leads to the host, for Ollama or PostgreSQL there.
+    extra_hosts: ["host.docker.internal:host-gateway"]
     volumes:
       - state:/state
       # The folder that `skydesk init config` writes. Its feeds and prompts are read afresh each cycle.

@@ -3,7 +3,9 @@ name: Skydesk
 
 on:
   schedule:
-    - cron: "11,41 * * * *"
+    # Hourly runs of up to two minutes fit the 2,000 free minutes a month of a private repository.
+    # In a public one minutes are free, but GitHub turns the schedule off after 60 days without a commit.
+    - cron: "11 * * * *"
   workflow_dispatch:
 
 concurrency:
@@ -31,3 +33,7 @@ jobs:
           BLUESKY_HANDLE: ${{ secrets.BLUESKY_HANDLE }}
           BLUESKY_APP_PASSWORD: ${{ secrets.BLUESKY_APP_PASSWORD }}
           DATABASE_URL: ${{ secrets.DATABASE_URL }}
+          # Only a missing heartbeat shows that GitHub has stopped running this workflow.
+          SKYDESK_HEARTBEAT_URL: ${{ secrets.SKYDESK_HEARTBEAT_URL }}
+          # Alerts count failures in the store, so they need DATABASE_URL.
+          SKYDESK_ALERT_WEBHOOK_URL: ${{ secrets.SKYDESK_ALERT_WEBHOOK_URL }}
