@@ -24,10 +24,7 @@ export const domain: z.ZodType<string> = text
     'expected a domain such as example.com, without a path',
   );
 
-export const jetstreamAddress: z.ZodType<string> = address('wss', 'ws').refine(
-  (url) => !url.includes('subscribeEvents'),
-  "expected Jetstream's /subscribe endpoint",
-);
+export const jetstreamAddress: z.ZodType<string> = address('wss', 'ws');
 
 const POST_ADDRESS =
   /^(?:at:\/\/|https:\/\/bsky\.app\/profile\/)([\w.:%-]+)\/(?:app\.bsky\.feed\.)?post\/([\w.:~-]+)\/?(?:[?#].*)?$/;

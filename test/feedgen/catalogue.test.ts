@@ -42,11 +42,6 @@ test.each([
   ['shared links without Jetstream', { sharedLinkDomains: 'a.example' }, /SKYDESK_JETSTREAM_URL is not set/],
   ['a host name with a port', { feedHostname: 'feeds.example.test:8443' }, /expected a host name/],
   ['a web address for Jetstream', { jetstreamUrl: 'http://127.0.0.1:9' }, /wss:\/\//],
-  [
-    'the other protocol',
-    { jetstreamUrl: `${jetstreamUrl}/xrpc/network.bsky.jetstream.subscribeEvents` },
-    /\/subscribe e/,
-  ],
   ['a profile for a pinned post', { feedPinnedPost: 'https://bsky.app/profile/desk.test' }, /at:\/\/ URI/],
 ])('refuses %s', async (_name, given, message) => {
   await expect(feedsFor(given)).rejects.toThrow(message);

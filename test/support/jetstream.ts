@@ -3,7 +3,17 @@ import { createServer } from 'node:http';
 import { WebSocketServer } from 'ws';
 
 const POSTS = 'app.bsky.feed.post';
-const PARAMETERS = new Set(['wantedCollections', 'wantedDids', 'cursor', 'maxMessageSizeBytes']);
+const V2_METHOD = 'network.bsky.jetstream.subscribeEvents';
+/** Version 1 accepts an offer of deflate, and version 2 never does. */
+const PROTOCOLS = {
+  1: {
+    path: '/subscribe',
+    filters: ['wantedCollections', 'wantedDids'],
+    deflate: true,
+    frameOf: (event) => JSON.stringify(event),
+  },
+  2: { path: `/xrpc/${V2_METHOD}`, filters: ['collections', 'dids', 'kinds'], deflate: false, frameOf: v2Frame },
+};
 /** A smaller cursor is a sequence number, which means something only to the server that gave it out. */
 const LEAST_TIME_CURSOR = 10 ** 15;
 const DIGITS = '234567abcdefghijklmnopqrstuvwxyz';
@@ -61,13 +71,21 @@ export function accountChanged(author, status = undefined, at = tick()) {
   return { did, time_us: at, kind: 'account', account };
 }
 
+function v2Frame({ did, time_us: at, kind, commit, account }, seq) {
+  const time = new Date(Math.floor(at / 1000)).toISOString().replace('Z', `${String(at % 1000).padStart(3, '0')}Z`);
+  const payload = { $type: `${V2_METHOD}#${kind}`, seq, did, time, ...commit, account };
+  return JSON.stringify({ $type: 'message', payload });
+}
+
 /**
- * Jetstream's v1 protocol on loopback. It replays from a cursor, serves only what is new without one, and refuses other
+ * One version of Jetstream on loopback. It replays from a cursor, serves only what is new without one, and refuses other
  * paths, parameters and cursors. `mode` may be set to `refuse`, `hang` (no handshake) or `silent` (no events).
  */
-export async function startJetstream() {
+export async function startJetstream(version = 1) {
+  const { path, filters, deflate, frameOf } = PROTOCOLS[version];
+  const parameters = new Set([...filters, 'cursor', 'maxMessageSizeBytes']);
   const log = [];
-  const sockets = new WebSocketServer({ noServer: true });
+  const sockets = new WebSocketServer({ noServer: true, perMessageDeflate: deflate });
   const hung = [];
   const server = createServer((_request, response) => response.writeHead(426).end());
   const mock = { mode: 'serve', attempts: [] };
@@ -82,16 +100,16 @@ export async function startJetstream() {
     socket.on('error', () => {});
     const { pathname, searchParams: query } = new URL(request.url, 'http://127.0.0.1');
     const cursor = query.has('cursor') ? Number(query.get('cursor')) : undefined;
-    mock.attempts.push({ cursor, wanted: query.getAll('wantedCollections'), headers: request.headers });
+    mock.attempts.push({ cursor, wanted: query.getAll(filters[0]), headers: request.headers });
     const isValid =
-      [...query.keys()].every((name) => PARAMETERS.has(name)) &&
+      [...query.keys()].every((name) => parameters.has(name)) &&
       (cursor === undefined || (/^\d+$/.test(query.get('cursor')) && cursor >= LEAST_TIME_CURSOR));
-    const status = pathname !== '/subscribe' ? 404 : !isValid ? 400 : mock.mode === 'refuse' ? 503 : 0;
+    const status = pathname !== path ? 404 : !isValid ? 400 : mock.mode === 'refuse' ? 503 : 0;
     if (status) return socket.end(`HTTP/1.1 ${status} No\r\ncontent-length: 0\r\n\r\n`);
     if (mock.mode === 'hang') return hung.push(socket);
     sockets.handleUpgrade(request, socket, head, (client) => {
       client.on('error', () => {});
-      client.wanted = query.getAll('wantedCollections');
+      client.wanted = query.getAll(filters[0]);
       for (const entry of cursor === undefined ? [] : log) if (entry.event.time_us >= cursor) deliver(client, entry);
     });
   });
@@ -103,11 +121,13 @@ export async function startJetstream() {
   }
 
   return Object.assign(mock, {
-    url: `ws://127.0.0.1:${server.address().port}/subscribe`,
+    url: `ws://127.0.0.1:${server.address().port}${path}`,
     clients: () => sockets.clients.size,
+    /** The WebSocket extensions agreed with each client. */
+    extensions: () => [...sockets.clients].map(({ extensions }) => extensions),
     emit(...events) {
       for (const event of events) {
-        const entry = { event, frame: JSON.stringify(event) };
+        const entry = { event, frame: frameOf(event, log.length + 1) };
         log.push(entry);
         for (const client of sockets.clients) deliver(client, entry);
       }

@@ -4,6 +4,10 @@ import { parseJson } from '../../text/json.ts';
 
 // Read by hand, not by schema: this runs for every post on the network.
 
+/** Version 2 of the protocol is served at a path that ends so. */
+export const V2_METHOD = 'network.bsky.jetstream.subscribeEvents';
+export const MICROSECONDS_PER_MS = 1000;
+
 /** Far more than any post that Bluesky accepts. */
 const MAX_FRAME_CHARACTERS = 100_000;
 const MAX_LINK_CHARACTERS = 2048;
@@ -34,11 +38,35 @@ export type StreamEvent = { did: string; timeUs: number } & (
   | { kind: 'other' }
 );
 
-/** Undefined for a malformed frame. */
-export function parseEvent(frame: string): StreamEvent | undefined {
+/** What the server says of the stream itself, such as that a cursor was too old. */
+interface StreamNotice {
+  kind: 'notice';
+}
+
+/** Reads a frame of either version of the protocol. Undefined for a malformed one. */
+export function parseEvent(frame: string): StreamEvent | StreamNotice | undefined {
   const event = frame.length <= MAX_FRAME_CHARACTERS ? parseJson(frame) : undefined;
   if (!isMapping(event)) return undefined;
-  const { did, time_us: timeUs, kind, commit, account } = event;
+  if (event.$type === 'error') return { kind: 'notice' };
+  if (event.$type !== 'message') return eventOf(event);
+
+  const { payload } = event;
+  if (!isMapping(payload) || typeof payload.$type !== 'string') return undefined;
+  const kind = payload.$type.slice(payload.$type.indexOf('#') + 1);
+  if (kind === 'info') return { kind: 'notice' };
+  const { did, time, account } = payload;
+  return eventOf({ did, time_us: microsecondsOf(time), kind, commit: payload, account });
+}
+
+/** Date.parse keeps only milliseconds. */
+function microsecondsOf(time: unknown): number | undefined {
+  if (typeof time !== 'string') return undefined;
+  const finer = /\.\d{3}(\d{1,3})/.exec(time)?.[1] ?? '';
+  return Date.parse(time) * MICROSECONDS_PER_MS + Number(finer.padEnd(3, '0'));
+}
+
+/** Takes the fields as version 1 names them. */
+function eventOf({ did, time_us: timeUs, kind, commit, account }: Record<string, unknown>): StreamEvent | undefined {
   if (typeof did !== 'string' || !DID.test(did)) return undefined;
   if (typeof timeUs !== 'number' || !Number.isSafeInteger(timeUs) || timeUs <= 0) return undefined;
   if (kind === 'commit') return isMapping(commit) ? commitEvent(did, timeUs, commit) : undefined;

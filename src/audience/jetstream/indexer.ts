@@ -6,11 +6,9 @@ import { trimStream } from '../../store/trim.ts';
 import { applyEvent, type Batch, changesIn, emptyBatch, sizeOf } from './batch.ts';
 import { boundsAt, type Retention } from './bounds.ts';
 import { followCoverage } from './conversation.ts';
-import { parseEvent } from './event.ts';
+import { MICROSECONDS_PER_MS, parseEvent } from './event.ts';
 import { createSkimmer } from './skim.ts';
 import { createSorter, type SortingRules } from './sorter.ts';
-
-export const MICROSECONDS_PER_MS = 1000;
 
 /** Taken for the cursor, a time in the future would skip everything before it at the next start. */
 const MAX_AHEAD_MS = HOUR_MS;
@@ -67,6 +65,7 @@ export function createIndexer(options: IndexerOptions): Indexer {
   function read(frame: string): boolean {
     const event = parseEvent(frame);
     if (!event) return false;
+    if (event.kind === 'notice') return true;
     const seenAt = Math.floor(event.timeUs / MICROSECONDS_PER_MS);
     if (seenAt > clock() + MAX_AHEAD_MS) return false;
     applyEvent(progress.batch, event, seenAt, sort);

@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { MINUTE_MS, SECOND_MS } from '../../runtime/clock.ts';
 import { messageOf } from '../../runtime/errors.ts';
 import type { Lock } from '../../store/store.ts';
-import { createIndexer, type Indexer, type IndexerOptions, MICROSECONDS_PER_MS } from './indexer.ts';
+import { MICROSECONDS_PER_MS } from './event.ts';
+import { createIndexer, type Indexer, type IndexerOptions } from './indexer.ts';
 import { runSession, type SessionEnd, type SessionOptions } from './session.ts';
 
 const USUAL_PACE = {

@@ -1,8 +1,10 @@
-import { WebSocket } from 'undici';
+import { type Dispatcher, WebSocket } from 'undici';
+import { isMapping } from '../../config/values.ts';
 import { basicAuthorization, openConnection } from '../../net/connection.ts';
 import type { Guard } from '../../net/guard.ts';
 import { POSTS } from '../../publish/bluesky/repo.ts';
 import { messageOf } from '../../runtime/errors.ts';
+import { V2_METHOD } from './event.ts';
 
 interface Subscription {
   jetstreamUrl: string;
@@ -21,10 +23,11 @@ export async function subscribe({ jetstreamUrl, cursor, guard, signal, onFrame, 
   const authorization = basicAuthorization(url);
   Object.assign(url, { username: '', password: '', hash: '' });
   if (url.pathname === '/') url.pathname = '/subscribe';
-  url.searchParams.set('wantedCollections', POSTS);
+  url.searchParams.set(url.pathname.endsWith(V2_METHOD) ? 'collections' : 'wantedCollections', POSTS);
+  // Both versions take a time for a cursor. Unlike a sequence number, it means the same on every server.
   if (cursor !== undefined) url.searchParams.set('cursor', String(cursor));
 
-  const dispatcher = await openConnection(url, await guard(url, true), signal);
+  const dispatcher = (await openConnection(url, await guard(url, true), signal)).compose(withoutCompression);
   const socket = new WebSocket(url, { dispatcher, headers: authorization ? { authorization } : {} });
   let hasOpened = false;
   socket.addEventListener('open', () => {
@@ -38,4 +41,15 @@ export async function subscribe({ jetstreamUrl, cursor, guard, signal, onFrame, 
     onEnd(messageOf(error) || fallback);
   });
   socket.addEventListener('close', ({ code }) => onEnd(`the server closed the connection with code ${code}`));
+}
+
+/** undici always offers deflate and Jetstream v1 accepts, but inflating costs several times all the other work. */
+function withoutCompression(dispatch: Dispatcher['dispatch']): Dispatcher['dispatch'] {
+  return (request, handler) => {
+    if (!isMapping(request.headers)) return dispatch(request, handler);
+    const headers = Object.entries(request.headers).filter(
+      ([name]) => name.toLowerCase() !== 'sec-websocket-extensions',
+    );
+    return dispatch({ ...request, headers: Object.fromEntries(headers) }, handler);
+  };
 }

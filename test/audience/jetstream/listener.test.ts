@@ -8,7 +8,7 @@ import { readNote } from '../../../src/store/notes.ts';
 import { shareCounts } from '../../../src/store/shares.ts';
 import { CURSOR_NOTE } from '../../../src/store/stream.ts';
 import { addressOn, ENGINES } from '../../feedgen/feed-server.ts';
-import { deleted, posted, startJetstream } from '../../support/jetstream.ts';
+import { accountChanged, deleted, posted, startJetstream } from '../../support/jetstream.ts';
 import { listen } from '../../support/listen.ts';
 import { closing } from '../../support/newsroom.ts';
 import { query } from '../../support/postgres.ts';
@@ -39,26 +39,41 @@ async function listening(jetstream, { address = {}, pace = {}, env = {}, url = j
   return { ...listener, store, said, count: async () => (await shareCounts(store, [KEY], 0)).get(KEY) ?? 0 };
 }
 
-async function connected(options = {}) {
-  const jetstream = await closing(startJetstream());
+async function connected({ version = 1, ...options } = {}) {
+  const jetstream = await closing(startJetstream(version));
   const listener = await listening(jetstream, options);
   await expect.poll(jetstream.clients).toBe(1);
   return { jetstream, ...listener };
 }
 
-test('asks for posts from now, and after a drop for what it missed', async () => {
-  const { jetstream, count } = await connected();
-  const before = shares(0, 3);
-  jetstream.emit(...before);
-  await expect.poll(count).toBe(3);
-  jetstream.drop();
-  jetstream.emit(deleted(before[0]), ...shares(3, 4));
+test.each([1, 2])(
+  'asks version %i for posts from now, uncompressed, and after a drop for what it missed',
+  async (version) => {
+    const { jetstream, count } = await connected({ version });
+    expect(jetstream.extensions()).toEqual(['']);
+    const before = shares(0, 3);
+    jetstream.emit(...before);
+    await expect.poll(count).toBe(3);
+    jetstream.drop();
+    jetstream.emit(deleted(before[0]), ...shares(3, 4));
 
-  await expect.poll(count).toBe(6);
-  expect(jetstream.attempts).toMatchObject([
-    { cursor: undefined, wanted: ['app.bsky.feed.post'] },
-    { cursor: before[2].time_us - 5_000_000 },
-  ]);
+    await expect.poll(count).toBe(6);
+    expect(jetstream.attempts).toMatchObject([
+      { cursor: undefined, wanted: ['app.bsky.feed.post'] },
+      { cursor: before[2].time_us - 5_000_000 },
+    ]);
+  },
+);
+
+test("version 2's account events count, and its notices are not taken for malformed", async () => {
+  const { jetstream, count, stop, said } = await connected({ version: 2 });
+  const info = { $type: 'network.bsky.jetstream.subscribeEvents#info', name: 'OutdatedCursor' };
+  const undated = { $type: 'network.bsky.jetstream.subscribeEvents#account', did: share(1).did, time: 'soon' };
+  for (const payload of [info, undated]) jetstream.sendRaw(JSON.stringify({ $type: 'message', payload }));
+  jetstream.emit(...shares(0, 3), accountChanged(1, 'takendown'));
+  await expect.poll(count).toBe(2);
+  await stop();
+  expect(said).toMatchObject([{ malformed: 1 }]);
 });
 
 test('waits longer after each refusal, up to a limit, and briefly again once it has made progress', async () => {
