@@ -3,7 +3,7 @@ import { feedNamed, feedsNamed, feedUri } from '../feedgen/catalogue.ts';
 import { generatorFor } from '../feedgen/generator.ts';
 import { rememberPublisher } from '../feedgen/publisher.ts';
 import { publishedFeeds, publishFeeds, type RecordChange, unpublishFeeds } from '../feedgen/records.ts';
-import { exportFeed } from '../feedgen/static-site.ts';
+import { APP_PAGE_POSTS, exportFeed } from '../feedgen/static-site.ts';
 import { openRepo, type Repo, type RepoRecord } from '../publish/bluesky/repo.ts';
 import { EXIT_DONE } from './exit-codes.ts';
 import type { Invocation } from './invocation.ts';
@@ -67,7 +67,8 @@ export function exportTo(call: Invocation, folder: string, { feed: name }: { fee
     const generator = await generatorFor(services);
     const feed = feedNamed(generator.feeds, name);
     const { files, posts } = await exportFeed(folder, feed, generator);
-    const text = `Wrote ${feed.name} to ${folder} (posts: ${posts}). Serve it at https://${generator.hostname}/.`;
+    const cut = posts > APP_PAGE_POSTS ? ` The Bluesky app shows the first ${APP_PAGE_POSTS}.` : '';
+    const text = `Wrote ${feed.name} to ${folder} (posts: ${posts}). Serve it at https://${generator.hostname}/.${cut}`;
     call.print({ feed: feed.name, posts, files }, text);
     return EXIT_DONE;
   });

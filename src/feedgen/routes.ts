@@ -42,7 +42,7 @@ export function feedRoutes(options: RouteOptions): Hono {
     const feed = requestedFeed(query.feed, feeds, await publisherDid());
     // Every viewer gets the same page, so one whose key cannot be fetched is served like one without a token.
     const authorization = context.req.header('authorization');
-    if (authorization) await verifyViewer(authorization, SKELETON);
+    if (authorization) await verifyViewer(authorization, SKELETON).catch(allowForwardedToken);
     return context.body(await pageOf(feed, span), 200, { 'content-type': 'application/json' });
   });
 
@@ -66,6 +66,11 @@ export function feedRoutes(options: RouteOptions): Hono {
     log.error({ stage: 'feeds', path: context.req.path }, `A feed request failed. ${messageOf(error)}`);
     return context.json({ error: 'InternalServerError', message: 'Internal Server Error' }, 500);
   });
+}
+
+/** The AppView forwards the token that it got, which may be for itself or for `getFeed`. Such a viewer is anonymous. */
+function allowForwardedToken(error: unknown): void {
+  if (!(error instanceof XrpcError && ['BadJwtAudience', 'BadJwtLexiconMethod'].includes(error.code))) throw error;
 }
 
 function tooLarge(): never {

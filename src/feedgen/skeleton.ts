@@ -9,9 +9,6 @@ import { topPosts } from './top.ts';
 
 export const DEFAULT_PAGE_POSTS = 50;
 
-/** Follows a first page that had room for the pinned post alone. */
-const AFTER_PIN = 'start';
-
 interface Skeleton {
   feed: { post: string; reason?: { $type: string } }[];
   cursor?: string;
@@ -29,16 +26,19 @@ export interface SkeletonSources {
 /** One page of a feed. The pinned post opens the first page, and is on no other. */
 export async function skeletonPage(sources: SkeletonSources, feed: Feed, { cursor, limit }: Span): Promise<Skeleton> {
   const pinned = await pinnedUri(sources);
+  // The app looks for new posts by asking for one. If that were always the pinned post, it would never find any.
   const opening: Skeleton['feed'] =
-    pinned && cursor === undefined ? [{ post: pinned, reason: { $type: 'app.bsky.feed.defs#skeletonReasonPin' } }] : [];
+    pinned && cursor === undefined && limit > 1
+      ? [{ post: pinned, reason: { $type: 'app.bsky.feed.defs#skeletonReasonPin' } }]
+      : [];
   const places = limit - opening.length;
   // One more tells whether a next page exists, and another makes up for the pinned post.
-  const span = { cursor: cursor === AFTER_PIN ? undefined : cursor, limit: places + (pinned ? 2 : 1) };
+  const span = { cursor, limit: places + (pinned ? 2 : 1) };
   const entries = (await entriesOf(sources, feed, span)).filter(({ uri }) => uri !== pinned);
   const page = entries.slice(0, places);
   return {
     feed: [...opening, ...page.map(({ uri }) => ({ post: uri }))],
-    cursor: entries.length > places ? (page.at(-1)?.cursor ?? AFTER_PIN) : undefined,
+    cursor: entries.length > places ? page.at(-1)?.cursor : undefined,
   };
 }
 

@@ -5,6 +5,9 @@ import type { Feed } from './catalogue.ts';
 import { description, didDocument, type ServiceIdentity } from './documents.ts';
 import { DEFAULT_PAGE_POSTS, type SkeletonSources, skeletonPage } from './skeleton.ts';
 
+/** The app asks for this many posts, and the AppView cuts a longer page to that. */
+export const APP_PAGE_POSTS = 30;
+
 /** Cloudflare Pages and Netlify read this. The AppView refuses a reply that is not labelled as JSON. */
 const HEADERS = '/xrpc/*\n  Content-Type: application/json\n';
 

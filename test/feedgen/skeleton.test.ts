@@ -99,11 +99,16 @@ describe('the pinned post', () => {
     return { posts, ...(await feedServer({ feedPinnedPost: posts[place].uri }, address)) };
   }
 
-  test.each([1, 2, 3, 50])('comes first and once, with pages of %i', async (limit) => {
+  test.each([2, 3, 50])('comes first and once, with pages of %i', async (limit) => {
     const { posts, read } = await pinning(2);
     for (const name of ['latest', 'top']) {
       expect(await read(name, limit)).toEqual(urisOf([posts[2], ...posts.toSpliced(2, 1)]));
     }
+  });
+
+  test("is left out of a page of one, which is the app's look for new posts", async () => {
+    const { posts, read } = await pinning(2);
+    expect(await read('latest', 1)).toEqual(urisOf(posts.toSpliced(2, 1)));
   });
 
   test('is marked as pinned, and goes when it is retracted', async () => {

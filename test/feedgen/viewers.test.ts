@@ -27,14 +27,12 @@ describe('a service token', () => {
     expect(directory.lookUps).toHaveLength(2);
   });
 
-  test('is refused when anything about it is wrong, and its vote is not counted', async () => {
+  test('is refused when it is expired, forged or malformed, and its vote is not counted', async () => {
     const { directory, store, skeleton, interact, clock } = await feedServer();
     const post = await addOwnPost(store);
     const [viewer, other] = [await directory.viewer(1), await directory.viewer(2)];
     const cases = [
       ['JwtExpired', (method) => viewer.token(method, { exp: 1 })],
-      ['BadJwtAudience', (method) => viewer.token(method, { aud: 'did:web:other.example.test' })],
-      ['BadJwtLexiconMethod', () => viewer.token('getTimeline')],
       ['BadJwtSignature', (method) => viewer.token(method, { keypair: other.keypair })],
       ['BadJwtSignature', async (method) => (await viewer.token(method)).replace(/[^.]+$/, '')],
       ['BadJwtIss', (method) => viewer.token(method, { iss: didOf(404) })],
@@ -48,6 +46,18 @@ describe('a service token', () => {
       expect(await interact(await make(SEND), saying('requestMore', post))).toMatchObject(refusal);
     }
     expect(await interact('', saying('requestMore', post))).toMatchObject({ status: 401 });
+    expect(await votesByTopic(store, clock())).toEqual({});
+  });
+
+  test.each([
+    ['BadJwtAudience', (viewer, method) => viewer.token(method, { aud: 'did:web:appview.example.test' })],
+    ['BadJwtLexiconMethod', (viewer) => viewer.token('getFeed')],
+  ])('that the AppView forwards gets its page, but %s for a vote', async (error, make) => {
+    const { directory, store, skeleton, interact, clock } = await feedServer();
+    const [post, viewer] = [await addOwnPost(store), await directory.viewer(1)];
+    expect((await skeleton('latest', { token: await make(viewer, SKELETON) })).body.feed).toEqual([{ post: post.uri }]);
+    const vote = await interact(await make(viewer, SEND), saying('requestMore', post));
+    expect(vote).toMatchObject({ status: 401, body: { error } });
     expect(await votesByTopic(store, clock())).toEqual({});
   });
 
