@@ -79,6 +79,12 @@ export const cronExpression: z.ZodType<string> = text.refine(
   'expected a cron expression, such as */30 * * * *',
 );
 
+/** A bare DID gets the usual service id, since an unquoted .env value ends at its #. */
+export const appView: z.ZodType<string> = matching(
+  /^(did:[a-z]+:[\w.:%-]+(#[\w-]+)?|none)$/,
+  'a DID such as did:web:api.bsky.app, or none',
+).transform((value) => (value === 'none' || value.includes('#') ? value : `${value}#bsky_appview`));
+
 function succeeds(attempt: () => unknown): boolean {
   try {
     attempt();

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { customFeeds, did, domain, hasRules, hostname, jetstreamAddress, postAddress } from './custom-feeds.ts';
-import { cronExpression, dailySpan, feedEntries, languageTag, timeZone, topicShares } from './formats.ts';
+import { appView, cronExpression, dailySpan, feedEntries, languageTag, timeZone, topicShares } from './formats.ts';
 import { address, decimal, list, matching, oneOf, percent, text, webAddress, whole, yesOrNo } from './values.ts';
 
 /** Every setting, by its key in skydesk.yaml. docs/configuration.md says what each means; a test keeps the two alike. */
@@ -49,7 +49,8 @@ export const settingsSchema = z.object({
   // Publishing
   blueskyHandle: text.transform((handle) => handle.replace(/^@/, '').toLowerCase()).optional(),
   blueskyAppPassword: text.optional(),
-  blueskyService: webAddress.default('https://bsky.social'),
+  blueskyService: webAddress.optional(),
+  blueskyAppView: appView.default('did:web:api.bsky.app#bsky_appview'),
   replies: list(oneOf('everyone', 'nobody', 'followers', 'following', 'mentioned'))
     .refine(
       (who) => who.length === 1 || !(who.length === 0 || who.includes('everyone') || who.includes('nobody')),

@@ -1,7 +1,7 @@
 import { approve, expireDrafts } from '../publish/approval.ts';
 import { type Decision, refused } from '../publish/decision.ts';
 import { findPost, type Post, postsWithStatus } from '../store/posts.ts';
-import { approvalMs } from './pace.ts';
+import { approvalMs, isPaused } from './pace.ts';
 import { flushQueued } from './publish.ts';
 import type { Services } from './services.ts';
 
@@ -17,12 +17,14 @@ export async function waitingDrafts({ store, settings, clock }: Services): Promi
  */
 export async function approveAndSend(services: Services, id: string, text?: string): Promise<Decision> {
   const { store, settings, clock } = services;
+  // An approval overrules a pause that came before it, for this post alone.
+  const wasPaused = await isPaused(store, clock());
   const decision = await approve(store, id, { text, now: clock(), expiresAfterMs: approvalMs(settings) });
   if (decision.kind === 'refused') return decision;
   const lock = await store.engine.tryLock(store.bot);
   if (!lock) return decision;
   try {
-    await flushQueued(services, lock);
+    await flushQueued(services, lock, { despitePause: wasPaused ? id : undefined });
   } finally {
     await lock.release();
   }

@@ -5,7 +5,7 @@ import { postsWithStatus } from '../store/posts.ts';
 import type { Lock } from '../store/store.ts';
 import { catchUpWithAccount } from './catch-up.ts';
 import type { Cycle } from './context.ts';
-import { approvalMs, postingObjection } from './pace.ts';
+import { approvalMs, isPaused, postingObjection } from './pace.ts';
 import { type Ending, noteSkips, nothingToPost } from './report.ts';
 import type { Services } from './services.ts';
 import type { Draft } from './write.ts';
@@ -17,7 +17,7 @@ const NOT_READ = { kind: 'unread', reason: "The account's posts have yet to be r
 export async function settleOutbox(cycle: Cycle, lock: Lock): Promise<Ending | undefined> {
   const { store, settings, clock } = cycle;
   await expireDrafts(store, clock() - approvalMs(settings));
-  const deliveries = reported(cycle, await flushQueued(cycle, lock, postingObjection));
+  const deliveries = reported(cycle, await flushQueued(cycle, lock, { objection: postingObjection }));
   const out = deliveries.find(({ result }) => result === 'sent' || result === 'found');
   if (out) return endingOf(out);
   const stuck = deliveries.find(({ result }) => result === 'retry');
@@ -28,18 +28,21 @@ export async function settleOutbox(cycle: Cycle, lock: Lock): Promise<Ending | u
 
 /**
  * Flushes an outbox whose drafts have waited. The account may have moved on since they were written, so its posts are
- * read first, and count both for the objection and as repeats.
+ * read first, and count both for the objection and as repeats. `despitePause` is the id of a post that a pause lets by.
  */
 export async function flushQueued(
   services: Services,
   lock: Lock,
-  objection?: (services: Services) => Promise<string | undefined>,
+  {
+    objection,
+    despitePause,
+  }: { objection?: (services: Services) => Promise<string | undefined>; despitePause?: string },
 ): Promise<Delivery[]> {
   const mayPost = async () => (await objection?.(services)) === undefined;
   const isWorthReading = (await postsWithStatus(services.store, 'queued')).length > 0 && (await mayPost());
   const history = isWorthReading ? await catchUpWithAccount(services) : NOT_READ;
   const historyFault = history.kind === 'unread' ? history.reason : undefined;
-  return flush(services, lock, { mayPost: await mayPost(), historyFault });
+  return flush(services, lock, { mayPost: await mayPost(), historyFault, despitePause });
 }
 
 /** Publish: the draft is saved before anything is sent, so that a kill at any instant leaves one post or none. */
@@ -49,7 +52,9 @@ export async function publish(cycle: Cycle, lock: Lock, draft: Draft): Promise<E
   if (draft.post.status === 'awaiting')
     return { outcome: 'awaiting-approval', reason: draft.post.title, post: draft.post };
   const [delivery] = reported(cycle, await flush(cycle, lock, { mayPost: true }));
-  return delivery ? endingOf(delivery) : nothingToPost('The post is waiting in the outbox.');
+  if (delivery) return endingOf(delivery);
+  const paused = (await isPaused(cycle.store, cycle.clock())) ? 'The bot is paused. ' : '';
+  return nothingToPost(`${paused}The post is waiting in the outbox.`);
 }
 
 /** Reports every delivery, and gives Bluesky's: the others never decide how a cycle ends. */
@@ -70,9 +75,16 @@ function reported(cycle: Cycle, deliveries: Delivery[]): Delivery[] {
 function flush(
   services: Services,
   lock: Lock,
-  terms: { mayPost: boolean; historyFault?: string },
+  { despitePause, ...terms }: { mayPost: boolean; historyFault?: string; despitePause?: string },
 ): Promise<Delivery[]> {
-  return flushOutbox({ ...services, ...terms, lock, staleAfterMs: services.settings.staleDraftMinutes * MINUTE_MS });
+  const { store, settings, clock } = services;
+  return flushOutbox({
+    ...services,
+    ...terms,
+    lock,
+    staleAfterMs: settings.staleDraftMinutes * MINUTE_MS,
+    isPaused: async ({ id }) => id !== despitePause && (await isPaused(store, clock())),
+  });
 }
 
 function endingOf({ post, result, reason }: Delivery): Ending {

@@ -66,7 +66,9 @@ function accountFor(
   if (!handle || !password) return undefined;
   // A host that uses PostgreSQL may have no disk, and would otherwise log in on every run.
   const sessions = settings.databaseUrl ? sessionInStore(store) : sessionFile(settings.stateDir, settings.bot);
-  return createBlueskyAccount({ service, handle, password, sessions, fetch: http.serviceFetch, log, clock });
+  const appView = settings.blueskyAppView === 'none' ? undefined : settings.blueskyAppView;
+  const network = { service, appView, plcUrl: settings.plcUrl, fetch: http.serviceFetch };
+  return createBlueskyAccount({ ...network, handle, password, sessions, log, clock });
 }
 
 function destinationsFor(settings: Settings, account: BlueskyAccount | undefined, http: HttpClient): Destination[] {

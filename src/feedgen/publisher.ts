@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { did } from '../config/custom-feeds.ts';
+import { BLUESKY_ENTRYWAY, resolveHandleUrl } from '../publish/bluesky/identity.ts';
 import { type Clock, MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
 import { latestOwnUri } from '../store/feed-pages.ts';
 import { readNote, writeNote } from '../store/notes.ts';
@@ -14,7 +15,7 @@ interface PublisherOptions {
   store: Store;
   clock: Clock;
   fetch: typeof fetch;
-  blueskyService: string;
+  blueskyService?: string;
   blueskyHandle?: string;
   feedPublisherDid?: string;
 }
@@ -65,7 +66,7 @@ async function findPublisher(options: PublisherOptions): Promise<string | undefi
 }
 
 async function resolveHandle({ fetch, blueskyService }: PublisherOptions, handle: string): Promise<string> {
-  const url = new URL(`/xrpc/com.atproto.identity.resolveHandle?${new URLSearchParams({ handle })}`, blueskyService);
+  const url = resolveHandleUrl(blueskyService ?? BLUESKY_ENTRYWAY, handle);
   const response = await fetch(url, { signal: AbortSignal.timeout(LOOK_UP_TIMEOUT_MS) });
   return z.object({ did }).parse(await response.json()).did;
 }

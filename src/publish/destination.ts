@@ -18,7 +18,9 @@ export interface Parcel {
   failedAttempts: number;
   /** What a recent attempt of unknown outcome sent, to be sent again unchanged. */
   earlierPayload: string | undefined;
-  /** Await this right before the request that creates the post. It saves the payload and checks the lock. */
+  /** That attempt's request may still be on its way. */
+  mayStillLand: boolean;
+  /** Await this right before the request that creates the post. It saves the payload, and checks lock and pause. */
   beforeWrite(payload: string): Promise<void>;
 }
 
@@ -35,6 +37,8 @@ export interface Destination {
   find(post: Post, payload: string | undefined): Promise<Receipt | undefined>;
   /** Writes what belongs beside a post that has landed. Safe to repeat. */
   finish?(post: Post, now: number): Promise<void>;
+  /** The DID of the account that is logged in, on Bluesky. */
+  accountDid?(): Promise<string>;
   /** Succeeds also when the post is already gone. */
   remove(post: Post, remoteId: string): Promise<void>;
 }

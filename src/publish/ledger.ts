@@ -29,6 +29,8 @@ export interface Lane {
   /** A service's error can echo what it was sent. */
   redact: Redact;
   staleAfterMs: number;
+  /** Whether the operator has paused this post. It is asked anew before each write. */
+  isPaused(post: Post): Promise<boolean>;
 }
 
 export interface Waiting {

@@ -65,8 +65,10 @@ async function flushLane(lane: Lane, queue: Waiting[], mayPost: boolean, obstacl
   }
   for (const waiting of ready.filter(({ post }) => mayPost || post.status === 'posted')) {
     if (deliveries.some(usesTheTurn)) break;
+    if (await lane.isPaused(waiting.post)) continue;
     const fault = obstacle === undefined ? undefined : new DeliveryFault('unavailable', obstacle);
-    deliveries.push(await (fault ? recordFault(lane, waiting, fault) : send(lane, waiting)));
+    const delivery = await (fault ? recordFault(lane, waiting, fault) : send(lane, waiting));
+    if (delivery !== 'paused') deliveries.push(delivery);
   }
   return deliveries;
 }

@@ -1,4 +1,5 @@
 import type { Redact } from '../runtime/secrets.ts';
+import { authorOf, storedAccounts } from '../store/accounts.ts';
 import { addDelivery, changeDelivery, type DeliveryRow, deliveriesOf } from '../store/deliveries.ts';
 import { changePost, findPost, type Post } from '../store/posts.ts';
 import { inTransaction, type Store } from '../store/store.ts';
@@ -21,6 +22,8 @@ export async function retract(
   if (post.uri === null && (await deliveriesOf(store, id)).length === 0) {
     return refused(`Skydesk knows of no published post for ${id}, so there is nothing to delete.`);
   }
+  const author = authorOf(post.uri);
+  if (author && (await isAnotherAccount(store, destinations, author))) return refused(onAnotherAccount(id, author));
   await markRetracted(store, post);
 
   const problems: string[] = [];
@@ -35,6 +38,19 @@ export async function retract(
   return refused(
     `${redact(problems.join(' '))} It is marked as retracted, and the next cycle tries again to delete it.`,
   );
+}
+
+function onAnotherAccount(id: string, did: string): string {
+  const fix = "To delete it, run this with that account's BLUESKY_HANDLE and BLUESKY_APP_PASSWORD.";
+  return `The post ${id} is on the account ${did}, which is not the one logged in, so nothing was changed. ${fix}`;
+}
+
+/** While the login fails, the account that was last read is taken for the one logged in. */
+async function isAnotherAccount(store: Store, destinations: Destination[], author: string): Promise<boolean> {
+  const bluesky = destinations.find(({ name }) => name === 'bluesky');
+  const loggedIn = await bluesky?.accountDid?.().catch(asFault);
+  const did = typeof loggedIn === 'string' ? loggedIn : (await storedAccounts(store))?.did;
+  return did !== undefined && did !== author;
 }
 
 /** Deletes a retracted post at one destination. If it is not there yet, the outbox goes on watching for it. */

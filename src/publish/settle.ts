@@ -4,6 +4,7 @@ import { findPost } from '../store/posts.ts';
 import { mayBeForgotten, mayStillLand, savedAttempt } from './attempt.ts';
 import { asFault, DeliveryFault } from './delivery-fault.ts';
 import { DESTINATION_TITLES, type Receipt } from './destination.ts';
+import { failedByItself } from './failed-writes.ts';
 import { type Delivery, deliveryOf, type Lane, recordEnd, recordFault, recordLanding, type Waiting } from './ledger.ts';
 import { standingLimit } from './rate-limit.ts';
 import { RETRACTED, withdraw } from './retract.ts';
@@ -69,14 +70,22 @@ async function finish(lane: Lane, waiting: Waiting): Promise<void> {
 async function dropIfOvertaken(lane: Lane, waiting: Waiting): Promise<Settled> {
   const reason = await reasonToDrop(lane, waiting);
   if (reason === undefined) return 'ready';
-  if (!mayStillLand(waiting.row, lane.clock())) return recordEnd(lane, waiting, 'dropped', reason);
+  if (!mayStillLand(waiting.row, lane.clock())) {
+    const isRefused = isStale(lane, waiting) && (await failedByItself(lane, waiting.row));
+    return recordEnd(lane, waiting, isRefused ? 'failed' : 'dropped', reason);
+  }
   return deliveryOf(lane, waiting, 'retry', `${reason} It is not sent again, but the last attempt may yet land.`);
 }
 
-async function reasonToDrop({ store, clock, staleAfterMs }: Lane, { post, row }: Waiting): Promise<string | undefined> {
-  const waitedMs = clock() - row.queuedAt;
-  if (waitedMs > staleAfterMs) {
-    const stale = `It went stale after ${Math.round(waitedMs / MINUTE_MS)} minutes unsent.`;
+function isStale({ clock, staleAfterMs }: Lane, { row }: Waiting): boolean {
+  return clock() - row.queuedAt > staleAfterMs;
+}
+
+async function reasonToDrop(lane: Lane, waiting: Waiting): Promise<string | undefined> {
+  const { store, clock } = lane;
+  const { post, row } = waiting;
+  if (isStale(lane, waiting)) {
+    const stale = `It went stale after ${Math.round((clock() - row.queuedAt) / MINUTE_MS)} minutes unsent.`;
     return row.error ? `${stale} The last fault: ${row.error}` : stale;
   }
   if (post.status === 'dropped') return post.reason ?? 'It was dropped.';

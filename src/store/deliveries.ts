@@ -1,3 +1,4 @@
+import { archiveOf, storedAccounts } from './accounts.ts';
 import { findPost, type Post, toPost } from './posts.ts';
 import type { Store } from './store.ts';
 import type { Tables } from './tables.ts';
@@ -51,20 +52,18 @@ export async function changeDelivery(
   return result.numUpdatedRows > 0n;
 }
 
-/** Drafts that never reached Bluesky but did reach this destination, or may have. */
-export async function droppedButDelivered(
-  { db, bot }: Store,
-  destination: DestinationName,
-  since: number,
-): Promise<Post[]> {
+/** Posts that this destination has, or may have, and the Bluesky account lacks: dropped, refused or another's. */
+export async function droppedButDelivered(store: Store, destination: DestinationName, since: number): Promise<Post[]> {
+  const { db, bot } = store;
+  const archives = ((await storedAccounts(store))?.archived ?? []).map((did) => archiveOf(store, did).bot);
   const rows = await db
     .selectFrom('posts')
     .innerJoin('deliveries', (join) =>
       join.onRef('deliveries.bot', '=', 'posts.bot').onRef('deliveries.postId', '=', 'posts.id'),
     )
     .selectAll('posts')
-    .where('posts.bot', '=', bot)
-    .where('posts.status', '=', 'dropped')
+    .where('posts.bot', 'in', [bot, ...archives])
+    .where((is) => is.or([is('posts.status', 'in', ['dropped', 'failed']), is('posts.bot', '!=', bot)]))
     .where('posts.forgottenAt', 'is', null)
     .where('posts.createdAt', '>=', since)
     .where('deliveries.destination', '=', destination)

@@ -31,6 +31,8 @@ test('.env supplies variables that are not ours, such as a proxy', async () => {
 test.each([
   ['SKYDESK_QUIET_HOURS', '23:30 - 7', { quietHours: { from: 1410, until: 420 } }],
   ['SKYDESK_TOPIC_SHARES', 'World=40%, science: 20', { topicShares: { world: 40, science: 20 } }],
+  ['BLUESKY_APP_VIEW', 'did:web:view.example', { blueskyAppView: 'did:web:view.example#bsky_appview' }],
+  ['BLUESKY_APP_VIEW', 'none', { blueskyAppView: 'none' }],
   ['SKYDESK_APPROVAL', 'Yes', { approval: true }],
   ['SKYDESK_LANGUAGE', 'pt_br', { language: 'pt-BR' }],
   ['SKYDESK_MIN_GAP_MINUTES', '0', { minGapMinutes: 0 }],

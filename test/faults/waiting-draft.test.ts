@@ -90,6 +90,17 @@ test('a rate limit met in reading the account stops all requests until it ends, 
   expect((await room.cycle()).outcome).toBe('posted');
 });
 
+test('no new story is written for Mastodon while the account cannot be read', async () => {
+  const mastodon = await closing(startMastodon());
+  const room = await newsroom({
+    outlets: [[TREATY]],
+    env: { MASTODON_URL: mastodon.url, MASTODON_ACCESS_TOKEN: mastodon.token },
+  });
+  room.proxy.fail('listRecords', DOWN);
+  expect(await room.cycle()).toMatchObject({ outcome: 'failed', funnel: { written: 0 } });
+  expect(mastodon.statuses).toEqual([]);
+});
+
 describe('an approved draft', () => {
   test('is dropped when its link has been posted while it waited', async () => {
     const { room, draft, approve } = await withDraft({ approval: true });

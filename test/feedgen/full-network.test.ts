@@ -32,6 +32,7 @@ test("serves its posts through Bluesky's own AppView, where a like reorders top"
     outlets: [[TREATY, VACCINE, FINE]],
     env: {
       BLUESKY_SERVICE: network.url,
+      BLUESKY_APP_VIEW: network.appViewDid,
       BLUESKY_HANDLE: bot.handle,
       BLUESKY_APP_PASSWORD: bot.password,
       SKYDESK_FEED_HOSTNAME: 'feeds.example.test',

@@ -21,7 +21,13 @@ import { startMastodon } from '../support/mastodon.ts';
 import { temporaryStore } from '../support/store.ts';
 
 export const STALE_AFTER_MS = 3 * HOUR_MS;
-const TERMS = { log: silentLog, redact: createRedactor([]), staleAfterMs: STALE_AFTER_MS, mayPost: true };
+const TERMS = {
+  log: silentLog,
+  redact: createRedactor([]),
+  staleAfterMs: STALE_AFTER_MS,
+  mayPost: true,
+  isPaused: async () => false,
+};
 export const GATES = 'app.bsky.feed.threadgate';
 
 export const JPEG = await sharp({ create: { width: 32, height: 18, channels: 3, background: 'teal' } })

@@ -191,6 +191,68 @@ test('a post refused for good is set aside with the reason, and the next goes ou
   await expectPostedOnce(room, next);
 });
 
+describe('a firewall that objects to one post', () => {
+  const objecting = (fault) => ({ ...fault, holding: 'Averly', times: Infinity });
+  const page = (status) => ({ kind: 'answer', status, body: '<h1>Request blocked</h1>' });
+
+  test.each([403, 406, 400])('with %i has it refused at the second try, and the next goes out', async (status) => {
+    const room = await openNewsroom();
+    await room.draft();
+    const next = await room.draft(COMET);
+    room.proxy.fail('putRecord', objecting(page(status)));
+    expect(await room.results()).toEqual(['bluesky retry']);
+    expect(await room.flush()).toMatchObject([
+      { result: 'failed', post: { status: 'failed', reason: expect.stringContaining(String(status)) } },
+      { result: 'sent' },
+    ]);
+    await expectPostedOnce(room, next);
+  });
+
+  test.each([
+    ['turned away once', page(403), 1, 'failed'],
+    ['cut off three times', { kind: 'drop-request' }, 3, 'failed'],
+    ['cut off once', { kind: 'drop-request' }, 1, 'dropped'],
+    ['turned away for the account', { kind: 'answer', status: 403, body: { error: 'AuthMissing' } }, 3, 'dropped'],
+  ])('and a draft that goes stale after being %s ends as it should', async (_name, fault, tries, result) => {
+    const room = await openNewsroom();
+    await room.draft();
+    room.proxy.fail('putRecord', objecting(fault));
+    for (let n = 0; n < tries; n++) expect(await room.results()).toEqual(['bluesky retry']);
+    room.pass(STALE_AFTER_MS + MINUTE_MS);
+    expect(await room.results()).toEqual([`bluesky ${result}`]);
+  });
+
+  test('or to its picture has it go out without one', async () => {
+    const room = await openNewsroom();
+    await room.draft({ jpeg: JPEG });
+    room.proxy.fail('uploadBlob', { ...page(403), times: Infinity });
+    expect([await room.results(), await room.results()]).toEqual([['bluesky retry'], ['bluesky sent']]);
+  });
+
+  test('does not make Mastodon get its story twice', async () => {
+    const room = await openNewsroom({ mastodon: {} });
+    await room.draft();
+    room.proxy.fail('putRecord', { ...page(403), times: 2 });
+    expect([...(await room.results()), ...(await room.results())]).toEqual([
+      'bluesky retry',
+      'mastodon sent',
+      'bluesky failed',
+    ]);
+    await room.draft({ url: 'https://gazette.example/averly-ferry' });
+    expect(await room.results()).toEqual(['bluesky sent', 'mastodon dropped']);
+  });
+});
+
+test('a firewall that turns everything away is not held against the post', async () => {
+  const room = await openNewsroom();
+  const post = await room.draft();
+  room.proxy.fail('*', { kind: 'answer', status: 403, body: '<h1>Request blocked</h1>', times: Infinity });
+  for (let n = 0; n < 3; n++) expect(await room.results()).toEqual(['bluesky retry']);
+  room.proxy.heal();
+  await room.flush();
+  await expectPostedOnce(room, post);
+});
+
 test('a wrong password is not held against the post', async () => {
   const room = await openNewsroom();
   const post = await room.draft();

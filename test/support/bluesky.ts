@@ -81,22 +81,22 @@ export default async function setUp(project) {
   return () => server.close();
 }
 
-/** A fresh account. `password` is an app password; the methods act as the account's owner, on the server directly. */
-export async function createAccount(url) {
+/** A fresh account, under `wantedHandle` if given. `password` is an app password; the methods act as the account's owner, on the server directly. */
+export async function createAccount(url, wantedHandle = undefined) {
   const name = `desk${randomBytes(6).toString('hex')}`;
-  const handle = `${name}.test`;
+  const handle = wantedHandle ?? `${name}.test`;
   let token = '';
 
-  async function xrpc(method, { query = {}, body = undefined }) {
-    const response = await fetch(`${url}/xrpc/com.atproto.${method}?${new URLSearchParams(query)}`, {
-      method: body ? 'POST' : 'GET',
+  async function xrpc(call, { query = {}, body = undefined, method = body ? 'POST' : 'GET' }) {
+    const response = await fetch(`${url}/xrpc/com.atproto.${call}?${new URLSearchParams(query)}`, {
+      method,
       headers: {
         ...(body && { 'content-type': 'application/json' }),
         ...(token && { authorization: `Bearer ${token}` }),
       },
       body: body && JSON.stringify(body),
     });
-    if (!response.ok) throw new Error(`${method} answered ${response.status}: ${await response.text()}`);
+    if (!response.ok) throw new Error(`${call} answered ${response.status}: ${await response.text()}`);
     return response.headers.get('content-type')?.includes('json')
       ? response.json()
       : Buffer.from(await response.arrayBuffer());

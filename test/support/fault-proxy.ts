@@ -12,6 +12,7 @@ const UNFORWARDED_HEADERS = ['host', 'connection', 'content-length', 'transfer-e
  *   `landed` after the server has acted), 'expired-token', or 'answer' (with `status`, `body` and `headers`)
  * - `before(call)`, `after(call)`: awaited on either side of forwarding
  * - `collection`: only calls about this collection
+ * - `holding`: only calls whose input holds this text, as a firewall picks them
  * - `skip`, `times`: how many such calls to let through first (0), and how many to spoil (1)
  */
 export async function startFaultProxy(target) {
@@ -20,11 +21,15 @@ export async function startFaultProxy(target) {
   const deadTokens = new Map();
   let faults = [];
   let hung = [];
+  let moved = null;
 
-  function takeFault({ method, collection }) {
+  function takeFault({ method, collection, input }) {
     const fault = faults.find(
       (entry) =>
-        entry.times > 0 && ['*', method].includes(entry.method) && [undefined, collection].includes(entry.collection),
+        entry.times > 0 &&
+        JSON.stringify(input).includes(entry.holding ?? '') &&
+        ['*', method].includes(entry.method) &&
+        [undefined, collection].includes(entry.collection),
     );
     if (!fault || fault.skip-- > 0) return {};
     fault.times--;
@@ -43,8 +48,11 @@ export async function startFaultProxy(target) {
       return { ...answer, body: Buffer.from(await reply.arrayBuffer()) };
 
     const session = await reply.json();
+    if (moved)
+      session.didDoc ??= { id: session.did, service: [{ id: '#atproto_pds', type: 'AtprotoPersonalDataServer' }] };
     // A client follows the DID document to the account's server, which would take it round the proxy.
-    for (const service of session.didDoc?.service ?? []) service.serviceEndpoint = server.url;
+    for (const service of session.didDoc?.service ?? []) service.serviceEndpoint = moved?.url ?? server.url;
+    if (moved?.active === false) Object.assign(session, { active: false, status: 'deactivated' });
     for (const token of [session.accessJwt, session.refreshJwt].filter(Boolean)) {
       seenTokens.add(token);
       // An access token issued within the same second as a dead one is the same string.
@@ -56,6 +64,8 @@ export async function startFaultProxy(target) {
   async function answerTo(request, body, call) {
     const token = request.headers.authorization?.replace('Bearer ', '');
     if (token) seenTokens.add(token);
+    // Reading a repository checks no token, so this is all that a client hears of a move.
+    if (moved && call.input.repo) return xrpcError(400, 'InvalidRequest', `Could not find repo: ${call.input.repo}`);
     if (deadTokens.has(token)) return xrpcError(400, 'ExpiredToken', deadTokens.get(token));
 
     const fault = takeFault(call);
@@ -87,7 +97,7 @@ export async function startFaultProxy(target) {
   return {
     url: server.url,
     close: server.close,
-    /** Every call so far as `{ method, collection, input, fault }`. */
+    /** Every call so far as `{ method, collection, input, headers, fault }`. */
     calls,
     count: (method) => calls.filter((call) => call.method === method).length,
     fail(method, fault) {
@@ -102,6 +112,10 @@ export async function startFaultProxy(target) {
       const late = hung;
       hung = [];
       for (const deliver of late) await deliver();
+    },
+    /** The accounts are at `url` from now on. An entryway still calls them active; a server that they left does not. */
+    moveAccounts(url, { active = true } = {}) {
+      moved = { url, active };
     },
     /** The access tokens issued so far run out. Refresh tokens still work. */
     expireTokens() {
@@ -118,7 +132,13 @@ function describeCall(request, body) {
   const { pathname, searchParams } = new URL(request.url, 'http://127.0.0.1');
   const isJson = request.headers['content-type']?.includes('json') && body.length > 0;
   const input = isJson ? JSON.parse(body) : Object.fromEntries(searchParams);
-  return { method: pathname.split('.').at(-1), collection: input.collection, input, fault: undefined };
+  return {
+    method: pathname.split('.').at(-1),
+    collection: input.collection,
+    input,
+    headers: request.headers,
+    fault: undefined,
+  };
 }
 
 function madeUpAnswer({ kind, status, body, headers, seconds = 60 }) {

@@ -8,6 +8,7 @@ const LINK = /https?:\/\/\S*[^\s.,!?)]/g;
 
 /**
  * A strict Mastodon server with one account. Its routes are named `instance`, `account`, `list`, `create` and `delete`.
+ * As GoToSocial it counts every code point, a link's too, refuses with 400, and ignores `Idempotency-Key`.
  *
  * `fail(route, { kind, times })` spoils the next call of a route, or of any with '*'. The kinds are 'drop-request',
  * 'drop-reply' (after acting), 'rate-limit' (for `seconds`), and 'answer' (with `status` and `error`).
@@ -18,6 +19,7 @@ export async function startMastodon({
   charactersPerUrl = 23,
   scopes = ['read:accounts', 'read:statuses', 'write:statuses'],
   clock = Date.now,
+  isGoToSocial = false,
 } = {}) {
   const statuses = [];
   const calls = [];
@@ -35,11 +37,11 @@ export async function startMastodon({
   function create({ request, body }) {
     if (request.headers['content-type'] !== 'application/json') return [400, { error: 'Expected JSON' }];
     const { status, ...fields } = JSON.parse(body);
-    const key = request.headers['idempotency-key'];
+    const key = isGoToSocial ? undefined : request.headers['idempotency-key'];
     const earlier = keys.get(key);
     if (earlier && clock() - earlier.at < HOUR_MS) return found(statuses.find(({ id }) => id === earlier.id));
     const problem = problemWith(status, fields);
-    if (problem) return [422, { error: `Validation failed: ${problem}` }];
+    if (problem) return [isGoToSocial ? 400 : 422, { error: `Validation failed: ${problem}` }];
     const created = add(status, fields);
     if (key) keys.set(key, { id: created.id, at: clock() });
     return found(created);
@@ -51,7 +53,9 @@ export async function startMastodon({
     if (unknown) return `${unknown} is no field`;
     if (fields.visibility && !VISIBILITIES.includes(fields.visibility)) return 'Visibility is not included in the list';
     if (fields.language && !/^[a-z]{2,3}$/.test(fields.language)) return 'Language is not included in the list';
-    const length = [...new Intl.Segmenter().segment(status.replace(LINK, 'x'.repeat(charactersPerUrl)))].length;
+    const { length } = isGoToSocial
+      ? [...status]
+      : [...new Intl.Segmenter().segment(status.replace(LINK, 'x'.repeat(charactersPerUrl)))];
     return length > maxCharacters ? `Text character limit of ${maxCharacters} exceeded` : undefined;
   }
 
@@ -67,8 +71,10 @@ export async function startMastodon({
   }
 
   const limits = { max_characters: maxCharacters, characters_reserved_per_url: charactersPerUrl };
+  const project = isGoToSocial ? 'superseriousbusiness/gotosocial' : 'mastodon/mastodon';
+  const instance = { source_url: `https://code.example/${project}`, configuration: { statuses: limits } };
   const routes = [
-    ['instance', /^GET \/api\/v2\/instance$/, undefined, () => [200, { configuration: { statuses: limits } }]],
+    ['instance', /^GET \/api\/v2\/instance$/, undefined, () => [200, instance]],
     [
       'account',
       /^GET \/api\/v1\/accounts\/verify_credentials$/,

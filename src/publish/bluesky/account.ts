@@ -2,16 +2,22 @@ import type { Agent } from '@atproto/api';
 import type { Clock } from '../../runtime/clock.ts';
 import type { Log } from '../../runtime/log.ts';
 import { timedFetch } from '../timed-fetch.ts';
+import type { Directories } from './identity.ts';
 import type { SessionStore } from './sessions.ts';
 
 export interface BlueskyAccount {
   handle: string;
+  /** When its login was taken from the settings. */
+  configuredAt: number;
   /** Logs in only if no session is saved. The agent's calls renew the session when they need to. */
   agent(): Promise<Agent>;
 }
 
-interface AccountOptions {
-  service: string;
+interface AccountOptions extends Omit<Directories, 'request'> {
+  /** When set, no one else is asked where the account is. */
+  service: string | undefined;
+  /** The value of the `atproto-proxy` header on `app.bsky.*` calls. */
+  appView?: string;
   handle: string;
   password: string;
   sessions: SessionStore;
@@ -23,16 +29,17 @@ interface AccountOptions {
 }
 
 export function createBlueskyAccount(options: AccountOptions): BlueskyAccount {
-  const { password, sessions, log, clock = Date.now } = options;
+  const { clock = Date.now } = options;
   const handle = options.handle.trim().replace(/^@/, '').toLowerCase();
-  const service = new URL(options.service).origin;
+  const service = options.service && new URL(options.service).origin;
   const request = timedFetch(options.fetch, options.timeoutMs);
   let agent: Promise<Agent> | undefined;
   return {
     handle,
+    configuredAt: clock(),
     agent() {
       agent ??= import('./agent.ts')
-        .then(({ openAgent }) => openAgent({ service, handle, password, sessions, request, clock, log }))
+        .then(({ openAgent }) => openAgent({ ...options, service, handle, request, clock }, options.appView))
         .catch((error: unknown) => {
           agent = undefined;
           throw error;

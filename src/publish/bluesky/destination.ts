@@ -27,16 +27,24 @@ export function blueskyDestination(account: BlueskyAccount, { replies }: { repli
     async finish(post, now) {
       if (!limitsReplies(replies)) return;
       const repo = await openRepo(account);
+      if (post.uri !== null) keyOnAccount(repo, post.uri);
       await repo.put(THREADGATES, post.id, threadgateRecord(postUri(repo.did, post.id), replies, now), null);
     },
+    accountDid: async () => (await openRepo(account)).did,
     async remove(_post, uri) {
       const repo = await openRepo(account);
-      const rkey = ownPostKey(repo.did, uri);
-      if (!rkey) throw new DeliveryFault('refused', `${uri} is not a post of ${account.handle}.`);
+      const rkey = keyOnAccount(repo, uri);
       await repo.delete(POSTS, rkey);
       await repo.delete(THREADGATES, rkey);
     },
   };
+}
+
+/** What is owed to another account's post stays owed, until that account is used again. */
+function keyOnAccount({ did }: Repo, uri: string): string {
+  const rkey = ownPostKey(did, uri);
+  if (!rkey) throw new DeliveryFault('unavailable', `${uri} is not a post of ${did}, the account that is logged in.`);
+  return rkey;
 }
 
 async function sendPost(repo: Repo, parcel: Parcel): Promise<SendResult> {
@@ -64,7 +72,8 @@ async function uploadThumbnail(repo: Repo, { jpeg, failedAttempts }: Parcel): Pr
   const thumb = jpeg && (await repo.upload(jpeg).catch(asFault));
   if (!(thumb instanceof DeliveryFault)) return thumb;
   const keepsFailing = thumb.kind === 'unknown' && failedAttempts + 1 >= ATTEMPTS_FOR_THUMBNAIL;
-  if (thumb.kind === 'refused' || keepsFailing) return undefined;
+  const staysBlocked = thumb.kind === 'blocked' && failedAttempts > 0;
+  if (thumb.kind === 'refused' || keepsFailing || staysBlocked) return undefined;
   throw thumb;
 }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { retryAfterMs } from '../../net/retry-after.ts';
-import { DeliveryFault } from '../delivery-fault.ts';
+import { DeliveryFault, kindOfStatus } from '../delivery-fault.ts';
 import { jsonOf, timedFetch } from '../timed-fetch.ts';
 
 export interface MastodonServer {
@@ -29,23 +29,28 @@ export function mastodonApi({ url, token, fetch, timeoutMs }: MastodonServer): M
     const headers = { ...init?.headers, authorization: `Bearer ${token}` };
     // A followed redirect would turn a POST into a GET.
     const response = await request(new URL(path, url), { ...init, headers, redirect: 'manual' });
-    if (!response.ok) throw await faultOf(response);
+    if (!response.ok) throw await faultOf(response, init?.method === 'POST');
     const parsed = reply.safeParse(await jsonOf(response));
     if (parsed.success) return parsed.data;
     throw new DeliveryFault('unknown', `${url} does not answer like a Mastodon server. Check its address.`);
   };
 }
 
-async function faultOf(response: Response): Promise<DeliveryFault> {
+async function faultOf(response: Response, isCreating: boolean): Promise<DeliveryFault> {
   const { status, headers } = response;
   const error = errorBody.safeParse(await jsonOf(response)).data?.error;
   const said = `Mastodon answered ${status}${error ? `: ${error.replace(/\.$/, '')}` : ''}.`;
   const code = String(status);
   if (status === 429) return new DeliveryFault('limited', said, { waitMs: statedWaitMs(headers) });
-  if (status === 401 || status === 403) return new DeliveryFault('unavailable', `${said} ${TOKEN_FIX}`);
-  if (status === 422) return new DeliveryFault('refused', said);
+  // An error that is not in the API's form comes from a gateway or a firewall.
+  const isFromServer = error !== undefined;
+  if (status === 401 || (status === 403 && isFromServer))
+    return new DeliveryFault('unavailable', `${said} ${TOKEN_FIX}`);
+  // Mastodon refuses a status with 422, and GoToSocial with 400.
+  if (status === 422 || (status === 400 && isFromServer && isCreating))
+    return new DeliveryFault('refused', said, { code });
   if (status < 400) return new DeliveryFault('unavailable', `${said} Use the address ${headers.get('location')}.`);
-  return new DeliveryFault(status < 500 && status !== 408 ? 'unavailable' : 'unknown', said, { code });
+  return new DeliveryFault(kindOfStatus(status), said, { code });
 }
 
 function statedWaitMs(headers: Headers): number | undefined {

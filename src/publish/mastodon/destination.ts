@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { composeStatus } from '../../compose/mastodon-status.ts';
 import type { Post } from '../../store/posts.ts';
 import { asFault, DeliveryFault } from '../delivery-fault.ts';
-import type { Destination, Receipt } from '../destination.ts';
+import type { Destination, Parcel, Receipt, SendResult } from '../destination.ts';
 import { type MastodonApi, type MastodonServer, mastodonApi } from './api.ts';
 import { findStatus, ownAccount, type Status, statusesPage, statusSchema } from './statuses.ts';
 
@@ -22,6 +22,7 @@ const NOT_FOUND = '404';
 
 const count = z.number().int().positive().optional().catch(undefined);
 const instanceSchema = z.object({
+  source_url: z.string().catch(''),
   configuration: z
     .object({ statuses: z.object({ max_characters: count, characters_reserved_per_url: count }) })
     .optional()
@@ -32,20 +33,36 @@ export function mastodonDestination(
   options: MastodonServer & { visibility: 'public' | 'unlisted' | 'private' },
 ): MastodonDestination {
   const api = mastodonApi(options);
+
+  async function create({ post, earlierPayload, beforeWrite }: Parcel, status: string): Promise<SendResult> {
+    await beforeWrite(status);
+    const created = await api('/api/v1/statuses', statusSchema, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', 'idempotency-key': `skydesk-${post.id}` },
+      body: JSON.stringify({ status, visibility: options.visibility, language: languageOf(post) }),
+    }).catch(asFault);
+    if (!(created instanceof DeliveryFault)) return { kind: 'sent', receipt: receiptFor(created) };
+    // The server remembers the key, and cannot find the status that it made for it.
+    if (earlierPayload && created.code === NOT_FOUND) return { kind: 'deleted' };
+    throw created;
+  }
+
   return {
     name: 'mastodon',
-    async send({ post, earlierPayload, beforeWrite }) {
-      const status = earlierPayload ?? composeStatus({ ...post, url: post.url ?? '' }, await readLimits(api));
-      await beforeWrite(status);
-      const created = await api('/api/v1/statuses', statusSchema, {
-        method: 'POST',
-        headers: { 'content-type': 'application/json', 'idempotency-key': `skydesk-${post.id}` },
-        body: JSON.stringify({ status, visibility: options.visibility, language: languageOf(post) }),
-      }).catch(asFault);
-      if (!(created instanceof DeliveryFault)) return { kind: 'sent', receipt: receiptFor(created) };
-      // The server remembers the key, and cannot find the status that it made for it.
-      if (earlierPayload && created.code === NOT_FOUND) return { kind: 'deleted' };
-      throw created;
+    async send(parcel) {
+      const { post, earlierPayload, mayStillLand } = parcel;
+      const server = await readInstance(api);
+      if (mayStillLand && server.ignoresIdempotencyKey) {
+        throw new DeliveryFault('unavailable', 'The last attempt may yet land, and this server would post it twice.');
+      }
+      const story = { ...post, url: post.url ?? '' };
+      const status = earlierPayload ?? composeStatus(story, server);
+      const result = await create(parcel, status).catch(asFault);
+      if (!(result instanceof DeliveryFault)) return result;
+      const mayBeTooLong = result.kind === 'refused' && codePoints(status) > server.maxCharacters;
+      const shorter = mayBeTooLong ? fitByCodePoints(story, server.maxCharacters) : undefined;
+      if (shorter === undefined) throw result;
+      return create(parcel, shorter);
     },
     async find(post, payload) {
       const status = await findStatus(api, post, payload);
@@ -57,17 +74,36 @@ export function mastodonDestination(
     async check() {
       const { id, acct } = await ownAccount(api);
       await statusesPage(api, id);
-      return { account: `@${acct}@${new URL(options.url).host}`, maxCharacters: (await readLimits(api)).maxCharacters };
+      return {
+        account: `@${acct}@${new URL(options.url).host}`,
+        maxCharacters: (await readInstance(api)).maxCharacters,
+      };
     },
   };
 }
 
-async function readLimits(api: MastodonApi): Promise<Limits> {
-  const stated = (await api('/api/v2/instance', instanceSchema).catch(ignoreNotFound))?.configuration?.statuses;
+async function readInstance(api: MastodonApi): Promise<Limits & { ignoresIdempotencyKey: boolean }> {
+  const instance = await api('/api/v2/instance', instanceSchema).catch(ignoreNotFound);
+  const stated = instance?.configuration?.statuses;
   return {
+    ignoresIdempotencyKey: /gotosocial/i.test(instance?.source_url ?? ''),
     maxCharacters: stated?.max_characters ?? DEFAULT_LIMITS.maxCharacters,
     charactersPerUrl: stated?.characters_reserved_per_url ?? DEFAULT_LIMITS.charactersPerUrl,
   };
+}
+
+/** For servers that count every code point, a link's too, whatever they state. Undefined when the link leaves no room. */
+function fitByCodePoints(story: Post & { url: string }, limit: number): string | undefined {
+  const charactersPerUrl = codePoints(story.url);
+  for (let maxCharacters = limit; maxCharacters > charactersPerUrl; maxCharacters--) {
+    const status = composeStatus(story, { maxCharacters, charactersPerUrl });
+    if (codePoints(status) <= limit) return status;
+  }
+  return undefined;
+}
+
+function codePoints(text: string): number {
+  return [...text].length;
 }
 
 function ignoreNotFound(error: unknown): undefined {

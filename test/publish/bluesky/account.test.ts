@@ -120,6 +120,35 @@ test('tokens of another handle or service are not used', async () => {
   expect(room.proxy.calls).toHaveLength(requests);
 });
 
+test('a new password means a new login, so a handle that was given to another account is followed', async () => {
+  const room = await openNewsroom();
+  const { handle, xrpc } = room.owner;
+  await use(room.account());
+  await xrpc('identity.updateHandle', { body: { handle: `x${handle}` } });
+  const successor = await createAccount(inject('blueskyUrl'), handle);
+  expect(await use(room.account({ password: successor.password }))).toBe(successor.did);
+});
+
+test.each(['before', 'after'])('an account deactivated %s the login is named so, until it is back', async (when) => {
+  const room = await openNewsroom();
+  if (when === 'after') await use(room.account());
+  await room.owner.xrpc('server.deactivateAccount', { body: {} });
+  for (let run = 0; run < 2; run++) await expect(use(room.account())).rejects.toThrow('status "deactivated"');
+  await room.owner.xrpc('server.activateAccount', { method: 'POST' });
+  expect(await use(room.account())).toBe(room.owner.did);
+  expect(sessionCalls(room).logins).toBe(1);
+});
+
+test('only calls for the AppView name it', async () => {
+  const room = await openNewsroom();
+  const appView = 'did:web:api.bsky.app#bsky_appview';
+  const account = room.account({ appView });
+  await use(account);
+  room.proxy.fail('getPosts', { kind: 'answer', status: 200, body: { posts: [] } });
+  await (await account.agent()).app.bsky.feed.getPosts({ uris: [`at://${room.owner.did}/${POSTS}/3kabc`] });
+  expect(room.proxy.calls.map(({ headers }) => headers['atproto-proxy'])).toEqual([undefined, undefined, appView]);
+});
+
 describe('a wrong password', () => {
   test('is explained each run but tried only every six hours, and a corrected one works at once', async () => {
     const room = await openNewsroom();

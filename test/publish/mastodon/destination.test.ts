@@ -51,6 +51,38 @@ test('a refusal by Mastodon leaves the post posted', async () => {
   expect(await room.flush()).toEqual([]);
 });
 
+describe('GoToSocial', () => {
+  const longLink = (length) => `https://courier.example/${'ferry/'.repeat(length / 6)}a`;
+
+  test('gets a shorter text when it counts the link in full', async () => {
+    const room = await openNewsroom({ mastodon: { isGoToSocial: true, maxCharacters: 200 } });
+    await room.draft({ url: longLink(120) });
+    expect(await room.results()).toEqual(['bluesky sent', 'mastodon sent']);
+    expect(room.mastodon.statuses[0].text.split('\n\n')).toEqual([
+      expect.stringMatching(/^The Port.*…$/),
+      longLink(120),
+      '#Économie',
+    ]);
+  });
+
+  test('refuses for good with a 400', async () => {
+    const room = await openNewsroom({ mastodon: { isGoToSocial: true, maxCharacters: 200 } });
+    await room.draft({ url: longLink(240) });
+    expect(await room.results()).toEqual(['bluesky sent', 'mastodon failed']);
+    expect(await room.flush()).toEqual([]);
+  });
+
+  test('is not sent a status again while the first may still land', async () => {
+    const room = await openNewsroom({ mastodon: { isGoToSocial: true } });
+    await room.draft();
+    room.mastodon.fail('create', { kind: 'drop-request' });
+    await room.flush();
+    expect(await room.results()).toEqual(['mastodon retry']);
+    room.pass(11 * MINUTE_MS);
+    expect(await room.results()).toEqual(['mastodon sent']);
+  });
+});
+
 test('a rate limit is waited out', async () => {
   const room = await openNewsroom({ mastodon: {} });
   await room.draft();

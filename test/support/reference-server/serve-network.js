@@ -68,6 +68,7 @@ console.log(
     url: `http://127.0.0.1:${network.pds.port}`,
     plcUrl: network.plc.url,
     appViewUrl,
+    appViewDid: network.bsky.ctx.cfg.serverDid,
     serviceDid,
     settleUrl: `http://127.0.0.1:${settling.address().port}`,
   }),

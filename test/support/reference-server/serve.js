@@ -29,6 +29,8 @@ const { pds, plc } = await TestNetworkNoAppView.create({
     dataDirectory: folder,
     blobstoreDiskLocation: join(folder, 'blobs'),
     bskyAppViewUrl: absentUrl,
+    // The server takes the default `atproto-proxy` header for its own AppView, and so looks nothing up.
+    bskyAppViewDid: 'did:web:api.bsky.app',
     bskyAppViewCdnUrlPattern: `${absentUrl}/%s/%s/%s`,
     modServiceUrl: absentUrl,
     homeUrl: absentUrl,
