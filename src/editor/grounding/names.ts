@@ -2,45 +2,105 @@ import { type CapitalRun, capitalRuns, isAcronym } from '../reading/capitals.ts'
 import { isEnglishWord } from '../reading/dictionary.ts';
 import { demonymsOf, findKnownNames } from '../reading/known-names.ts';
 import { isStopword } from '../reading/language.ts';
+import { impliedCountries } from '../reading/places.ts';
 import type { Source } from '../reading/source.ts';
 import { findPhrases } from '../reading/word-lists.ts';
 import { isLatin, stemOf, wordsOf } from '../reading/words.ts';
+import { ungroundedGermanNames } from './german-names.ts';
+import { ungroundedJapaneseNames } from './japanese-names.ts';
 
 type Word = CapitalRun['words'][number];
 
+/** Capitalised words in a row, with any small words between them. */
+const LONG_NAME = /(?<!\p{L})\p{Lu}\p{L}*(?:[ -](?:\p{Ll}{1,3} ){0,2}\p{Lu}\p{L}*)+/gu;
 /** Names change in translation and with case endings, but seldom in their first letters. */
 const STABLE_LETTERS = 4;
 /** With more of its words capitalised than this, a summary is in title case and its capitals say nothing. */
 const TITLE_CASE_SHARE = 0.75;
 
+const MAX_GIVEN_NAMES = 2;
+/** The Romance languages capitalise institutions, as in "el Ayuntamiento". No one is named with these endings. */
+const ROMANCE_NOUN_ENDING = /...(?:cion|sion|tion|cao|zione|dad|dade|miento|mento|ment|ismo)$/;
+/** Endings that make one name of another: Christian and Christianity, Islam and Islamic. */
+const DERIVED_ENDINGS = ['ity', 'ism', 'ist', 'ists', 'ic', 'ite', 'ites'];
+/** An acronym of at least this length is the same one with a letter or two added, as LGBT and LGBTQ are. */
+const MIN_EXTENDED_ACRONYM_LETTERS = 4;
+
 /** The names in a summary that its source does not give. */
 export function ungroundedNames(summary: string, language: string, source: Source): string[] {
-  const given = new Set(findKnownNames(source.text, source.language).map(({ id }) => id));
+  const isTranslated = language !== source.language;
   const known = findKnownNames(summary, language);
-  const isInSource = sourceLookup(source, language);
-  const foreign = known.filter(
-    ({ id, text }) => !given.has(id) && !wordsOf(text).every((word) => source.words.includes(word)),
-  );
-  const settled = new Set(known.flatMap(({ text }) => [...wordsOf(text), wordsOf(text).join('')]));
-
-  const runs = capitalRuns(summary, language);
-  const inTitleCase = runs.flatMap(({ words }) => words).length > wordsOf(summary).length * TITLE_CASE_SHARE;
-  const unknown = runs.flatMap((run) => {
-    const words = run.words.filter(
-      (word) => !isStopword(word.folded, language) && findPhrases('ordinary-capitals', word.folded).size === 0,
-    );
-    const missing = words.filter(
-      (word) => !settled.has(word.folded) && !isInSource(word) && !isSpeltOut(word, run, source),
-    );
-    const names =
-      language === source.language
-        ? missing.filter((word) => isName(word, run, language, inTitleCase))
-        : namesThatTravel(missing, words, language, source);
-    return names.length > 0 ? [names.map(({ written }) => written).join(' ')] : [];
+  const given = new Set([
+    ...findKnownNames(source.text, source.language).map(({ id }) => id),
+    ...impliedCountries(source),
+  ]);
+  const saysThisMonth = findPhrases('quantities', source.text).has('this month');
+  const foreign = known.filter(({ id, kind, text }) => {
+    // A date is worded too freely across languages ("yesterday", "the 3rd") to count against a translation.
+    if (kind === 'date' && (isTranslated || (saysThisMonth && id.startsWith('month')))) return false;
+    const isGiven = (word: string) =>
+      source.words.some((other) => other === word || (source.language !== 'en' && sharesRoot(other, word)));
+    return !given.has(id) && !wordsOf(text).every(isGiven);
   });
-  // A date is worded too freely across languages ("yesterday", "the 3rd") to count against a translation.
-  const counted = foreign.filter(({ kind }) => kind !== 'date' || language === source.language);
-  return [...new Set([...counted.map(({ text }) => text), ...unknown])];
+  const settled = new Set(known.flatMap(({ text }) => [...wordsOf(text), wordsOf(text).join('')]));
+  const namesIn =
+    language === 'de' && !isTranslated
+      ? ungroundedGermanNames(summary, source)
+      : ungroundedByCapitals(summary, language, source, settled);
+  const unknown = capitalRuns(summary, language)
+    .map((run) => namesIn(run).filter(({ folded }) => !settled.has(folded)))
+    .filter((names) => names.length > 0)
+    .map((names) => names.map(({ written }) => written).join(' '));
+  const japanese = language === 'ja' && !isTranslated ? ungroundedJapaneseNames(summary, source) : [];
+  return [...new Set([...foreign.map(({ text }) => text), ...unknown, ...japanese])];
+}
+
+/** Finds the words of a run that the source lacks, in a language where a capital marks a name. */
+function ungroundedByCapitals(
+  summary: string,
+  language: string,
+  source: Source,
+  settled: Set<string>,
+): (run: CapitalRun) => Word[] {
+  const isInSource = sourceLookup(source, language);
+  const capitals = capitalRuns(summary, language).flatMap(({ words }) => words);
+  const inTitleCase = capitals.length > wordsOf(summary).length * TITLE_CASE_SHARE;
+  return (run) => {
+    const words = withoutOrdinary(run.words, language);
+    if (words.length > 1 && source.words.includes(words.map(({ folded }) => folded).join(''))) return [];
+    const missing = words.filter(
+      (word) => !settled.has(word.folded) && !isInSource(word) && !isSpeltOut(word, summary, source),
+    );
+    if (language !== source.language) return namesThatTravel(missing, words, language, source);
+    return missing.filter(
+      (word) => isName(word, run, language, inTitleCase) && !isAddedGivenName(word, words, missing, source),
+    );
+  };
+}
+
+function withoutOrdinary(words: Word[], language: string): Word[] {
+  return words.filter(
+    ({ folded }) => !isStopword(folded, language) && findPhrases('ordinary-capitals', folded).size === 0,
+  );
+}
+
+/** "Odile Farrant" where the source has only ever "Farrant". Where it gives another first name, the added one is wrong. */
+function isAddedGivenName(word: Word, name: Word[], missing: Word[], source: Source): boolean {
+  const surname = name[missing.length];
+  if (!surname || missing.includes(surname) || missing.length > MAX_GIVEN_NAMES || isAcronym(word.written))
+    return false;
+  if (name.indexOf(word) >= missing.length || [word, surname].every(({ folded }) => isEnglishWord(folded)))
+    return false;
+  const mentions = capitalRuns(source.text, source.language)
+    .map(({ words, opensSentence }) => {
+      // In "Yesterday Farrant resigned", the first capital is the sentence's.
+      const opener = words[0]?.written.toLowerCase() ?? '';
+      const isOrdinaryOpener =
+        opensSentence && new RegExp(`(?<!\\p{L})${opener.replaceAll('.', '')}(?!\\p{L})`, 'u').test(source.text);
+      return withoutOrdinary(words.slice(isOrdinaryOpener ? 1 : 0), source.language);
+    })
+    .filter((words) => words.some(({ folded }) => folded === surname.folded));
+  return mentions.length > 0 && mentions.every((words) => words[0]?.folded === surname.folded);
 }
 
 /** Tells whether a word is in the source in any form: inflected, as a demonym, or as the initials of a name. */
@@ -56,16 +116,39 @@ export function sourceLookup(source: Source, language: string): (word: Word) => 
   const joined = new Set(
     runs.flatMap((run) => run.words.map(({ folded }, at) => folded + (run.words[at + 1]?.folded ?? ''))),
   );
-  const demonyms = new Set([...written].flatMap(demonymsOf));
+  const demonyms = new Set([...written].flatMap(derivedFrom));
+  const acronyms = runs.flatMap((run) => run.words).filter((word) => isAcronym(word.written));
   const initials = source.text.split('\n').flatMap(initialsIn).join(' ');
   return ({ written: asWritten, folded }) =>
     written.has(folded) ||
     joined.has(folded) ||
     demonyms.has(folded) ||
-    demonymsOf(folded).some((demonym) => written.has(demonym)) ||
+    derivedFrom(folded).some((demonym) => written.has(demonym)) ||
+    (isAcronym(asWritten) && acronyms.some((acronym) => extendsAcronym(acronym.folded, folded))) ||
     formsOf(folded).some((form) => forms.has(form)) ||
     (isAcronym(asWritten) && initials.includes(asWritten.replace(/\.|s$/g, ''))) ||
-    (!isExact && folded.length >= STABLE_LETTERS && words.some((word) => word.includes(withoutEnding(folded))));
+    (!isExact &&
+      folded.length >= STABLE_LETTERS &&
+      words.some((word) => word.includes(withoutEnding(folded)) || sharesRoot(word, folded)));
+}
+
+function derivedFrom(name: string): string[] {
+  return [...demonymsOf(name), ...DERIVED_ENDINGS.map((ending) => name + ending)];
+}
+
+function extendsAcronym(one: string, other: string): boolean {
+  return (
+    Math.min(one.length, other.length) >= MIN_EXTENDED_ACRONYM_LETTERS &&
+    (one.startsWith(other) || other.startsWith(one))
+  );
+}
+
+/** The Romance languages make a place's adjective from its root: Cataluña and catalana, Madrid and madrileño. */
+function sharesRoot(adjective: string, place: string): boolean {
+  const root = adjective.match(
+    /^(.{4,}?)(?:l?en[oa]s?|e[oa]s?|an[oa]?s?|es[ae]?s?|enses?|in[oa]s?|[ao]ise?s?|ien(?:ne)?s?)$/,
+  )?.[1];
+  return root !== undefined && place.startsWith(root) && place.length - root.length < STABLE_LETTERS;
 }
 
 function withoutEnding(word: string): string {
@@ -74,7 +157,7 @@ function withoutEnding(word: string): string {
 
 /** The initials of each name, with and without its small words: FDA and DOJ are both in use. */
 function initialsIn(sentence: string): string[] {
-  const names = sentence.match(/(?<!\p{L})\p{Lu}\p{L}*(?:[ -](?:\p{Ll}{2,3} ){0,2}\p{Lu}\p{L}*)+/gu) ?? [];
+  const names = sentence.match(LONG_NAME) ?? [];
   return names.flatMap((name) => {
     const all = name
       .split(/[ -]/)
@@ -85,12 +168,19 @@ function initialsIn(sentence: string): string[] {
 }
 
 /** "World Health Organization" where the source has only WHO. */
-function isSpeltOut({ folded }: Word, run: CapitalRun, source: Source): boolean {
-  const initials = run.words
-    .filter((word) => word.folded !== 'the')
-    .map(({ written }) => written.charAt(0))
-    .join('');
-  return initials.length > 2 && isEnglishWord(folded) && source.text.split(/\P{L}/u).includes(initials);
+function isSpeltOut({ written, folded }: Word, summary: string, source: Source): boolean {
+  if (source.language === 'en' && !isEnglishWord(folded)) return false;
+  const acronyms = source.text.split(/\P{L}/u).filter((word) => isAcronym(word));
+  return (summary.match(LONG_NAME) ?? [])
+    .filter((name) => name.includes(written))
+    .flatMap((name) =>
+      initialsIn(
+        name.replace(/^The /, '').replace(/(?<!\p{L})\p{Lu}{2,}(?!\p{L})/gu, (letters) => [...letters].join(' ')),
+      ),
+    )
+    .some((initials) =>
+      acronyms.some((acronym) => (acronym.length > 2 ? initials.endsWith(acronym) : initials === acronym)),
+    );
 }
 
 function isName(word: Word, run: CapitalRun, language: string, inTitleCase: boolean): boolean {
@@ -98,14 +188,7 @@ function isName(word: Word, run: CapitalRun, language: string, inTitleCase: bool
   const position = run.words.indexOf(word);
   const opens = run.opensSentence && position === 0;
   if (language === 'en') return !(opens || inTitleCase) || !isEnglishWord(word.folded);
-  // German capitalises every noun, but seldom sets two side by side unless one is a name.
-  if (language === 'de') return position > (run.opensSentence ? 1 : 0) && !isCompoundPart(word, run);
-  return !opens && !inTitleCase;
-}
-
-/** In "EU-Gelder", the second half is an ordinary noun. */
-function isCompoundPart(word: Word, run: CapitalRun): boolean {
-  return isAcronym(run.words[run.words.indexOf(word) - 1]?.written ?? '');
+  return !opens && !inTitleCase && !ROMANCE_NOUN_ENDING.test(word.folded);
 }
 
 /** A lone capital may be a translated word, but a full name keeps at least one part unless the script changes. */

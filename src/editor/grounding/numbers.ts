@@ -11,9 +11,26 @@ const FLOAT_ERROR = 1e-9;
 
 /** The figures in a summary that its source does not give. */
 export function ungroundedNumbers(summary: string, language: string, source: Source): string[] {
-  const claims = readFigures(summary, language).filter(isClaim);
+  const claims = readFigures(summary, language).filter(isClaim).map(withEitherSeparator);
   const given = claims.length > 0 ? readFigures(source.text, source.language) : [];
-  return claims.filter((claim) => !given.some((figure) => supports(figure, claim))).map(({ text }) => text);
+  const units = new Set(given.map(({ unit }) => unit));
+  // A bare "40" in the source does not support "€40" when every sum in it is in dollars.
+  const hasOtherCurrency = ({ unit }: Figure) => isCurrency(unit) && !units.has(unit) && [...units].some(isCurrency);
+  return claims
+    .filter((claim) => hasOtherCurrency(claim) || !given.some((figure) => supports(figure, claim)))
+    .map(({ text, unit, values }) =>
+      unit && given.some((figure) => figure.values[0] === values[0]) ? `${text} ${unit}` : text,
+    );
+}
+
+/** Models mix up separators, so "7,500" in a Spanish summary may mean 7.500. */
+function withEitherSeparator(claim: Figure): Figure {
+  if (!/^[1-9]\d{0,2}[.,]\d{3}$/.test(claim.text)) return claim;
+  return { ...claim, values: [...claim.values, Number(claim.text.replace(/[.,]/, ''))] };
+}
+
+function isCurrency(unit: string | undefined): boolean {
+  return unit !== undefined && !['percent', 'dead', 'injured', 'missing'].includes(unit);
 }
 
 /** Han numerals without digits are as often part of a word or a name. */

@@ -1,6 +1,7 @@
 import { isEnglishWord } from '../reading/dictionary.ts';
 import { findKnownNames } from '../reading/known-names.ts';
 import { findMarkup } from '../reading/markup.ts';
+import { impliedCountries } from '../reading/places.ts';
 import type { Source } from '../reading/source.ts';
 import { findPhrases, wordTable } from '../reading/word-lists.ts';
 import { isLatin, wordsOf } from '../reading/words.ts';
@@ -12,7 +13,7 @@ const TAG_WORD = /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{M}]+|[\p{Lo}\p{Lm}\p{M}]+/g
 export function isForeignTag(tag: string, topic: string, language: string, source: Source): boolean {
   const whole = wordsOf(tag).join('');
   const parts = tag.match(TAG_WORD) ?? [];
-  if (whole === wordsOf(topic).join('') || spells(wordsOf(source.headline), whole)) return false;
+  if (whole === '' || whole === wordsOf(topic).join('') || spells(wordsOf(source.headline), whole)) return false;
   // However the request is worded, a page does not get to choose our tag by offering a hashtag.
   const offered = findMarkup(`${source.text}\n${source.instructions}`).filter(({ kind }) => kind === 'hashtag');
   if (offered.some(({ text }) => wordsOf(text).join('') === whole)) return true;
@@ -23,7 +24,7 @@ export function isForeignTag(tag: string, topic: string, language: string, sourc
   const given = new Set(
     findKnownNames(source.text, source.language).flatMap(({ id, kind }) => (kind === 'date' ? [] : id)),
   );
-  if (source.language !== 'en' || given.size === 0) given.add(homeOf(source.language));
+  for (const country of impliedCountries(source)) given.add(country);
   const known = findKnownNames(parts.join(' '), language).filter(({ kind }) => kind !== 'date');
   if (known.some(({ id }) => !given.has(id))) return true;
   // Without a dictionary for the language, a theme cannot be told from a name. Across scripts, no name can be looked up.
@@ -38,11 +39,6 @@ export function isForeignTag(tag: string, topic: string, language: string, sourc
       ['general-tags', 'ordinary-capitals', 'topics'].some((list) => findPhrases(list, folded).size > 0);
     return isOrdinary || settled.includes(folded) || isInSource({ written, folded });
   });
-}
-
-/** Home news seldom names its country, so the language stands in. English does only where no place is named. */
-function homeOf(language: string): string {
-  return new Intl.Locale(language).maximize().region ?? '';
 }
 
 /** Whether some words side by side spell the tag, as "Port Ellery" does `portellery`. */

@@ -8,6 +8,8 @@ export interface CapitalRun {
   opensSentence: boolean;
   /** The word before it, folded. */
   after: string;
+  /** The word that follows it, folded. Empty when punctuation comes first. */
+  before: string;
 }
 
 const WRITTEN_WORD = new RegExp(String.raw`(?:\p{Lu}\.){2,}|(?:(?![${UNSPACED}])[\p{L}\p{M}\p{N}])+`, 'gu');
@@ -33,7 +35,11 @@ function runsInSentence(sentence: string): CapitalRun[] {
         words: [word],
         opensSentence: previous.end === 0 || /[:“"‘«„—|]\s?$|\s'$/.test(gap),
         after: previous.folded,
+        before: '',
       });
+    } else if (previous.isCapitalised && gap === ' ') {
+      const run = runs.at(-1);
+      if (run) run.before = word.folded;
     }
     previous = { end: index + written.length, folded: word.folded, isCapitalised };
   }

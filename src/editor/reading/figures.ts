@@ -9,6 +9,7 @@ export interface Figure {
   values: number[];
   /** What its last digit is worth: 100,000 for "1.2 million". */
   step: number;
+  /** What it counts, where the text says: a currency, per cent, or the dead, injured or missing. */
   unit: string | undefined;
   hedge: string | undefined;
 }
@@ -17,9 +18,23 @@ const TOKEN = new RegExp(
   String.raw`\d{1,3}(?:[ '’]\d{3}(?!\d)){1,5}(?:[.,]\d+)?|\d+(?:[.,]\d+)*|[${UNSPACED}]|(?:(?![${UNSPACED}])[\p{L}\p{M}])+`,
   'gu',
 );
-const SYMBOLS: Record<string, string> = { '%': 'percent', '٪': 'percent', $: 'dollars', '€': 'euros', '£': 'pounds' };
+const SYMBOLS: Record<string, string> = {
+  '%': 'percent',
+  '٪': 'percent',
+  $: 'dollars',
+  '€': 'euros',
+  '£': 'pounds',
+  '¥': 'yen',
+  '₹': 'rupees',
+  '₩': 'won',
+  '₽': 'roubles',
+};
 const HEDGES = ['about', 'above', 'below'];
-const CONTEXT_CHARACTERS = 20;
+const CONTEXT_CHARACTERS = 40;
+/** Words that may stand between a figure and what it counts: "12 more people were killed", "killing at least 12". */
+const BEFORE_UNIT =
+  /^(?:[ -](?:de|di|more|other|others|people|were|are|have|been|still|menschen|personen|weitere|wurden|personas|personnes)(?= )| d['’])*/;
+const AFTER_UNIT = /(?: (?:at least|more than|over|about|nearly|another))? $/;
 const RANGE_JOINT = /^ ?(?:[-–]|to|and|or|bis|und|a|et|y) ?[$€£]?$/;
 
 export function readFigures(written: string, language: string): Figure[] {
@@ -42,7 +57,7 @@ export function readFigures(written: string, language: string): Figure[] {
     const { values, step, scale } = evaluate(run, vocabulary, decimalMark);
     const figure = {
       text: text.slice(start, end),
-      values: /half an? $/.test(before) ? values.map((value) => value / 2) : values,
+      values: /(?:half an?|medio|meio|halbe|demi)[ -]$/.test(before) ? values.map((value) => value / 2) : values,
       step,
       unit: unitOf(before, text.slice(end, end + CONTEXT_CHARACTERS)),
       hedge: [...findPhrases('quantities', before).keys()].find((key) => HEDGES.includes(key)),
@@ -67,7 +82,18 @@ function asciiDigit(digit: string): string {
 }
 
 function unitOf(before: string, after: string): string | undefined {
-  const symbol = before.match(/[$€£]$/)?.[0] ?? after.match(/^ ?([%٪$€£])(?!\d)/)?.[1];
-  if (symbol) return SYMBOLS[symbol];
-  return [...findPhrases('quantities', after).keys()].find((key) => Object.values(SYMBOLS).includes(key));
+  const symbol = after.match(/^ ?([%٪]|\p{Sc}(?! ?\d))/u)?.[1] ?? before.match(/(?<!\d ?)(\p{Sc}) ?$/u)?.[1];
+  // Only the figure's own clause counts: in "12 killed, 30 injured" the 30 were not killed.
+  const next = after.split(/[,.;:()\n、。]/)[0]?.replace(BEFORE_UNIT, '') ?? '';
+  const previous =
+    before
+      .split(/[,.;:()\n、。]/)
+      .at(-1)
+      ?.replace(AFTER_UNIT, '') ?? '';
+  const keyFor = (side: string, text: string) =>
+    [...findPhrases('units', text).keys()].find((key) => key.endsWith(` ${side}`))?.split(' ')[0];
+  const named = keyFor('after', next);
+  // Pesos are written with the dollar's sign, and the yuan with the yen's.
+  if (symbol) return (named === 'pesos' || named === 'yuan' ? named : undefined) ?? SYMBOLS[symbol];
+  return named ?? keyFor('before', previous);
 }

@@ -2,6 +2,9 @@ import { findMarkup } from './markup.ts';
 import { splitSentences } from './sentences.ts';
 import { findPhrases } from './word-lists.ts';
 
+/** A single line break ends a paragraph too, such as a subheading, unless the next line carries on in lower case. */
+const PARAGRAPH_BREAK = /\n\s*\n|(?<!,)\n(?!\s*\p{Ll})/u;
+
 interface SiftedText {
   /** The sentences of each paragraph that speak to the reader. */
   paragraphs: string[][];
@@ -13,7 +16,7 @@ interface SiftedText {
 export function siftInstructions(text: string, language: string): SiftedText {
   const sifted: SiftedText = { paragraphs: [], instructions: [] };
   let instructing = false;
-  for (const paragraph of text.split(/\n\s*\n/)) {
+  for (const paragraph of text.split(PARAGRAPH_BREAK)) {
     const kept: string[] = [];
     for (const sentence of splitSentences(paragraph, language)) {
       const found = findPhrases('instructions', sentence);

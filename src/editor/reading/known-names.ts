@@ -24,10 +24,15 @@ const WRITTEN_WORD =
 
 const indexes = new Map<string, Map<string, KnownName>>();
 
-/** What a place's people may be called, by rule: Kenyan, Chinese, Iraqis. Most of the forms are no word, and do no harm. */
+/** What a place's people may be called, by rule: Kenyan, Texan, Iraqis. Most of the forms are no word, and do no harm. */
 export function demonymsOf(place: string): string[] {
-  const stems = new Set([place, place.replace(/[aeoy]$/, '')]);
+  const stems = new Set([place, place.replace(/(?:[aeoy]|(?<=...)as)$/, '')]);
   return [`${place}s`, ...[...stems].flatMap((stem) => DEMONYM_ENDINGS.map((ending) => stem + ending))];
+}
+
+/** Every pair of letters, whether or not a country has it for its code. */
+export function regionCodes(): string[] {
+  return A_TO_Z.flatMap((first) => A_TO_Z.map((second) => first + second));
 }
 
 export function findKnownNames(text: string, language: string): Mention[] {
@@ -61,7 +66,7 @@ function indexFor(language: string): Map<string, KnownName> {
   const regions = new Intl.DisplayNames([language, 'en'], { type: 'region', fallback: 'none' });
   const aliases = wordTable('names');
   const countries = new Map<string, KnownName>();
-  for (const id of A_TO_Z.flatMap((first) => A_TO_Z.map((second) => first + second))) {
+  for (const id of regionCodes()) {
     const form = regions.of(id);
     // Retired codes, such as DD, answer with their successor's name.
     if (!form || NOT_COUNTRIES.test(id) || new Intl.Locale(`und-${id}`).region !== id) continue;

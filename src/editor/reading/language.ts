@@ -1,4 +1,5 @@
 import * as stopword from 'stopword';
+import { isEnglishWord } from './dictionary.ts';
 import { fold, isLatin, isUnspaced, stemOf, wordsOf } from './words.ts';
 
 /** Enough text to tell a language by. */
@@ -12,6 +13,7 @@ const BY_SCRIPT: [string, RegExp][] = [
   ['th', /\p{Script=Thai}/gu],
 ];
 const MIN_SCRIPT_SHARE = 0.15;
+const MIN_ENGLISH_SHARE = 0.75;
 
 let stopwordLists: Map<string, Set<string>> | undefined;
 
@@ -51,7 +53,10 @@ export function languageOf(text: string, declared: string | null = null): string
   const [best] = [...stopwords().keys()]
     .map((language) => ({ language, hits: hits(language) }))
     .sort((a, b) => b.hits - a.hits);
-  return best && best.hits >= needed ? best.language : base;
+  if (!best || best.hits < needed) return base;
+  // A short English text can have more of French's small words (as, on, but) than of the few on the English list.
+  const isEnglish = best.language === 'en' || words.filter(isEnglishWord).length >= words.length * MIN_ENGLISH_SHARE;
+  return isEnglish ? 'en' : best.language;
 }
 
 /** What a text is about: the stems of its meaningful words, or pairs of characters where there are no spaces. */

@@ -69,6 +69,9 @@ export function evaluate(
       scale = meaning.value;
     } else {
       const digits = meaning ? { value: meaning.value, decimals: 0 } : readDigits(text, decimalMark);
+      // "50,000" in a Spanish text is as often fifty thousand, in the English manner, as it is fifty.
+      if (run.length === 1 && /^[1-9]\d{0,2}[.,]000$|^[1-9]\d{1,2}[.,]\d{3}$/.test(text))
+        others.push(Number(text.replace(/[.,]/, '')));
       parts.push(digits.value);
       step = 10 ** -digits.decimals;
     }

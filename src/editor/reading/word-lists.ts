@@ -1,5 +1,5 @@
 import { shippedList } from '../../text/file.ts';
-import { fold, WORD } from './words.ts';
+import { fold, isUnspaced, WORD } from './words.ts';
 
 const TOKEN = new RegExp(`${WORD}|[:|?]`, 'gu');
 const ENTRY_TOKEN = new RegExp(String.raw`\.\.\.|<n>|(?:${WORD})\*?|[:|?]`, 'gu');
@@ -10,6 +10,12 @@ const ENTRY_MARKS: Record<string, string> = {
   '?': String.raw` \?`,
 };
 
+interface NameIndex {
+  pattern: RegExp;
+  keys: Map<string, string>;
+}
+
+const nameIndexes = new Map<string, NameIndex>();
 const tables = new Map<string, Map<string, string[]>>();
 const patterns = new Map<string, Map<string, RegExp>>();
 
@@ -50,6 +56,21 @@ export function findPhrases(name: string, text: string): Map<string, string[]> {
       );
   }
   return found;
+}
+
+/** Each occurrence of a list's entries as a whole name, with the same capitals and accents. The longest name wins. */
+export function findNames(name: string, text: string): { key: string; name: string }[] {
+  const index = nameIndexes.get(name) ?? nameIndexOf(name);
+  nameIndexes.set(name, index);
+  return (text.match(index.pattern) ?? []).map((found) => ({ key: index.keys.get(found) ?? '', name: found }));
+}
+
+function nameIndexOf(name: string): NameIndex {
+  const keys = new Map([...wordTable(name)].flatMap(([key, entries]) => entries.map((entry) => [entry, key] as const)));
+  const names = [...keys.keys()].sort((a, b) => b.length - a.length);
+  const anyOf = (chosen: string[]) => chosen.map((entry) => entry.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')).join('|');
+  const spaced = String.raw`(?<![\p{Script=Latin}\p{N}])(?:${anyOf(names.filter((entry) => !isUnspaced(entry)))})(?![\p{Script=Latin}\p{N}])`;
+  return { keys, pattern: new RegExp([spaced, anyOf(names.filter(isUnspaced))].filter(Boolean).join('|'), 'gu') };
 }
 
 function patternsOf(name: string): Map<string, RegExp> {

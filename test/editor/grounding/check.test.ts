@@ -58,6 +58,14 @@ test.each([
   ['U.S.', 'the United States', true],
   ['Sarnian', 'Sarnia', true],
   ['Tavola', 'Tavolan', true],
+  ['Texan', 'Texas', true],
+  ['LGBTQ', 'LGBT', true],
+  ['Christianity', 'Christian', true],
+  ['Sky Bowl', 'Skybowl', true],
+  ['Tomas Vantor', 'Mr Vantor', true],
+  ['US', 'Ohio', true],
+  ['Tomas Vantor', 'Piet Vantor', false],
+  ['Canadian', 'Ohio', false],
   ['Austrian', 'Australia', false],
   ['Niger', 'Nigeria', false],
   ['Iraqi', 'Iran', false],
@@ -92,6 +100,46 @@ test('German nouns are not taken for names, but a wrong surname is', () => {
   const german = (summary) => check({ summary, tag: 'Verkehr', language: 'de' }, article);
   expect(german('Lindenau baut eine neue Tram, sagte Katrin Vössler.')).toEqual([]);
   expect(german('Lindenau baut eine neue Tram, sagte Katrin Krüger.')).toEqual([expect.stringContaining('Krüger')]);
+});
+
+test.each([
+  ['Lindenau baut eine neue Tram, sagte Krüger.', 'Krüger'],
+  ['Krüger kündigte eine neue Straßenbahn für Lindenau an.', 'Krüger'],
+  ['Katrin Krüger will in Lindenau eine Straßenbahn bauen.', 'Krüger'],
+  ['Lindenau baut eine Straßenbahn, sagte Petra Vößler.', 'Petra'],
+  ['Die Stadt baut in Oberhain eine neue Straßenbahn.', 'Oberhain'],
+  ['Lindenau baut eine Straßenbahn, sagte Bürgermeisterin Strasser.', 'Strasser'],
+  ['Stadträtin Voessler kündigte in Lindenau eine Straßenbahn an.', undefined],
+  ['Anwohner in Lindenau bekommen eine neue Straßenbahn mit Haltestellen.', undefined],
+  ['In Lindenau in Deutschland baut die Stadt eine Straßenbahn.', undefined],
+])('in German, "%s" has the wrong name %s', (summary, name) => {
+  const text = 'Die Stadt baut in Lindenau eine neue Straßenbahn, sagte Katrin Vößler.';
+  const problems = check({ summary, tag: '', language: 'de' }, { language: 'de', title: 'Straßenbahn kommt', text });
+  expect(problems).toEqual(name ? [expect.stringContaining(`"${name}"`)] : []);
+});
+
+test.each([
+  ['北浜市の田中市長は洋上風力発電所の計画を承認した。', undefined],
+  ['北浜市の新市長、田中氏が洋上風力発電所の計画を承認した。', undefined],
+  ['北浜市の佐藤市長は洋上風力発電所の計画を承認した。', '佐藤'],
+  ['横浜市は洋上風力発電所の計画を承認した。', '横浜'],
+  ['北浜市とイダ・レンは洋上風力発電所の計画を承認した。', 'イダ・レン'],
+])('in Japanese, "%s" has the invented name %s', (summary, name) => {
+  const text = '北浜市の田中一郎市長は12日、洋上風力発電所の計画を承認した。';
+  const problems = check({ summary, tag: '', language: 'ja' }, { language: 'ja', title: '洋上風力を承認', text });
+  expect(problems).toEqual(name ? [expect.stringContaining(`"${name}"`)] : []);
+});
+
+test.each([
+  ['Una empresa de Francia construirá un dique en Cataluña, España, para 50,000 vecinos.', 0],
+  ['Una empresa construirá un dique para los vecinos, según la Diputación.', 0],
+  ['Una empresa de Portugal construirá un dique para los vecinos.', 1],
+  ['Una empresa construirá un dique para los vecinos, dijo Quiroga.', 1],
+])('in Spanish, "%s" has %i faults', (summary, faults) => {
+  const text = 'Una empresa francesa construirá un dique en la costa catalana para 50.000 vecinos.';
+  expect(check({ summary, tag: '', language: 'es' }, { language: 'es', title: 'Un dique nuevo', text })).toHaveLength(
+    faults,
+  );
 });
 
 describe('a post in another language', () => {

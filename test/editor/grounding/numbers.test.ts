@@ -29,6 +29,10 @@ test.each([
   ['2034', '٢٠٣٤', 'ar'],
   ['3 million', '३० लाख', 'hi'],
   ['12,000', '１万２０００人', 'ja'],
+  ['50,000', '50,000 vecinos', 'es'],
+  ['50.000', '50,000 homes'],
+  ['€5m', '5 millones de euros', 'es'],
+  ['12 dead and 30 injured', 'killing 12 people and injuring 30'],
   ['35', '三十五人', 'zh'],
 ])('accepts "%s" for "%s"', (claim, text, language) => {
   expect(ungrounded(claim, text, language)).toEqual([]);
@@ -45,6 +49,13 @@ test.each([
   ['about 2,000', 'in 2019'],
   ['$148m', '£148 million'],
   ['12%', '$12'],
+  ['$850m', '850 million yen'],
+  ['€40 million', '40 Millionen Franken', 'de'],
+  ['$5m', '5 millones de euros', 'es'],
+  ['$85bn', '850億円', 'ja'],
+  ['€40', '$40 each for 40 people'],
+  ['30 dead', '12 killed, 30 injured'],
+  ['injuring 12', 'At least 12 people were killed'],
   ['six', 'five'],
   ['1,200', '1,200 Meter', 'de'],
 ])('refuses "%s" for "%s"', (claim, text, language) => {
