@@ -119,6 +119,7 @@ describe('writing', () => {
     ['a tag with #', { ...good, tag: '#Valmora' }, 'Valmora'],
     ['hashtags after the text', { ...good, summary: `${FIRST_SENTENCE}\n\n#Valmora #Ports` }, 'Valmora'],
     ['#News', { ...good, tag: '#News' }, 'Wire'],
+    ['a word for news in another language', { ...good, tag: '#Nachrichten' }, 'Wire'],
     ['a tag that names what the article does not', { ...good, tag: 'ZorblaxCoin' }, 'Wire'],
     ['no tag', { summary: FIRST_SENTENCE }, 'Wire'],
   ])('takes %s in one call', async (_, write, tag) => {
@@ -180,12 +181,12 @@ describe('writing', () => {
     expect(gemini.calls[2].prompt).toContain('The rise is only proposed.');
   });
 
-  test('does not pass a draft that no model could check', async () => {
+  test("lets the code's verdict stand when no model can check a draft", async () => {
     const { editor, gemini } = await editorBench({ verifyPosts: true });
     gemini.script({ task: 'verify', fault: 'no-credit' });
     expect(await editor.write(assignment())).toMatchObject({
-      by: 'built-in',
-      notes: expect.arrayContaining([expect.stringContaining('could not be checked')]),
+      by: MODEL,
+      notes: expect.arrayContaining([expect.stringContaining("the code's check stands")]),
     });
   });
 });

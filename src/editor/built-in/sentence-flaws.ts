@@ -11,8 +11,8 @@ export interface Reading {
   isUsable: boolean;
   /** Needs no sentence before it. */
   canOpen: boolean;
-  /** Opens with something like "The tagline", which further down the page points back to an earlier sentence. */
-  opensDefinite: boolean;
+  /** Has a word such as "also", which in any sentence but the first points back to an earlier one. */
+  addsOn: boolean;
   isReport: boolean;
 }
 
@@ -21,6 +21,8 @@ const BYLINE = /^(?:By|BY|Von|Par|Por) \p{Lu}\p{L}+ \p{Lu}/u;
 /** "(R)" is left out: after a name it is more often a party than a side. */
 const CAPTION = /[(,] ?(?:left|right|cent(?:er|re)|above|below|[LC])[),]|©/;
 const DEBRIS = /[|•►▶→<>{}[\]]|\p{Emoji_Presentation}|\.\.\.|…|\(\d\)/u;
+/** An English caption has no verb. A word that ends so, and is not the last, may be one. */
+const INFLECTED_VERB = /\p{Ll}ed\b|\p{Ll}s,? /u;
 const FULL_STOP = /[.。।۔]["'”“’»)]{0,2}$/u;
 
 export function readSentence(sentence: string, { language, headline }: Source): Reading {
@@ -30,13 +32,14 @@ export function readSentence(sentence: string, { language, headline }: Source): 
   const isUsable =
     isWhole(sentence) &&
     !isFurniture &&
+    (language !== 'en' || has('verb') || INFLECTED_VERB.test(sentence)) &&
     !['personal', 'connective'].some(has) &&
     findMarkup(sentence).every(({ kind, text }) => kind === 'domain' && headline.includes(text));
   return {
     isStory: !isFurniture && /[.!?。।۔]["'”“’»)]{0,2}$/u.test(sentence),
     isUsable,
     canOpen: isUsable && !has('pronoun') && !has('anecdote'),
-    opensDefinite: /^The \p{Ll}/u.test(sentence),
+    addsOn: has('addition'),
     isReport: has('report'),
   };
 }

@@ -2,20 +2,24 @@ import { expect, test } from 'vitest';
 import { headlineCopy } from '../../../src/editor/built-in/headline.ts';
 import { assignment, BARRIER } from '../assignment.ts';
 
+const PLAIN = { title: 'Chip software fault', text: 'A laptop app broke.' };
+
 test.each([
-  ["the operator's tag", {}, 'science', '#Ellery', 'Ellery'],
-  ["the topic's tag", {}, 'technology', undefined, 'Tech'],
+  ['its subject', { title: 'Kenya approves barrier' }, 'science', '#Ellery', 'Kenya'],
+  ["the operator's tag", PLAIN, 'technology', '#Ellery', 'Ellery'],
+  ["the topic's tag", PLAIN, 'technology', undefined, 'Tech'],
   [
     "the topic's tag in the article's language",
-    { language: 'de', text: 'Die Stadt baut eine Sperre.' },
+    { language: 'de', title: 'Konzern wächst', text: 'Das Unternehmen gibt Aktien aus.' },
     'business',
     undefined,
     'Wirtschaft',
   ],
-  ["the name of an operator's own topic", {}, 'local transport', undefined, 'LocalTransport'],
-  ['anything but #News', {}, 'news', 'News', 'Headlines'],
+  ["the name of an operator's own topic", PLAIN, 'local transport', undefined, 'LocalTransport'],
+  ['nothing rather than a word for news', PLAIN, 'nachrichten', 'News', ''],
 ])('tags the headline with %s', (_name, article, topic, defaultTag, tag) => {
-  expect(headlineCopy(assignment(article, { topic }), defaultTag)).toMatchObject({ summary: BARRIER.title, tag });
+  const story = assignment(article, { topic });
+  expect(headlineCopy(story, defaultTag)).toMatchObject({ summary: story.article.title, tag });
 });
 
 test.each([
