@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { getDomain } from 'tldts';
 import { shippedList } from '../text/file.ts';
 import { googleNewsId } from './google-news-id.ts';
-import { isTracking } from './tracking.ts';
+import { isTracking, withoutSession } from './tracking.ts';
 import { wrappedAddress } from './wrappers.ts';
 
 const MAX_WRAPPERS = 5;
@@ -11,6 +11,7 @@ const MAX_KEY_CHARACTERS = 500;
 /** In single-page sites the fragment is the article's address. */
 const ROUTE_FRAGMENT = /^#(?:!|\/)./;
 const AMP_PARAMETER = /^(?:_?amp(?:=(?:1|true|yes)?)?|(?:output|outputtype|format|view|mode)=amp)$/i;
+const FRONT_PAGE_PATH = /^(?:\/[a-z]{2}(?:-[a-z]{2})?)?(?:\/(?:index|home|default)(?:\.\w+)?)?\/?$/i;
 const EDITION_LABEL = /^(?:www\d?|amp|m|mobile)\./;
 
 export function webUrl(text: string, base?: string): URL | undefined {
@@ -37,6 +38,12 @@ export function outletOf(url: string): string {
   const link = webUrl(url);
   if (!link) return '';
   return getDomain(link.hostname, { allowPrivateDomains: true }) ?? link.host;
+}
+
+/** Whether the address is a site's front page, in any of its languages. */
+export function isFrontPage(url: string): boolean {
+  const link = cleaned(url);
+  return link !== undefined && link.search === '' && link.hash === '' && FRONT_PAGE_PATH.test(link.pathname);
 }
 
 /** Whether only a request can tell which article the link leads to. */
@@ -66,6 +73,7 @@ function cleaned(url: string): URL | undefined {
   // Each assignment parses the whole link again, and most links need neither.
   if (link.href.includes('?')) link.search = kept.length > 0 ? `?${kept.join('&')}` : '';
   if (link.href.includes('#') && !ROUTE_FRAGMENT.test(link.hash)) link.hash = '';
+  if (/[;(]/.test(link.pathname)) link.pathname = withoutSession(link.pathname);
   if (link.username || link.password) Object.assign(link, { username: '', password: '' });
   return link;
 }

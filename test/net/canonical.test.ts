@@ -144,3 +144,15 @@ describe('for any input', () => {
     );
   });
 });
+
+test.each([
+  ['/view?id=7&PHPSESSID=abcdef', '/view?id=7'],
+  ['/view?sid=0123456789abcdef0123456789abcdef&id=7', '/view?id=7'],
+  ['/view?id=7&shop_session=k3J9x0QpL2mZ8vB1', '/view?id=7'],
+  ['/view.do;jsessionid=A1B2.node1?id=7', '/view.do?id=7'],
+  ['/(S(lit3py55t21z5v55vlm25s55))/view.aspx?id=7', '/view.aspx?id=7'],
+  ['/bill?session=2026&sid=481516', '/bill?session=2026&sid=481516'],
+  ['/wiki/Averly_(port)/', '/wiki/Averly_(port)/'],
+])('%s is posted without a session id, as %s', (path, cleaned) => {
+  expect(cleanUrl(`https://herald.example${path}`)).toBe(`https://herald.example${cleaned}`);
+});
