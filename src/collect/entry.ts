@@ -5,6 +5,9 @@ export interface Entry {
   /** What relative addresses are relative to, where the feed says so. It may be relative itself. */
   base?: string;
   links: string[];
+  /** Identifiers that look like addresses, though the feed does not vouch for them. */
+  spareLinks?: string[];
+  categories: string[];
   dates: string[];
   /** HTML. */
   bodies: string[];

@@ -23,6 +23,7 @@ const itemSchema = z.object({
   banner_image: text,
   date_published: text,
   date_modified: text,
+  tags: z.array(text).catch([]),
 });
 
 /** Reads JSON Feed 1.0 and 1.1. */
@@ -35,6 +36,7 @@ export function readJsonFeed(json: string): FeedDocument {
     .map((item) => ({
       title: plainLine(item.title),
       links: [item.url, item.external_url, /^https?:/i.test(item.id) ? item.id : ''],
+      categories: item.tags,
       dates: [item.date_published, item.date_modified],
       bodies: [item.summary.replaceAll('<', '&lt;'), item.content_html, item.content_text.replaceAll('<', '&lt;')],
       images: [item.image, item.banner_image],

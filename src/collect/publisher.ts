@@ -4,8 +4,11 @@ const SECTION =
   /^(?:(?:all|top|latest|breaking|world|business|technology|science|health|home|front|news|page|stories|headlines|articles|content|and)\s?)*$/i;
 const MAX_NAME_CHARACTERS = 60;
 
-/** The outlet's name within a feed's title: "The Courier" of "World news | The Courier". Failing that, its domain. */
-export function publisherName(feedTitle: string, outlet: string): string {
+/**
+ * The outlet's name within a feed's title: "The Courier" of "World news | The Courier". Failing that, its domain.
+ * When the outlet is not the feed's own site, the title may be an aggregator's, so it must resemble the domain.
+ */
+export function publisherName(feedTitle: string, outlet: string, isElsewhere: boolean): string {
   const names = feedTitle
     .split(SEPARATOR)
     .map((part) => part.replace(FEED_WORDS, '').trim())
@@ -13,9 +16,10 @@ export function publisherName(feedTitle: string, outlet: string): string {
   const [label = ''] = outlet.split('.');
   const isLikeDomain = (name: string) => {
     const letters = name.toLowerCase().replace(/[^a-z\d]/g, '');
+    if (isElsewhere) return [label, `the${label}`, `${label}news`].includes(letters);
     return letters.length > 1 && (letters.includes(label) || label.includes(letters));
   };
-  return names.find(isLikeDomain) ?? names[0] ?? outlet;
+  return names.find(isLikeDomain) ?? (isElsewhere ? outlet : (names[0] ?? outlet));
 }
 
 /** Aggregators append the publisher to each headline. */

@@ -2,6 +2,7 @@ import { type FeedState, saveFeedStates } from '../store/feeds.ts';
 import { knownItems, saveItems, setFeedTopic } from '../store/items.ts';
 import { inTransaction, type Store } from '../store/store.ts';
 import { backoffMs } from './backoff.ts';
+import type { FeedItem } from './feed.ts';
 import { mergeListings } from './merge.ts';
 import type { Poll } from './poll.ts';
 import type { FeedSource } from './source-list.ts';
@@ -32,7 +33,9 @@ export async function recordPolls(
   polls: PolledFeed[],
   { states, now, maxAgeMs }: { states: Map<string, FeedState>; now: number; maxAgeMs: number },
 ): Promise<Map<string, { items: number; newItems: number }>> {
-  const listings = polls.flatMap(({ source, poll }) => (poll.status === 'read' ? [{ source, items: poll.items }] : []));
+  const listings = polls.flatMap(({ source, poll }) =>
+    poll.status === 'read' ? [{ source, items: poll.items.map(withPaidMark) }] : [],
+  );
   const unread = new Set(
     polls.filter(({ poll }) => poll.status !== 'read' && poll.status !== 'failed').map(({ source }) => source.url),
   );
@@ -65,6 +68,11 @@ export async function recordPolls(
     }
   });
   return counts;
+}
+
+/** Categories are not stored. The mark in the title is, and the promotional patterns stop the item by it. */
+function withPaidMark(item: FeedItem): FeedItem {
+  return item.isPaid ? { ...item, title: `[Sponsored] ${item.title}` } : item;
 }
 
 function afterFailure(state: FeedState, poll: Extract<Poll, { status: 'failed' }>, isOutage: boolean): FeedState {

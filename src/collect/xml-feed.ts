@@ -39,13 +39,16 @@ function texts(fields: Fields, names: readonly Field[]): string[] {
 function toEntry(item: Fields): Entry {
   const [source] = elements(item, ['source', 'news:source']);
   const bodies = elements(item, BODY_FIELDS);
-  const permalinks = elements(item, ['guid', 'id'])
-    .filter(({ text, attributes }) => /^https?:/i.test(text) && attributes.ispermalink?.toLowerCase() !== 'false')
+  const ids = elements(item, ['guid', 'id']).filter(({ text }) => /^https?:/i.test(text));
+  const permalinks = ids
+    .filter(({ attributes }) => attributes.ispermalink?.toLowerCase() !== 'false')
     .map(({ text }) => text);
   return {
     title: titleOf(item),
     base: bodies[0]?.attributes.base,
     links: [...texts(item, ['feedburner:origlink']), ...pageLinks(item), ...permalinks],
+    spareLinks: ids.map(({ text }) => text),
+    categories: elements(item, ['category', 'dc:subject']).map(({ text, attributes }) => attributes.term ?? text),
     dates: texts(item, DATE_FIELDS),
     bodies: bodies.map(({ text, attributes }) => (attributes.type === 'text' ? text.replaceAll('<', '&lt;') : text)),
     images: [...mediaImages(item), ...texts(item, ['news:image'])],

@@ -9,6 +9,7 @@ import {
   MAX_FIELD_CHARACTERS,
   refuseOverLimit,
 } from './feed-limits.ts';
+import { IMAGE_ATTRIBUTES } from './tags.ts';
 import { expandEntities } from './xml-entities.ts';
 
 export const BODY_FIELDS = ['description', 'summary', 'content:encoded', 'content', 'media:description'] as const;
@@ -32,6 +33,8 @@ const LINE_FIELDS = [
   'source',
   'news:source',
   'news:image',
+  'category',
+  'dc:subject',
 ] as const;
 export const FIELDS = [...BODY_FIELDS, ...DATE_FIELDS, ...MEDIA_FIELDS, ...LINE_FIELDS];
 
@@ -60,7 +63,8 @@ const HOLDS_FIELDS = new Set([
   'media:group',
   ...FIELDS.filter((name) => name !== 'source'),
 ]);
-const ATTRIBUTES = ['href', 'rel', 'type', 'mode', 'url', 'medium', 'width', 'ispermalink', 'base'];
+const ATTRIBUTES = ['href', 'rel', 'type', 'mode', 'url', 'medium', 'width', 'ispermalink', 'base', 'term'];
+const BODY_ATTRIBUTES = ['href', 'width', 'height', ...IMAGE_ATTRIBUTES];
 const CORE_PREFIX = /^(?:atom|a10|a|rss|ns\d):/;
 /** Sections to leave as they are, then the two things that derail an XML parser: HTML's <br>, and a "<" in prose. */
 const SLOPPY = /<!\[CDATA\[[\s\S]*?(?:\]\]>|$)|<!--[\s\S]*?(?:-->|$)|<br>|<(?![!?]|\/?[a-z_][^<>]*>)/gi;
@@ -124,7 +128,7 @@ class Repair implements Partial<Handler> {
       this.endItem();
       this.item = '';
     } else if (this.field && (IS_BODY.has(this.field.name) || !IS_FIELD.has(name))) {
-      this.append(`<${name}${attributeText(attributes, ['href', 'src', 'width', 'height'])}>`);
+      this.append(`<${name}${attributeText(attributes, BODY_ATTRIBUTES)}>`);
     } else if (
       IS_FIELD.has(name) &&
       HOLDS_FIELDS.has(parent?.name ?? '') &&

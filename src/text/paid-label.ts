@@ -1,0 +1,32 @@
+import { shippedList } from './file.ts';
+
+/** Longer text, in characters, is a sentence and not a label. */
+const MAX_LABEL_CHARACTERS = 70;
+
+/** Whether a category, section or line of a page says that an advertiser paid for the article. */
+export const isPaidLabel = labelMatcher('pages/paid-labels.txt');
+
+/** Whether it is the bare word for an advertisement, which also heads the advertising slots of ordinary pages. */
+export const isAdvertLabel = labelMatcher('pages/advert-labels.txt');
+
+function labelMatcher(list: string): (text: string) => boolean {
+  let labels: { whole: Set<string>; beginnings: string[] } | undefined;
+  return (text) => {
+    if (text.length > MAX_LABEL_CHARACTERS) return false;
+    labels ??= readLabels(list);
+    const words = text
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}]+/gu, ' ')
+      .trim();
+    return labels.whole.has(words) || labels.beginnings.some((beginning) => words.startsWith(beginning));
+  };
+}
+
+function readLabels(list: string): { whole: Set<string>; beginnings: string[] } {
+  const entries = shippedList(list);
+  return {
+    whole: new Set(entries),
+    beginnings: entries.filter((entry) => entry.endsWith('*')).map((entry) => entry.slice(0, -1)),
+  };
+}
