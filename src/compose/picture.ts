@@ -4,7 +4,7 @@ import { renderHeadlineCard } from './headline-card.ts';
 import { makeThumbnail, type Thumbnail } from './thumbnail.ts';
 
 const MAX_IMAGE_BYTES = 20_000_000;
-const MAX_IMAGES_TRIED = 4;
+const MAX_IMAGES_TRIED = 5;
 const ACCEPT = 'image/jpeg,image/png,image/webp,image/*;q=0.8';
 
 interface Picture {
@@ -12,6 +12,11 @@ interface Picture {
   source: 'article' | 'headline-card' | 'none';
   /** What was tried first and why it would not do. A headline card that could not be made is `headline-card`. */
   skipped: { url: string; reason: string }[];
+}
+
+/** The page's pictures in its own order, then the feed's, which gets a turn however many the page has. */
+export function pictureCandidates(ofPage: string[], ofFeed: string | null): string[] {
+  return ofFeed === null ? ofPage : [...ofPage.slice(0, MAX_IMAGES_TRIED - 1), ofFeed];
 }
 
 /** The first usable image, or else a headline card, or else nothing. It never throws: a post can do without. */

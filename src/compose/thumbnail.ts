@@ -15,6 +15,15 @@ const MIN_TINT = 16;
 
 const THUMBNAIL_EDGE_PIXELS = 1200;
 
+/** Width over height. Bluesky's app shows the middle of any picture in this shape. */
+const CARD_RATIO = 1200 / 630;
+/** Shares of a picture that the card's shape would cut off. Up to the first it is left alone, up to the second cropped. */
+const MAX_UNNOTICED_LOSS = 0.1;
+const MAX_CROPPED_LOSS = 0.31;
+/** The backdrop behind an uncropped picture is the picture itself, shrunk to this width and enlarged again. */
+const BACKDROP_WIDTH_PIXELS = 24;
+const BACKDROP_BLUR_PIXELS = 2;
+
 /** Bluesky takes any upload, and then refuses the post if its thumbnail is over 1,000,000. */
 const MAX_THUMBNAIL_BYTES = 600_000;
 const JPEG_QUALITIES = [84, 65, 40, 20];
@@ -24,7 +33,7 @@ const RASTER_SIGNATURE = /^(ffd8ff|89504e47|47494638|52494646.{8}57454250|.{8}66
 
 export type Thumbnail = { kind: 'made'; jpeg: Uint8Array } | { kind: 'refused'; reason: string };
 
-/** An upright, opaque, still JPEG without metadata, from whatever an image's address served. */
+/** An upright, opaque, still JPEG in the card's shape and without metadata, from whatever an image's address served. */
 export async function makeThumbnail(bytes: Uint8Array): Promise<Thumbnail> {
   const head = Buffer.from(bytes.subarray(0, 1024));
   if (!RASTER_SIGNATURE.test(head.toString('hex'))) return { kind: 'refused', reason: impostor(head.toString()) };
@@ -50,7 +59,7 @@ export async function makeThumbnail(bytes: Uint8Array): Promise<Thumbnail> {
     const isGrey = Math.max(...means) - Math.min(...means) < MIN_TINT;
     if (isGrey && channels.every(({ stdev }) => stdev < MIN_DEVIATION))
       return { kind: 'refused', reason: 'the image is blank' };
-    return await compressed(image);
+    return await compressed(await inCardShape(image, info));
   } catch (error) {
     return { kind: 'refused', reason: `the image cannot be decoded: ${messageOf(error).split('\n')[0]}` };
   }
@@ -71,6 +80,34 @@ function sizeProblem({ width, height }: { width: number; height: number }): stri
   }
   if (Math.max(width / height, height / width) > MAX_ASPECT_RATIO) return `${size} is the shape of a banner`;
   return undefined;
+}
+
+/** A picture that is near the card's shape is cropped around its subject. Any other is shown whole, on a blur of itself. */
+async function inCardShape(image: Sharp, { width, height }: { width: number; height: number }): Promise<Sharp> {
+  const ratio = width / height;
+  const loss = 1 - Math.min(ratio / CARD_RATIO, CARD_RATIO / ratio);
+  if (loss <= MAX_UNNOTICED_LOSS) return image;
+  const cardOfWidth = (pixels: number) => ({ width: Math.round(pixels), height: Math.round(pixels / CARD_RATIO) });
+  if (loss <= MAX_CROPPED_LOSS) {
+    return image.resize({ ...cardOfWidth(Math.min(width, height * CARD_RATIO)), position: 'attention' });
+  }
+
+  const { default: sharp } = await import('sharp');
+  const card = cardOfWidth(Math.min(THUMBNAIL_EDGE_PIXELS, Math.max(width, height * CARD_RATIO)));
+  const backdrop = await image
+    .clone()
+    .resize(cardOfWidth(BACKDROP_WIDTH_PIXELS))
+    .blur(BACKDROP_BLUR_PIXELS)
+    .png()
+    .toBuffer();
+  const { data, info } = await image
+    .resize({ ...card, fit: 'inside' })
+    .raw()
+    .toBuffer({ resolveWithObject: true });
+  const raw = { width: info.width, height: info.height, channels: info.channels };
+  return sharp(backdrop)
+    .resize(card)
+    .composite([{ input: data, raw }]);
 }
 
 async function compressed(image: Sharp): Promise<Thumbnail> {

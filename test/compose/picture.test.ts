@@ -1,6 +1,6 @@
 import sharp from 'sharp';
 import { expect, onTestFinished, test } from 'vitest';
-import { findPicture } from '../../src/compose/picture.ts';
+import { findPicture, pictureCandidates } from '../../src/compose/picture.ts';
 import { createHttpClient } from '../../src/net/client.ts';
 import { halves, noise } from '../support/images.ts';
 import { listen } from '../support/listen.ts';
@@ -51,8 +51,13 @@ test('does not ask a private host that is not allowed', async () => {
   expect(reasons).toEqual([expect.stringMatching(/loopback|private/)]);
 });
 
-test('tries four images at most', async () => {
-  expect((await search({}, ['/1', '/2', '/3', '/4', '/5'])).asked).toHaveLength(4);
+test('tries five images at most', async () => {
+  expect((await search({}, ['/1', '/2', '/3', '/4', '/5', '/6'])).asked).toHaveLength(5);
+});
+
+test("the feed's picture gets a turn however many the page has", () => {
+  expect(pictureCandidates([...'abcdef'], 'feed')).toEqual([...'abcd', 'feed']);
+  expect(pictureCandidates([...'ab'], null)).toEqual([...'ab']);
 });
 
 test('makes a headline card when there is no image', async () => {

@@ -25,14 +25,24 @@ test('keeps the greys of a black-and-white photograph', async () => {
   expect(await colourAt(jpeg, 390, 190)).toEqual([255, 255, 255]);
 });
 
-test('turns a photograph upright and drops its metadata', async () => {
+test('turns a photograph upright, shows a tall one whole, and drops its metadata', async () => {
   const photo = halves(600, 400)
     .withExif({ IFD0: { Artist: 'A photographer' } })
     .withMetadata({ orientation: 6 });
   const { jpeg } = await makeThumbnail(await photo.jpeg().toBuffer());
   const { width, height, exif, icc } = await sharp(jpeg).metadata();
-  expect({ width, height, exif, icc }).toEqual({ width: 400, height: 600 });
-  expect(await colourAt(jpeg, 390, 10)).toEqual(RED);
+  expect({ width, height, exif, icc }).toEqual({ width: 1143, height: 600 });
+  expect(await colourAt(jpeg, 570, 10)).toEqual(RED);
+  expect(await colourAt(jpeg, 570, 590)).toEqual([0, 0, 255]);
+});
+
+test.each([
+  ['4:3', 800, 600, { width: 800, height: 420 }],
+  ['square', 1500, 1500, { width: 1200, height: 630 }],
+  ['panoramic', 900, 250, { width: 900, height: 473 }],
+])("fits a %s picture to the card's shape", async (_, width, height, size) => {
+  const { jpeg } = await makeThumbnail(await halves(width, height).png().toBuffer());
+  expect(await sharp(jpeg).metadata()).toMatchObject(size);
 });
 
 test('puts white behind transparency', async () => {
@@ -54,7 +64,7 @@ test('takes the first frame of an animation', async () => {
 });
 
 test('lowers the quality of an image that compresses badly', async () => {
-  const { jpeg } = await makeThumbnail(await noise(1200, 1200).png().toBuffer());
+  const { jpeg } = await makeThumbnail(await noise(1200, 690).png().toBuffer());
   expect(jpeg.length).toBeLessThanOrEqual(600_000);
 });
 
