@@ -2,7 +2,9 @@ import { messageOf } from '../runtime/errors.ts';
 import { notFree, type Verdict } from './access/evidence.ts';
 import { judgeAccess } from './access/judge.ts';
 import { readBody } from './extract/body.ts';
+import { describesPicture } from './extract/captions.ts';
 import { type Metadata, readMetadata } from './extract/metadata.ts';
+import { paidSignal } from './extract/paid.ts';
 import { parseTree } from './extract/tree.ts';
 import { PageLimitError } from './limits.ts';
 
@@ -20,17 +22,25 @@ export interface Article extends Metadata, Verdict {
   url: string;
   /** Plain paragraphs with an empty line between them. Behind a wall, as much as the page gives. */
   text: string;
+  /** How the page says that an advertiser paid for the article. */
+  paidSignal: string | null;
 }
 
 const NOTHING_READ = {
   canonicalUrl: null,
   title: '',
+  headlines: [],
+  entries: [],
+  isLive: false,
   text: '',
   description: '',
   image: null,
+  images: [],
   language: null,
   siteName: null,
   publishedAt: null,
+  currentUntil: null,
+  paidSignal: null,
 };
 
 /** Markup, or a type that says nothing either way. */
@@ -46,10 +56,18 @@ export async function readPage({ url, html, status = 200, headers: sent = {} }: 
 
   try {
     const { root, tags } = parseTree(html);
-    const { metadata, linkedData } = readMetadata(tags, { url, headers });
-    const body = await readBody(root, metadata.title);
+    const { metadata, linkedData, headlinePath } = readMetadata({ root, tags }, { url, headers });
+    const headlines = metadata.headlines.map(({ text }) => text);
+    const body = await readBody(root, headlines, headlinePath);
     const verdict = judgeAccess({ url, status, headers, html, root, tags, linkedData, title: metadata.title, body });
-    return { url, ...metadata, text: body.join('\n\n'), ...verdict };
+    return {
+      url,
+      ...metadata,
+      description: describesPicture(metadata.description, tags, body) ? '' : metadata.description,
+      text: body.join('\n\n'),
+      paidSignal: paidSignal({ url, tags, linkedData, headlinePath, body }),
+      ...verdict,
+    };
   } catch (error) {
     return unreadable(
       error instanceof PageLimitError ? error.message : `the page could not be read: ${messageOf(error)}`,

@@ -16,11 +16,14 @@ export function preferredUrl(page: { url: string; html: string }, canonicalUrl: 
   if (fetched.startsWith('https:')) canonical.protocol = 'https:';
   if (linkKey(canonical.href) === linkKey(fetched)) return canonical.href;
   if (canonical.pathname === '/' || fetched.includes('#')) return fetched;
-  return AMP_DOCUMENT.test(page.html) || sharesName(fetched, canonical.href) ? canonical.href : fetched;
+  return AMP_DOCUMENT.test(page.html) || namesSameArticle(fetched, canonical.href) ? canonical.href : fetched;
 }
 
-/** Whether the slug or number that names the article in one address is in the other too. */
-function sharesName(fetched: string, canonical: string): boolean {
+/**
+ * The one test of a canonical link: whether the slug or number that names the article in one address is in the other
+ * too. Words in common with the headline are not enough, since a topic page has those.
+ */
+export function namesSameArticle(fetched: string, canonical: string): boolean {
   const own = nameOf(fetched);
   const declared = nameOf(canonical);
   if (own.slug === declared.slug && own.slug.split(/[-_]/).length >= MIN_SLUG_WORDS) return true;

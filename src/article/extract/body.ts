@@ -1,3 +1,4 @@
+import { isWordedAsCaption } from './captions.ts';
 import { withoutClutter } from './clutter.ts';
 import { type Paragraph, paragraphsOf } from './paragraphs.ts';
 import { readablePart } from './readable.ts';
@@ -22,15 +23,32 @@ const MIN_LIST_LINES = 6;
 
 const MAX_BOILERPLATE_PARAGRAPHS = 4;
 
+/** A paragraph this long, in characters, that holds this many of the other paragraphs is a second copy of the story. */
+const MIN_COPY_SIZE = 1000;
+const MIN_COPIED_PARAGRAPHS = 3;
+/** Only the first so many paragraphs are looked for in it. */
+const MAX_PARAGRAPHS_SOUGHT = 30;
+
 const findPitch = wordingFinder('pages/pitch-wording.txt');
 
 /** The article's own paragraphs, in order. */
-export async function readBody(root: Tag, headline: string): Promise<string[]> {
-  const paragraphs = paragraphsOf(await readablePart(joinStoryParts(withoutClutter(root)))).filter(
-    (paragraph) => paragraph.text !== headline && !isPitch(paragraph),
+export async function readBody(root: Tag, headlines: string[], headlinePath: Tag[]): Promise<string[]> {
+  const paragraphs = paragraphsOf(await readablePart(joinStoryParts(withoutClutter(root, headlinePath)))).filter(
+    (paragraph) => !headlines.includes(paragraph.text) && !isPitch(paragraph) && !isWordedAsCaption(paragraph.text),
   );
-  const story = withoutLabels(withoutBoilerplate(paragraphs));
+  const story = withoutLabels(withoutBoilerplate(withoutCopies(paragraphs)));
   return story.filter((paragraph) => !isPointer(paragraph)).map(({ text }) => text);
+}
+
+/** Templates repeat the story as one unbroken block, for search engines or for another layout. */
+function withoutCopies(paragraphs: Paragraph[]): Paragraph[] {
+  const isLong = ({ text }: Paragraph) => textSize(text) >= MIN_COPY_SIZE;
+  const sought = paragraphs
+    .filter((paragraph) => !isLong(paragraph) && textSize(paragraph.text) >= MAX_LABEL_SIZE)
+    .slice(0, MAX_PARAGRAPHS_SOUGHT);
+  const isCopy = (long: Paragraph) =>
+    sought.filter(({ text }) => long.text.includes(text)).length >= MIN_COPIED_PARAGRAPHS;
+  return paragraphs.filter((paragraph) => !(isLong(paragraph) && isCopy(paragraph)));
 }
 
 /** A press release ends with "About the company" and a paragraph or two. */

@@ -11,6 +11,8 @@ const BLOCKS = names(`address article aside blockquote body caption center dd de
 const TEXTLESS = names(`audio canvas datalist embed iframe img input link meta noembed noframes noscript object
   option picture rp rt script select style svg template textarea title video`);
 
+const DELETED = names('del s strike');
+
 const FURNITURE = names('footer menu nav');
 const FURNITURE_ROLES = names('contentinfo menu menubar navigation search');
 
@@ -25,9 +27,9 @@ export function isHeading(name: string): boolean {
   return /^h[1-6]$/.test(name);
 }
 
-/** Holds nothing that a browser would show as running text. */
+/** Holds nothing that a browser would show as running text, or only what the publisher has struck out. */
 export function isTextless(tag: Tag): boolean {
-  return TEXTLESS.has(tag.name);
+  return TEXTLESS.has(tag.name) || DELETED.has(tag.name) || /line-through/i.test(tag.attributes.style ?? '');
 }
 
 /** The same on every page of a site, so it says nothing about this one. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { readPage } from '../../../src/article/page.ts';
-import { newsPage, paragraphs, STORY } from '../../support/news-page.ts';
+import { HEADLINE, newsPage, paragraphs, STORY } from '../../support/news-page.ts';
 
 const [opening, closing] = [paragraphs(STORY.slice(0, 2)), paragraphs(STORY.slice(2))];
 const ASIDE = 'Waves break over the old wall at Gannet Point, during the storm of January last year.';
@@ -13,6 +13,13 @@ describe('the text of an article', () => {
   test.each([
     ['a caption', `<figure><img src="a.jpg"><figcaption>${ASIDE}</figcaption></figure>`],
     ['a caption known by its class', `<p class="wp-caption-text">${ASIDE}</p>`],
+    ['a caption known by its wording', '<p>Waves break over the wall in this handout picture from the council.</p>'],
+    ['a caption that repeats its picture’s text', `<div><img src="a.jpg" alt="${ASIDE}"><p>${ASIDE}</p></div>`],
+    [
+      'deleted text',
+      `<p><del>${ASIDE}</del><s>${ASIDE}</s><span style="text-decoration: line-through">${ASIDE}</span></p>`,
+    ],
+    ['a second copy of the story', `<p>${[...STORY, ...STORY, ...STORY].join(' ')}</p>`],
     ['a related-story box', `<div class="inlineRelatedStories"><p>${ASIDE}</p></div>`],
     ['a pointer to another story', '<p><a href="/ferry">Ferry fares to rise in May, operator says.</a></p>'],
     ['a pointer in words', '<p>READ MORE: Ferry fares are to rise in May.</p>'],
@@ -38,6 +45,17 @@ describe('the text of an article', () => {
 
   test.each([
     ['in a wrapper named like clutter', `<div class="sidebar-layout share">${opening}${closing}</div>`],
+    [
+      'in many wrappers named like clutter',
+      STORY.map((text) => `<div class="sidebar-row"><div class="share-col"><p>${text}</p></div></div>`).join(''),
+    ],
+    [
+      'in wrappers with a misleading name each',
+      ['promo-a', 'share-b', 'meta-c', 'nav-d']
+        .map((name, n) => `<div class="${name}"><p>${STORY[n]}</p></div>`)
+        .join(''),
+    ],
+    ['in a wrapper named after comments', `<div class="story-and-comments">${opening}${closing}</div>`],
     ['that is open to comments', `<div class="post comments-open">${opening}${closing}</div>`],
     ['in a form around the whole page', `<form>${opening}${closing}</form>`],
     ['in blocks with no space between them', STORY.map((text) => `<div>${text}</div>`).join('')],
@@ -56,6 +74,11 @@ describe('the text of an article', () => {
   });
 
   test.each([
+    [
+      'a summary that ends in a credit',
+      '<p>Work starts in May. (Image credit: Ida Brandt/Getty Images)</p>',
+      ['Work starts in May. (Image credit: Ida Brandt/Getty Images)'],
+    ],
     ['a subheading', '<h2>What happens next</h2>', ['What happens next']],
     ['a quoted post', `<div class="social-embed"><blockquote><p>${ASIDE}</p></blockquote></div>`, [ASIDE]],
     [
@@ -95,5 +118,34 @@ describe('the text of an article', () => {
   test('keeps every entry of a very long live report, in order', async () => {
     const entries = Array.from({ length: 650 }, (_, entry) => `Update ${entry}: the tide is still rising, crews say.`);
     expect(await bodyOf(paragraphs(entries))).toEqual(entries);
+  });
+});
+
+describe('a brief beside a longer text', () => {
+  const brief = STORY.slice(0, 2);
+  const main = `<main><h1>${HEADLINE}</h1>${paragraphs(brief)}</main>`;
+  const more = paragraphs(
+    [1, 2, 3, 4, 5, 6].map(
+      (n) => `Purpose ${n} lets us count visits, remember settings, choose offers, and measure how well they work.`,
+    ),
+  );
+  const policy = `<p>We use cookies to make this site work, and to learn how people find their way around it.</p>${more}`;
+  const teasers = [1, 2, 3, 4, 5, 6, 7].map(
+    (n) => `<div class="related"><h3><a href="/${n}">Ferry ${n}</a></h3><p>${ASIDE}</p></div>`,
+  );
+
+  test.each([
+    ['any notice above it', `<div>${more}</div>${main}`],
+    ['a notice with a name and a button', `${main}<div id="cookie-bar">${more}<button>OK</button></div>`],
+    ['a notice with its wording and a button', `${main}<div>${policy}<button>OK</button></div>`],
+    ['a dialog with a notice’s wording', `${main}<div role="dialog">${policy}</div>`],
+    ['a run of teasers', main.replace('</main>', `${teasers.join('')}</main>`)],
+    ['a run of captions', main.replace('</main>', `${`<p class="caption">${ASIDE}</p>`.repeat(8)}</main>`)],
+  ])('is read without %s', async (_, body) => {
+    const { text } = await readPage({
+      url: 'https://courier.example/wall',
+      html: `<title>${HEADLINE}</title><body>${body}</body>`,
+    });
+    expect(text.split('\n\n')).toEqual(brief);
   });
 });

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
-import { chooseHeadline } from '../../../src/article/extract/headline.ts';
+import { agreedHeadline, readHeadlines } from '../../../src/article/extract/headline.ts';
+
+const APPROVED = 'Council approves the sea wall';
 
 test.each([
   ['drops the site’s name', ['Sea wall approved - The Averly Courier'], [], 'Sea wall approved'],
@@ -16,7 +18,23 @@ test.each([
     'Wall fails - Averly Courier wins its case',
   ],
   ['passes over a title that is only the site', ['Averly Courier'], ['Sea wall approved'], 'Sea wall approved'],
+  ['takes what two places agree on', ['News from the coast, daily', APPROVED], [APPROVED], APPROVED],
+  [
+    'takes the first when none agree',
+    [APPROVED, 'Sea wall: what we know so far'],
+    ['A wall against the sea'],
+    APPROVED,
+  ],
+  ['gives no weight to a short name that is repeated', [APPROVED, 'Coast News'], ['Coast News'], APPROVED],
   ['is empty when the page has no title', [''], [], ''],
 ])('%s', (_, titles, headings, headline) => {
-  expect(chooseHeadline({ titles, headings, siteNames: ['Averly Courier'] })).toBe(headline);
+  expect(agreedHeadline(readHeadlines({ titles, headings, siteNames: ['Averly Courier'] }))).toBe(headline);
+});
+
+test('a witness breaks a tie, and between equals the headline that readers see wins', () => {
+  const earlier = 'Council to vote on the sea wall';
+  const read = (titles: string[]) => readHeadlines({ titles, headings: [APPROVED], siteNames: [] });
+  expect(agreedHeadline(read([earlier]))).toBe(earlier);
+  expect(agreedHeadline(read([earlier]), APPROVED)).toBe(APPROVED);
+  expect(agreedHeadline(read([earlier, APPROVED]), earlier)).toBe(APPROVED);
 });

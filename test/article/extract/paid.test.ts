@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { readPage } from '../../../src/article/page.ts';
+import { linkedData, newsPage, paragraphs, STORY } from '../../support/news-page.ts';
+
+const under = (html: string) => newsPage({ body: html + paragraphs(STORY) });
+const above = (html: string, page = newsPage()) => ({ ...page, html: page.html.replace('<h1>', `${html}<h1>`) });
+
+test.each([
+  ['its type', newsPage({ head: linkedData({ '@type': 'AdvertiserContentArticle' }) }), /schema.org type/],
+  ['its section', newsPage({ head: '<meta property="article:section" content="Partner Content">' }), /Partner Content/],
+  ['its address', { ...newsPage(), url: 'https://courier.example/paid-post/sea-wall' }, /paid-post/],
+  ['a label above the headline', above('<span>Contenu sponsorisé</span>'), /Contenu sponsorisé/],
+  ['a sponsor in the byline', under('<p>Paid for by Averly Marine</p>'), /Averly Marine/],
+  ['the bare word as a kicker', above('<span>Anzeige</span>'), /Anzeige/],
+  [
+    'a closing disclosure',
+    newsPage({ body: paragraphs([...STORY, 'This article is sponsored by Averly Marine.']) }),
+    /sponsored by/,
+  ],
+])('paid content is known by %s', async (_, page, signal) => {
+  expect((await readPage(page)).paidSignal).toMatch(signal);
+});
+
+test.each([
+  ['a labelled slot above the headline', above('<div class="ad-slot"><p>Sponsored</p></div>')],
+  ['an unnamed slot above the headline', above('<div><p>Advertisement</p><div></div></div>')],
+  ['a slot under the headline', under('<p>Advertisement</p>')],
+  ['a box of sponsored links after the story', newsPage({ body: `${paragraphs(STORY)}<h3>Sponsored content</h3>` })],
+  ['a menu entry', above('<ul><li><a href="/sponsored">Sponsored</a></li></ul>')],
+  [
+    'a sentence about a sponsor',
+    under('<p>Sponsored by three councillors, the motion to rebuild the wall was first put down in May.</p>'),
+  ],
+])('%s does not make an article paid', async (_, page) => {
+  expect((await readPage(page)).paidSignal).toBeNull();
+});
