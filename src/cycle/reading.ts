@@ -1,8 +1,10 @@
 import { type ArticleFetcher, createArticleFetcher } from '../article/fetcher.ts';
 import type { Article } from '../article/page.ts';
 import type { Filters } from '../collect/filters.ts';
-import { DAY_MS } from '../runtime/clock.ts';
+import { DAY_MS, HOUR_MS } from '../runtime/clock.ts';
+import type { Item } from '../store/items.ts';
 import { readNote, writeNote } from '../store/notes.ts';
+import { matchPage } from './page-match.ts';
 import type { Services } from './services.ts';
 
 /** After this many outlets, the next story is a better bet than another report of this one. */
@@ -44,4 +46,26 @@ export async function readLink(
     return { kind: 'open', article };
   const isWalled = access === 'paywalled' || access === 'metered';
   return { kind: isWalled ? 'closed' : 'failed', reason: `${access}: ${article.signal}`, article };
+}
+
+/** Reads an item's link, and tells whether the page is that report, is no advertisement and is still news. */
+export async function readItem(
+  services: Services & { fetcher: ArticleFetcher },
+  item: Pick<Item, 'url' | 'title' | 'summary'>,
+): Promise<Reading> {
+  const reading = await readLink(services, item.url);
+  if (reading.kind !== 'open') return reading;
+  const { article } = reading;
+  const match = matchPage(item, article);
+  // A notice may be gone in an hour, and nothing tells it from a page that has been replaced for good.
+  if (match.kind === 'other') return { kind: 'failed', reason: `another page: ${match.reason}`, article };
+  if (article.paidSignal) return { kind: 'closed', reason: `paid content: ${article.paidSignal}`, article };
+
+  const { maxAgeHours } = services.settings;
+  if (article.currentUntil !== null && article.currentUntil < services.clock() - maxAgeHours * HOUR_MS) {
+    const day = new Date(article.publishedAt ?? article.currentUntil).toISOString().slice(0, 10);
+    const date = article.publishedAt === null ? `${day} or earlier` : day;
+    return { kind: 'closed', reason: `stale: the page is from ${date}, older than ${maxAgeHours} hours`, article };
+  }
+  return { kind: 'open', article: { ...article, title: match.headline } };
 }

@@ -5,7 +5,8 @@ import { listen } from './listen.ts';
 /**
  * An outlet on loopback: `/feed.xml` (with an ETag) and a page at `/<slug>` for each of `articles`, which a test may
  * change. An article has `slug`, `title` and `paragraphs`, and may have `at` (ms, or null for no date), `link`, `image`,
- * `feedImage`, `free: false`, `unlisted` and `html`. `routes` maps a path to `(request, response)`, and comes first.
+ * `feedImage`, `category`, `free: false`, `unlisted`, `head` (more markup for the page's head) and `html`.
+ * `routes` maps a path to `(request, response)`, and comes first.
  */
 export async function startNewsSite({ name = 'Harbour Post', articles = [], routes = {}, host = undefined } = {}) {
   const openedAt = Date.now();
@@ -38,20 +39,21 @@ function feed(name, articles, base, usualDate) {
   const items = articles
     .filter(({ unlisted }) => !unlisted)
     .map(
-      ({ slug, title, paragraphs, at = usualDate, link = `${base}/${slug}`, feedImage }) => `<item>
+      ({ slug, title, paragraphs, at = usualDate, link = `${base}/${slug}`, feedImage, category }) => `<item>
         <title>${escaped(title)}</title><link>${escaped(link)}</link><description>${escaped(escaped(paragraphs[0]))}</description>
         ${at === null ? '' : `<pubDate>${new Date(at).toUTCString()}</pubDate>`}
+        ${category ? `<category>${escaped(category)}</category>` : ''}
         ${feedImage ? `<media:content medium="image" url="${escaped(feedImage)}"/>` : ''}</item>`,
     );
   return `<?xml version="1.0" encoding="UTF-8"?><rss version="2.0" xmlns:media="http://search.yahoo.com/mrss/">
     <channel><title>${escaped(name)}</title><link>${base}</link>${items.join('')}</channel></rss>`;
 }
 
-export function articlePage({ title, paragraphs, image, free = true }, name = 'Harbour Post') {
+export function articlePage({ title, paragraphs, image, free = true, head = '' }, name = 'Harbour Post') {
   return `<!doctype html><html lang="en"><head><title>${escaped(title)} | ${escaped(name)}</title>
     <meta property="og:title" content="${escaped(title)}"><meta property="og:site_name" content="${escaped(name)}">
     ${image ? `<meta property="og:image" content="${escaped(image)}">` : ''}
-    <script type="application/ld+json">{"@type": "NewsArticle", "isAccessibleForFree": ${free}}</script></head>
+    <script type="application/ld+json">{"@type": "NewsArticle", "isAccessibleForFree": ${free}}</script>${head}</head>
     <body><nav><a href="/">Home</a></nav><article><h1>${escaped(title)}</h1>
     ${paragraphs.map((text) => `<p>${escaped(text)}</p>`).join('')}</article><footer>Subscribe</footer></body></html>`;
 }
