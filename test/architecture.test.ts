@@ -6,7 +6,7 @@ import { shippedPath } from '../src/runtime/package.ts';
 /** A folder may import only from the layers after its own. docs/architecture.md draws the same. */
 const LAYERS = [
   ['cli'],
-  ['demo'],
+  ['demo', 'train'],
   ['desk', 'eval', 'feedgen'],
   ['history'],
   ['cycle'],
@@ -14,7 +14,7 @@ const LAYERS = [
   ['editor', 'publish'],
   ['collect', 'stories', 'article', 'compose'],
   ['llm'],
-  ['store', 'net', 'config'],
+  ['store', 'net', 'config', 'learned'],
   ['text'],
   ['runtime'],
 ];

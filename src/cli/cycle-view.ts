@@ -28,6 +28,7 @@ export function cycleResult(report: CycleReport): object {
       title: post.title,
       facets: post.facets,
       uri: post.uri ?? undefined,
+      quotesId: post.quotesId ?? undefined,
     },
     editor: editorOf(report) ?? 'none',
     skipped: report.skipped,
@@ -43,7 +44,7 @@ export function describeCycle(report: CycleReport): string {
   const heading = paint(outcome === 'failed' ? 'red' : 'bold', HEADINGS[outcome]);
   const parts = [
     funnel.feeds > 0 && describeFunnel(report),
-    post ? `${heading}\n${preview(post)}` : `${heading}. ${reason}`,
+    post ? `${heading}\n${preview(post, report.writing?.question.follows?.title)}` : `${heading}. ${reason}`,
     editorOf(report) && paint('dim', describeEditors(report)),
   ];
   return parts.filter(Boolean).join('\n\n');
@@ -74,12 +75,13 @@ export function describeUsage({ calls, inputTokens, outputTokens, costUsd }: Usa
   return `${counted(calls, 'model call')}, ${inputTokens} tokens in, ${outputTokens} out, $${costUsd.toFixed(4)}`;
 }
 
-function preview({ text, title, publisher, url, uri }: Post): string {
+function preview({ text, title, publisher, url, uri }: Post, quoted: string | undefined): string {
   const lines = [
     ...wrap(text, PREVIEW_COLUMNS),
     '',
     ...wrap(title, PREVIEW_COLUMNS).map((line) => paint('bold', line)),
     paint('dim', [publisher, url].filter(Boolean).join(' · ')),
+    ...(quoted ? ['', ...wrap(`Quotes: ${quoted}`, PREVIEW_COLUMNS)] : []),
     ...(uri ? [paint('dim', uri)] : []),
   ];
   return lines.map((line) => `  ${paint('blue', '│')} ${line}`.trimEnd()).join('\n');

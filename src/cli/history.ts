@@ -9,6 +9,7 @@ import { forgetPost, postsByLink, withLinkKeys } from '../store/history.ts';
 import { listPosts } from '../store/post-pages.ts';
 import { addPosts, findPost, type Post } from '../store/posts.ts';
 import type { Store } from '../store/store.ts';
+import { LINK_CLOSING_STATUSES } from '../stories/told.ts';
 import { readTextFile } from '../text/file.ts';
 import { EXIT_DONE } from './exit-codes.ts';
 import type { Invocation } from './invocation.ts';
@@ -95,6 +96,6 @@ export async function namedPost(store: Store, name: string): Promise<Post> {
 }
 
 async function postWithLink(store: Store, link: string): Promise<Post | undefined> {
-  const [post] = (await postsByLink(store, [linkKey(link)])).values();
+  const [post] = (await postsByLink(store, [linkKey(link)], LINK_CLOSING_STATUSES)).values();
   return post;
 }

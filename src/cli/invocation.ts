@@ -22,6 +22,8 @@ export interface Invocation {
   /** The flags that make another process read the same settings. */
   settingFlags: string[];
   configure(): Promise<Configuration & { log: Log }>;
+  /** The same settings with these `key=value` changes, to compare them with. */
+  configureWith(changes: string[]): Promise<Configuration>;
   /** Prints `data` as one line of JSON with --json, and otherwise the text for a person. */
   print(data: unknown, text: string | (() => string)): void;
 }
@@ -37,9 +39,14 @@ export async function invoke(options: GlobalOptions, handle: (call: Invocation) 
     json,
     settingFlags: [...(configFile ? [`--config=${configFile}`] : []), ...assignments.map((entry) => `--set=${entry}`)],
     async configure() {
-      const configuration = await loadConfiguration({ assignments, configFile, env: process.env, folder: '.' });
-      redact = configuration.redact;
+      const configuration = await call.configureWith([]);
       return { ...configuration, log: await createLog(configuration) };
+    },
+    async configureWith(changes) {
+      const sources = { assignments: [...assignments, ...changes], configFile, env: process.env, folder: '.' };
+      const [configuration, earlier] = [await loadConfiguration(sources), redact];
+      redact = (text) => configuration.redact(earlier(text));
+      return configuration;
     },
     print(data, text) {
       hasPrinted = true;

@@ -1,6 +1,8 @@
-import type { Choice, Copy, Relation } from '../editor/editor.ts';
+import { composeText } from '../compose/post-text.ts';
+import type { Choice, Copy } from '../editor/editor.ts';
 import type { Redone, Replay, SelectingReport } from '../eval/replay.ts';
 import type { OtherStory } from '../eval/replay-story.ts';
+import type { Relation } from '../stories/told.ts';
 import { paint } from './terminal.ts';
 
 const OUTCOMES: Record<Replay['outcome'], string> = {
@@ -54,7 +56,7 @@ function relationLines({ kind, reason }: Relation): string[] {
 }
 
 function copyLines({ summary, tag }: Copy): string[] {
-  return [`${summary} #${tag}`];
+  return [composeText({ summary, tag }).text];
 }
 
 function noteLines(notes: string[]): string[] {

@@ -42,9 +42,10 @@ export function mergeListings(
       if (merged.has(key) || (known && context.isHeldElsewhere(known))) continue;
       if (!known) newItems += 1;
       const datedAt = Math.min(item.datedAt, known?.datedAt ?? item.datedAt);
-      // A stale item is kept only so that it is recognised if its feed re-dates it.
-      const bare = datedAt < context.now - context.maxAgeMs && { summary: '', image: null, related: [] };
-      merged.set(key, { ...item, ...bare, key, datedAt, firstSeenAt: known?.firstSeenAt ?? item.firstSeenAt });
+      const firstSeenAt = known?.firstSeenAt ?? item.firstSeenAt;
+      // An item that was stale from the first is kept only so that it is recognised if its feed re-dates it.
+      const bare = datedAt < firstSeenAt - context.maxAgeMs && { summary: '', image: null, related: [] };
+      merged.set(key, { ...item, ...bare, key, datedAt, firstSeenAt });
     }
     counts.set(source.url, { items: listedKeys.size, newItems });
   }

@@ -35,7 +35,7 @@ export const settingsSchema = z.object({
   promptsDir: text.optional(),
   language: languageTag.default('en'),
   defaultTag: matching(/^#?(?!news$)(?!\d+$)[\p{L}\p{M}\p{N}]{1,40}$/iu, 'one word other than News').optional(),
-  verifyPosts: yesOrNo.default(false),
+  verifyPosts: yesOrNo.default(true),
   historyDays: decimal(1, 365).default(14),
   selectivity: oneOf('off', 'low', 'normal', 'high').default('normal'),
   maxUpdatesPerStory: whole(0, 1000).optional(),

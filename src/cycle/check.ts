@@ -1,103 +1,99 @@
-import type { Article } from '../article/page.ts';
-import { BUILT_IN } from '../editor/editor.ts';
-import { decideRepeat, leadOf } from '../editor/repeat-check.ts';
-import { linkKey } from '../net/canonical.ts';
+import { asEarlierPost, BUILT_IN } from '../editor/editor.ts';
 import { countUpdates, postsByLink } from '../store/history.ts';
 import type { Post } from '../store/posts.ts';
-import type { RepeatVerdict } from '../stories/repeats.ts';
+import { leadOf, type NewsText } from '../stories/similarity.ts';
+import {
+  decideTold,
+  LINK_CLOSING_STATUSES,
+  repeatReason,
+  TELLING_STATUSES,
+  type Verdict,
+  verdictWithPage,
+} from '../stories/told.ts';
+import type { ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
-import type { Fetched } from './fetch.ts';
-import { type Lineup, repeatReason } from './lineup.ts';
 import { noteSkips } from './report.ts';
-import { asEarlierPost, type ChosenStory } from './select.ts';
 import { setAside, setAsideIfRepeated } from './set-aside.ts';
+import type { Tracking } from './track.ts';
 
-const MIN_SLUG_WORDS = 3;
-
-/** `follows` is the earlier post when the article is an update to it. */
-export type Check = { kind: 'fresh'; follows: Post | null } | Repeat;
-
-interface Repeat {
-  kind: 'repeat';
-  of: Post;
-  reason: string;
-  /** A model that could not answer now may tell otherwise in the next cycle. */
-  isGuess?: boolean;
+/** A report whose page has been read. */
+export interface ReadReport {
+  source: ListedReport;
+  article: { url: string; title: string; text: string };
+  /** The identities of every link that leads to it. */
+  linkKeys: string[];
 }
 
-/** Check: is the article, now that its real link and text are known, something that followers have seen? */
-export async function checkArticle(
-  cycle: Cycle,
-  lineup: Lineup,
-  chosen: ChosenStory,
-  fetched: Fetched,
-): Promise<Check> {
-  const check = (await byLink(cycle, fetched)) ?? (await byText(cycle, lineup, chosen, fetched));
-  if (check.kind === 'fresh') {
+/** `follows` is the post to quote, when the report is an update. */
+export type Check = { kind: 'untold'; follows: Post | null } | Held;
+
+interface Held {
+  kind: 'held';
+  by: Post;
+  reason: string;
+  /** The answer may be otherwise in the next cycle, as when a model could not answer or a draft is still waiting. */
+  mayChange?: boolean;
+}
+
+/** Check: now that its real link and text are known, is the report something that followers have been told? */
+export async function checkReport(cycle: Cycle, tracking: Tracking, read: ReadReport): Promise<Check> {
+  const check = (await byLink(cycle, read)) ?? (await byText(cycle, tracking, read));
+  if (check.kind === 'untold') {
     cycle.log.info({ stage: 'check' }, check.follows ? `An update to “${check.follows.title}”` : 'Not posted before');
     return check;
   }
-  const { url, title, key } = fetched.source;
-  noteSkips(cycle.report, 'check', [{ url, title, reason: check.reason, postId: check.of.id }]);
+  // Only this report has been judged. Another of its development may yet tell something new.
+  const { url, title, key } = read.source;
+  noteSkips(cycle.report, 'check', [{ url, title, reason: check.reason, postId: check.by.id }]);
   cycle.log.info({ stage: 'check', url }, `Passed over: ${check.reason}`);
-  if (check.isGuess) await setAsideIfRepeated(cycle, key, check.reason);
-  else
-    await setAside(
-      cycle,
-      chosen.sources.map((source) => source.key),
-      check.reason,
-    );
+  if (check.mayChange) await setAsideIfRepeated(cycle, key, check.reason);
+  else await setAside(cycle, [key], check.reason);
   return check;
 }
 
-/** The identities of an article's links: the feed's, the resolved one, and the page's own. */
-export function linkKeysOf({ source, article }: Fetched): string[] {
-  const { canonicalUrl } = article;
-  const canonical = canonicalUrl && namesOneArticle(canonicalUrl, article) ? [canonicalUrl] : [];
-  return [...new Set([source.key, ...[source.url, article.url, ...canonical].map(linkKey)])];
+async function byLink({ store }: Cycle, { linkKeys }: ReadReport): Promise<Held | undefined> {
+  const [post] = (await postsByLink(store, linkKeys, LINK_CLOSING_STATUSES)).values();
+  return post && { kind: 'held', by: post, reason: repeatReason(post, 'this link') };
 }
 
-/** Some sites give every page their home or section page as canonical. An article's own has its number or its words. */
-function namesOneArticle(canonicalUrl: string, { url, title }: Article): boolean {
-  const partsOf = (text: string) => new Set(text.toLowerCase().match(/\d{5,}|\p{L}{4,}/gu));
-  const lastStepOf = (link: string) => new URL(link).pathname.split('/').findLast(Boolean) ?? '';
-  const own = partsOf(`${lastStepOf(url)} ${title}`);
-  const shared = [...partsOf(lastStepOf(canonicalUrl))].filter((part) => own.has(part));
-  return shared.some((part) => /^\d/.test(part)) || shared.length >= MIN_SLUG_WORDS;
-}
-
-async function byLink({ store }: Cycle, fetched: Fetched): Promise<Repeat | undefined> {
-  const [post] = (await postsByLink(store, linkKeysOf(fetched))).values();
-  return post && { kind: 'repeat', of: post, reason: repeatReason(post, 'this link') };
-}
-
-async function byText(cycle: Cycle, lineup: Lineup, { story }: ChosenStory, { article }: Fetched): Promise<Check> {
+async function byText(cycle: Cycle, tracking: Tracking, { source, article }: ReadReport): Promise<Check> {
   const { editor, report, clock, signal, chain } = cycle;
-  const text = { title: article.title, lead: leadOf(article.text) };
-  const tier1 = suspecting(story.coveredBy, lineup.checkLocally(text, story.reports), lineup.isGroupingTrusted);
-  const shortlist = tier1.shortlist.map((post) => asEarlierPost(post, clock()));
-  const { relation, tier2 } = await decideRepeat(text, { ...tier1, shortlist }, editor);
+  const page = { title: article.title, lead: leadOf(article.text) };
+  const local = localVerdict(tracking, source, page);
+  const nearest = local.nearest.map((post) => asEarlierPost(post, clock()));
+  const { relation, tier2 } = await decideTold(page, { ...local, nearest }, editor);
   signal.throwIfAborted();
   if (tier2) report.comparisons.push({ url: article.url, ...tier2 });
 
-  if (relation.kind === 'different') return { kind: 'fresh', follows: null };
-  const post = tier1.shortlist.find(({ id }) => id === relation.postId);
+  if (relation.kind === 'different') return { kind: 'untold', follows: null };
+  const post = local.nearest.find(({ id }) => id === relation.postId);
   if (!post) throw new Error(`The editor matched ${relation.postId}, a post that it was not shown.`);
-  const repeat: Repeat = { kind: 'repeat', of: post, reason: repeatReason(post, 'the same story') };
-  if (relation.kind === 'same') return { ...repeat, isGuess: chain !== undefined && tier2?.answer.by === BUILT_IN };
-  return post.status === 'posted' ? withinUpdateLimit(cycle, post) : repeat;
+  if (relation.kind === 'update') return asUpdate(cycle, tracking, post);
+  const mayChange = chain !== undefined && tier2?.answer.by === BUILT_IN;
+  return { kind: 'held', by: post, reason: repeatReason(post, 'the same story'), mayChange };
 }
 
-/** A story that was grouped with a posted link is never taken for new on its text alone. */
-function suspecting(post: Post | undefined, tier1: RepeatVerdict<Post>, isLikely: boolean): RepeatVerdict<Post> {
-  if (!post || tier1.verdict === 'duplicate') return tier1;
-  const isListed = tier1.shortlist.some(({ id }) => id === post.id);
-  const shortlist = isListed ? tier1.shortlist : [post, ...tier1.shortlist.slice(0, -1)];
-  return { ...tier1, verdict: 'unsure', likelyRepeat: tier1.likelyRepeat || isLikely, shortlist };
+function localVerdict({ news, checkTold }: Tracking, source: ListedReport, page: NewsText): Verdict<Post> {
+  const { key, outlet, datedAt, url, topic } = source;
+  const verdictOn = (text: NewsText) => checkTold({ ...news.read({ url, topic, ...text }, datedAt), key, outlet });
+  return verdictWithPage(verdictOn(source), verdictOn(page), source.lead !== '');
 }
 
-async function withinUpdateLimit({ store, settings }: Cycle, post: Post): Promise<Check> {
+/** An update quotes the latest post on its story. If followers can see none, it goes out by itself. */
+async function asUpdate({ store, settings }: Cycle, { news }: Tracking, matched: Post): Promise<Check> {
+  const story = news.posts.filter(({ storyId }) => storyId === matched.storyId);
+  const waiting = story.find(({ status }) => status === 'queued' || status === 'awaiting');
+  if (waiting) {
+    return {
+      kind: 'held',
+      by: waiting,
+      reason: `an update to “${waiting.title}”, which is not yet out`,
+      mayChange: true,
+    };
+  }
   const limit = settings.maxUpdatesPerStory;
-  if (limit === undefined || (await countUpdates(store, post.storyId)) < limit) return { kind: 'fresh', follows: post };
-  return { kind: 'repeat', of: post, reason: `an update to “${post.title}”, which is at its limit of ${limit}` };
+  if (limit !== undefined && (await countUpdates(store, matched.storyId, TELLING_STATUSES)) >= limit) {
+    return { kind: 'held', by: matched, reason: `an update to “${matched.title}”, which is at its limit of ${limit}` };
+  }
+  return { kind: 'untold', follows: story.find(({ status }) => status === 'posted') ?? null };
 }

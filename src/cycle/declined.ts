@@ -1,5 +1,4 @@
 import { HOUR_MS } from '../runtime/clock.ts';
-import type { Item } from '../store/items.ts';
 import { deleteNote, readNote, writeNote } from '../store/notes.ts';
 import { clearSetAsides } from '../store/set-asides.ts';
 import type { Store } from '../store/store.ts';
@@ -16,17 +15,20 @@ const DECLINED_NOTE = 'declined';
 /** Time alone can change the answer, as when a limit of the mix lapses. */
 const DECLINED_FOR_MS = 2 * HOUR_MS;
 
-export async function rememberDeclined({ store, clock, basis, dryRun }: Cycle, items: Item[]): Promise<void> {
-  const declined: Declined = { basis, keys: items.map(({ key }) => key) };
+export async function rememberDeclined({ store, clock, basis, dryRun }: Cycle, open: Set<string>): Promise<void> {
+  const declined: Declined = { basis, keys: [...open] };
   if (!dryRun) await writeNote(store, DECLINED_NOTE, declined, clock() + DECLINED_FOR_MS);
 }
 
 /** A feed that sent a body may have changed a headline, so only wholly unchanged feeds count as nothing new. */
-export async function isStillDeclined({ store, clock, basis, dryRun, report }: Cycle, items: Item[]): Promise<boolean> {
+export async function isStillDeclined(
+  { store, clock, basis, dryRun, report }: Cycle,
+  open: Set<string>,
+): Promise<boolean> {
   if (dryRun || report.feeds.read > 0) return false;
   const declined = await readNote<Declined>(store, DECLINED_NOTE, clock());
   const keys = new Set(declined?.keys);
-  return declined?.basis === basis && items.every(({ key }) => keys.has(key));
+  return declined?.basis === basis && [...open].every((key) => keys.has(key));
 }
 
 /** After history has changed by hand, no earlier judgement can be relied on. */

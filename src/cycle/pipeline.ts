@@ -1,41 +1,42 @@
 import type { Lock } from '../store/store.ts';
 import { catchUpWithAccount } from './catch-up.ts';
-import { checkArticle } from './check.ts';
+import { checkReport } from './check.ts';
+import { collectReports } from './collect.ts';
 import type { Cycle } from './context.ts';
 import { isStillDeclined, rememberDeclined } from './declined.ts';
-import { fetchStory } from './fetch.ts';
-import { gatherItems } from './gather.ts';
-import { type Lineup, lineUp } from './lineup.ts';
+import { fetchReport } from './fetch.ts';
 import { reasonToWait } from './pace.ts';
 import { publish, settleOutbox } from './publish.ts';
 import { type Ending, nothingToPost } from './report.ts';
-import { type ChosenStory, selectStories } from './select.ts';
+import { type Chosen, selectDevelopments } from './select.ts';
+import { type Tracking, trackStories } from './track.ts';
 import { type Draft, writeDraft } from './write.ts';
 
 /**
- * collect -> group -> select -> fetch -> check -> write -> publish.
+ * collect -> track -> select -> fetch -> check -> write -> publish.
  * Only the holder of the lock may touch the account, so a dry run is a run without one.
  */
 export async function produce(cycle: Cycle, lock: Lock | undefined): Promise<Ending> {
   const early = lock && ((await settleOutbox(cycle, lock)) ?? (await reasonToWait(cycle)));
   if (early) return early;
 
-  const items = await gatherItems(cycle);
-  if (items.length === 0) return withoutNews(cycle, 'The feeds offer nothing that is fresh and passes the filters.');
-  if (await isStillDeclined(cycle, items)) return withoutNews(cycle, 'Nothing is new since the last cycle.');
+  const collection = await collectReports(cycle);
+  if (collection.open.size === 0)
+    return withoutNews(cycle, 'The feeds offer nothing that is fresh and passes the filters.');
+  if (await isStillDeclined(cycle, collection.open)) return withoutNews(cycle, 'Nothing is new since the last cycle.');
 
   const late = lock && (await objectionFromAccount(cycle));
   if (late) return late;
 
-  const lineup = await lineUp(cycle, items);
-  const chosen = await selectStories(cycle, lineup);
+  const tracking = await trackStories(cycle, collection);
+  const chosen = await selectDevelopments(cycle, tracking);
   if (chosen.length === 0) {
-    await rememberDeclined(cycle, items);
+    await rememberDeclined(cycle, collection.open);
     const isAllCovered = cycle.report.funnel.shortlisted === 0;
     return withoutNews(cycle, isAllCovered ? 'Every story is already covered.' : 'No story is worth posting now.');
   }
 
-  const draft = await draftFirstPossible(cycle, lineup, chosen);
+  const draft = await draftFirstPossible(cycle, tracking, chosen);
   if (!draft) return nothingToPost('Each chosen story was unreadable, behind a wall, or a repeat.');
   return lock ? publish(cycle, lock, draft) : { outcome: 'dry-run', reason: draft.post.title, post: draft.post };
 }
@@ -48,12 +49,12 @@ async function objectionFromAccount(cycle: Cycle): Promise<Ending | undefined> {
   return history.added > 0 ? reasonToWait(cycle) : undefined;
 }
 
-async function draftFirstPossible(cycle: Cycle, lineup: Lineup, chosen: ChosenStory[]): Promise<Draft | undefined> {
-  for (const story of chosen) {
-    const fetched = await fetchStory(cycle, story);
+async function draftFirstPossible(cycle: Cycle, tracking: Tracking, chosen: Chosen[]): Promise<Draft | undefined> {
+  for (const development of chosen) {
+    const fetched = await fetchReport(cycle, development);
     if (!fetched) continue;
-    const check = await checkArticle(cycle, lineup, story, fetched);
-    if (check.kind === 'fresh') return writeDraft(cycle, story, fetched, check.follows);
+    const check = await checkReport(cycle, tracking, fetched);
+    if (check.kind === 'untold') return writeDraft(cycle, development, fetched, check.follows);
   }
   return undefined;
 }

@@ -1,11 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import type { Access } from '../article/page.ts';
 import type { FeedResult } from '../collect/collect.ts';
-import type { Assignment, Choice, Comparison, Copy, Edited, Relation, Selection } from '../editor/editor.ts';
+import type { Assignment, Choice, Comparison, Copy, Edited, Selection } from '../editor/editor.ts';
 import { type ModelCall, totalUsage } from '../llm/call.ts';
 import type { Post } from '../store/posts.ts';
 import { readRunReport, saveRun } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
+import type { Relation } from '../stories/told.ts';
 
 export const OUTCOMES = ['posted', 'dry-run', 'awaiting-approval', 'nothing-to-post', 'busy', 'failed'] as const;
 export type Outcome = (typeof OUTCOMES)[number];

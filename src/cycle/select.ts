@@ -1,57 +1,60 @@
 import { topicWeights } from '../audience/feedback.ts';
-import type { Choice, EarlierPost } from '../editor/editor.ts';
+import { asEarlierPost, type Choice, hoursBetween } from '../editor/editor.ts';
+import { DAY_MS } from '../runtime/clock.ts';
 import { shuffled } from '../runtime/random.ts';
 import type { Post } from '../store/posts.ts';
 import { votesByTopic } from '../store/topic-votes.ts';
+import type { ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
-import type { Lineup, Report, Story } from './lineup.ts';
 import { balance, MIX_WINDOW_POSTS, type MixRules, overusedOutlets, wantedTopics } from './mix.ts';
 import { noteSkips } from './report.ts';
 import { sharesOf } from './shared-links.ts';
-import { type Entry, hoursBetween, shortlist } from './shortlist.ts';
+import { type Shortlist, shortlist } from './shortlist.ts';
+import type { Tracking } from './track.ts';
 
-/** How many of the latest posts the editor sees, so as to pick something unlike them. */
-const RECENT_POSTS_SHOWN = 12;
+/** The editor sees the last day's posts, but no fewer and no more than these. */
+const RECENT_POSTS_SHOWN = { least: 12, most: 60 };
 
-export interface ChosenStory extends Choice {
-  story: Story;
+/** A development that the editor has chosen. */
+export interface Chosen extends Choice {
   /** Its reports, in the order in which to try them. */
-  sources: Report[];
+  sources: ListedReport[];
 }
 
 /** Select: the editor ranks a shuffled shortlist, and the mix has its say. Best first. */
-export async function selectStories(cycle: Cycle, lineup: Lineup): Promise<ChosenStory[]> {
-  const { report, topics, clock, log } = cycle;
+export async function selectDevelopments(cycle: Cycle, tracking: Tracking): Promise<Chosen[]> {
+  const { report, settings, topics, clock, log } = cycle;
   const now = clock();
-  const recent = lineup.history
+  const recent = tracking.news.posts
     .filter(({ status }) => status === 'posted' || status === 'queued' || status === 'awaiting')
     .slice(0, MIX_WINDOW_POSTS)
     .map((post) => ({ ...post, ageHours: hoursBetween(post.createdAt, now) }));
   const rules = await mixRules(cycle);
   const wanted = wantedTopics(recent, rules);
 
-  const shares = await sharesOf(cycle, lineup);
-  const { entries, repeats } = shortlist(lineup, { now, topics, wantedTopics: wanted, shares });
-  noteSkips(report, 'group', repeats);
-  report.funnel.shortlisted = entries.length;
-  if (entries.length === 0) return [];
+  const shares = await sharesOf(cycle, [...tracking.news.developments.keys()]);
+  const list = shortlist(tracking, { ...settings, now, topics, wantedTopics: wanted, shares });
+  noteSkips(report, 'group', list.passedOver);
+  report.funnel.shortlisted = list.entries.length;
+  if (list.entries.length === 0) return [];
 
-  const choices = await askEditor(cycle, entries, recent, wanted);
-  const offers = choices.map((choice) => ({ ...choice, outlets: choice.story.reports.map(({ outlet }) => outlet) }));
+  const choices = await askEditor(cycle, list, recent, wanted);
+  const offers = choices.map((choice) => ({ ...choice, outlets: choice.sources.map(({ outlet }) => outlet) }));
   const { ranked, held } = balance(offers, recent, rules);
-  for (const { choice, reason } of held) {
-    const [{ url, title }] = choice.story.reports;
-    noteSkips(report, 'select', [{ url, title, reason }]);
-  }
+  noteSkips(
+    report,
+    'select',
+    held.map(({ choice, reason }) => ({ url: choice.sources[0].url, title: choice.sources[0].title, reason })),
+  );
   report.funnel.chosen = ranked.length;
   const editor = report.selection?.answer.by;
   log.info(
     { stage: 'select', editor, chosen: ranked.length },
-    `${ranked.length} of ${entries.length} chosen by ${editor}`,
+    `${ranked.length} of ${list.entries.length} chosen by ${editor}`,
   );
 
   const overused = overusedOutlets(recent, rules);
-  return ranked.map((choice) => ({ ...choice, sources: freshOutletsFirst(choice.story.reports, overused) }));
+  return ranked.map((choice) => ({ ...choice, sources: freshOutletsFirst(choice.sources, overused) }));
 }
 
 async function mixRules({ store, settings, clock }: Cycle): Promise<MixRules> {
@@ -60,19 +63,19 @@ async function mixRules({ store, settings, clock }: Cycle): Promise<MixRules> {
   return { ...settings, topicWeights: await topicWeights(store, { now, votes, bound: settings.feedbackBound }) };
 }
 
-async function askEditor(
-  cycle: Cycle,
-  entries: Entry[],
-  recent: Post[],
-  wanted: string[],
-): Promise<(Choice & { story: Story })[]> {
+async function askEditor(cycle: Cycle, { entries, postsPerDay }: Shortlist, recent: Post[], wanted: string[]) {
   const { editor, report, random, clock, signal, log } = cycle;
+  const now = clock();
   const byId = new Map(shuffled(entries, random).map((entry, index) => [`s${index + 1}`, entry]));
-  for (const [id, { story }] of byId) report.shortlist[id] = story.reports.map(({ url }) => url);
+  for (const [id, { sources }] of byId) report.shortlist[id] = sources.map(({ url }) => url);
+  const shown = recent
+    .slice(0, RECENT_POSTS_SHOWN.most)
+    .filter(({ createdAt }, place) => place < RECENT_POSTS_SHOWN.least || createdAt >= now - DAY_MS);
   const question = {
     candidates: [...byId].map(([id, { candidate }]) => ({ id, ...candidate })),
-    recent: recent.slice(0, RECENT_POSTS_SHOWN).map((post) => asEarlierPost(post, clock())),
+    recent: shown.map((post) => asEarlierPost(post, now)),
     wantedTopics: wanted,
+    postsPerDay,
   };
   const answer = await editor.select(question);
   signal.throwIfAborted();
@@ -80,14 +83,10 @@ async function askEditor(
   for (const note of answer.notes) log.warn({ stage: 'select' }, note);
   return answer.value.flatMap((choice) => {
     const entry = byId.get(choice.id);
-    return entry ? [{ ...choice, story: entry.story }] : [];
+    return entry ? [{ ...choice, sources: entry.sources }] : [];
   });
 }
 
-function freshOutletsFirst(reports: Report[], overused: Set<string>): Report[] {
+function freshOutletsFirst(reports: ListedReport[], overused: Set<string>): ListedReport[] {
   return reports.toSorted((a, b) => Number(overused.has(a.outlet)) - Number(overused.has(b.outlet)));
-}
-
-export function asEarlierPost({ id, title, lead, createdAt }: Post, now: number): EarlierPost {
-  return { id, title, lead, ageHours: hoursBetween(createdAt, now) };
 }

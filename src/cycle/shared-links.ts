@@ -6,9 +6,9 @@ import { postsByLink } from '../store/history.ts';
 import { findItem, type Item } from '../store/items.ts';
 import { readNote, writeNote } from '../store/notes.ts';
 import { type SharedLink, shareCounts, widelySharedLinks } from '../store/shares.ts';
+import { LINK_CLOSING_STATUSES } from '../stories/told.ts';
 import { clip } from '../text/length.ts';
 import type { Cycle } from './context.ts';
-import type { Lineup } from './lineup.ts';
 import { noteSkips } from './report.ts';
 
 /** Stands where an item names the feed that listed it. */
@@ -24,10 +24,9 @@ const MAX_SUMMARY_GRAPHEMES = 500;
 
 type Reading = { item: Item } | { reason: string };
 
-/** How many accounts have shared each of the lineup's links, by link key. */
-export async function sharesOf({ store, settings, clock }: Cycle, lineup: Lineup): Promise<Map<string, number>> {
+/** How many accounts have shared each of these links, by link key. */
+export async function sharesOf({ store, settings, clock }: Cycle, keys: string[]): Promise<Map<string, number>> {
   if (!settings.jetstreamUrl) return new Map();
-  const keys = lineup.stories.flatMap(({ reports }) => reports.map(({ key }) => key));
   return shareCounts(store, keys, boundsAt(clock(), settings).sharesBefore);
 }
 
@@ -61,6 +60,7 @@ async function unlistedLinks({ store, settings, clock }: Cycle): Promise<SharedL
   const posted = await postsByLink(
     store,
     shared.map(({ key }) => key),
+    LINK_CLOSING_STATUSES,
   );
   const unlisted: SharedLink[] = [];
   for (const link of shared) {

@@ -1,27 +1,41 @@
+import type { Settings } from '../config/schema.ts';
+import { placesFor } from '../editor/built-in/bar.ts';
 import { topicOf } from '../editor/built-in/classify.ts';
-import { newsworthiness } from '../editor/built-in/rank.ts';
-import type { Candidate } from '../editor/editor.ts';
-import { HOUR_MS } from '../runtime/clock.ts';
+import { barAmong, daysNews, rate, type Weighed, weighReports } from '../editor/built-in/rating.ts';
+import { asEarlierPost, type Candidate, hoursBetween, type Rating } from '../editor/editor.ts';
+import { shippedWeights } from '../learned/weights.ts';
+import { groupedBy } from '../runtime/grouped-by.ts';
 import { sumOf } from '../runtime/sum.ts';
-import { type Lineup, repeatReason, type Story } from './lineup.ts';
+import type { Post } from '../store/posts.ts';
+import { countIndependentOutlets } from '../stories/outlets.ts';
+import { repeatReason, type Verdict } from '../stories/told.ts';
+import { type ListedReport, maxAgeMs } from './collect.ts';
 import type { Skip } from './report.ts';
+import type { Tracking } from './track.ts';
 
-/** With the editor's token allowance, this keeps a selection's cost the same however many feeds there are. */
-const SHORTLIST_PLACES = 30;
-/** Kept for each of the topics that are furthest below their targets, whose stories may be few and small. */
+/** About as many as a hosted model has room for. It keeps a selection's cost the same however many feeds there are. */
+const SHORTLIST_PLACES = 80;
+/** Kept for each of the topics that are furthest below their targets, whose news may be little reported. */
 const PLACES_PER_WANTED_TOPIC = 3;
-const WANTED_TOPICS_WITH_PLACES = 3;
-/** Where one prolific feed would fill the list, others get their turn first. */
-const PLACES_PER_OUTLET = 8;
-/** A story that was grouped with a posted link is more often a repeat than an update. */
-const COVERED_WEIGHT = 0.5;
+const WANTED_TOPICS_WITH_PLACES = 4;
+/** Of one development's reports, only the worthiest are compared with the posts. */
+const REPORTS_JUDGED = 12;
 
+/** A development that followers may not have been told. */
 export interface Entry {
-  story: Story;
   candidate: Omit<Candidate, 'id'>;
+  /** The reports to link, best first. */
+  sources: [ListedReport, ...ListedReport[]];
 }
 
-interface ShortlistRules {
+export interface Shortlist {
+  entries: Entry[];
+  passedOver: Omit<Skip, 'stage'>[];
+  /** How many developments a day clear the bar. */
+  postsPerDay: number | null;
+}
+
+interface ShortlistRules extends Pick<Settings, 'selectivity' | 'maxAgeHours' | 'topicShares'> {
   now: number;
   topics: string[];
   wantedTopics: string[];
@@ -29,65 +43,92 @@ interface ShortlistRules {
   shares: Map<string, number>;
 }
 
-/** The most promising stories by cheap rules, leaving out those that tier 1 knows for repeats. */
-export function shortlist(lineup: Lineup, rules: ShortlistRules): { entries: Entry[]; repeats: Omit<Skip, 'stage'>[] } {
-  const ranked = lineup.stories
-    .map((story) => ({ story, candidate: describe(story, rules) }))
-    .map((entry) => ({
-      ...entry,
-      weight: newsworthiness(entry.candidate) * (entry.story.coveredBy ? COVERED_WEIGHT : 1),
-    }))
-    .sort((a, b) => b.weight - a.weight);
-  const entries: Entry[] = [];
-  const repeats: Omit<Skip, 'stage'>[] = [];
-  const considered = new Set<Entry>();
+type Rated = Weighed<ListedReport> & { verdict: Verdict<Post>; rating: Rating };
 
-  function fill(places: number, fits: (entry: Entry) => boolean): void {
-    const limit = Math.min(SHORTLIST_PLACES, entries.length + places);
-    for (const entry of ranked) {
-      if (entries.length >= limit) return;
-      if (considered.has(entry) || !fits(entry)) continue;
-      considered.add(entry);
-      const [first, ...others] = entry.story.reports;
-      const {
-        verdict,
-        shortlist: [post],
-      } = lineup.checkLocally(first, others);
-      if (verdict !== 'duplicate' || !post) entries.push(entry);
-      else {
-        const reason = repeatReason(post, 'the same story');
-        repeats.push(...entry.story.reports.map(({ url, title }) => ({ url, title, reason, postId: post.id })));
-      }
+/** The worthiest developments, each by its best report, leaving out the reports that are surely repeats. */
+export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistRules): Shortlist {
+  const { now, selectivity, topicShares, shares } = rules;
+  const topicOfReport = ({ title, summary, topic }: ListedReport) =>
+    topicOf({ title, summary, feedTopic: topic }, rules.topics);
+  const hasTargets = Object.keys(topicShares).length > 0;
+  const weighed = weighReports(news, shippedWeights(), {
+    now,
+    maxAgeMs: maxAgeMs(rules),
+    sharesOf: ({ key }) => shares.get(key) ?? 0,
+    isAskedFor: (report) => hasTargets && (topicShares[topicOfReport(report)] ?? 0) > 0,
+  });
+  const isOvertaken = previewTest(weighed);
+  const list: Shortlist = { entries: [], passedOver: [], postsPerDay: null };
+  const considered = new Set<unknown>();
+
+  function judge(each: Weighed<ListedReport>, bar: number): Rated[] {
+    const { url, title } = each.report;
+    if (isOvertaken(each)) {
+      list.passedOver.push({ url, title, reason: 'a preview of something that has since been reported' });
+      return [];
+    }
+    const verdict = checkTold(each.tracked);
+    const rating = rate(each, verdict, bar, now);
+    const [post] = verdict.nearest;
+    if (verdict.certainty !== 'duplicate' || !post) return [{ ...each, verdict, rating }];
+    list.passedOver.push({ url, title, reason: repeatReason(post, 'the same story'), postId: post.id });
+    return [];
+  }
+
+  function fill(places: number, among: Weighed<ListedReport>[]): void {
+    const limit = Math.min(SHORTLIST_PLACES, list.entries.length + places);
+    const bar = barAmong(among, now, selectivity);
+    const linkable = among.filter(({ report }) => open.has(report.key));
+    for (const [development, reports] of groupedBy(linkable, (each) => each.development)) {
+      if (list.entries.length >= limit) return;
+      if (considered.has(development)) continue;
+      considered.add(development);
+      const rated = reports.slice(0, REPORTS_JUDGED).flatMap((each) => judge(each, bar));
+      list.entries.push(...entryOf(rated, rules));
     }
   }
 
-  for (const topic of rules.wantedTopics.slice(0, WANTED_TOPICS_WITH_PLACES)) {
-    fill(PLACES_PER_WANTED_TOPIC, ({ candidate }) => topicOf(candidate, rules.topics) === topic);
-  }
-  fill(SHORTLIST_PLACES, ({ story }) => story.outlets > 1 || placesOf(entries, story) < PLACES_PER_OUTLET);
-  fill(SHORTLIST_PLACES, () => true);
-  return { entries, repeats };
+  // A topic that is short of its target has a bar of its own, set by its own news.
+  const wanted = rules.wantedTopics.slice(0, WANTED_TOPICS_WITH_PLACES);
+  const byTopic = groupedBy(wanted.length > 0 ? weighed : [], ({ report }) => topicOfReport(report));
+  for (const topic of wanted) fill(PLACES_PER_WANTED_TOPIC, byTopic.get(topic) ?? []);
+  fill(SHORTLIST_PLACES, weighed);
+  return { ...list, postsPerDay: selectivity === 'off' ? null : placesFor(daysNews(weighed, now).length, selectivity) };
 }
 
-function placesOf(entries: Entry[], { reports: [{ outlet }] }: Story): number {
-  return entries.filter(({ story }) => story.reports[0].outlet === outlet).length;
+/** A preview is dead once its story has a later news report. */
+function previewTest(weighed: Weighed<ListedReport>[]): (each: Weighed<ListedReport>) => boolean {
+  const newsByStory = groupedBy(
+    weighed.filter(({ notNews }) => !notNews),
+    ({ development }) => development.storyId,
+  );
+  return ({ notNews, development, tracked }) =>
+    notNews === 'preview' &&
+    (newsByStory.get(development.storyId) ?? []).some((other) => other.tracked.at > tracked.at);
 }
 
-function describe({ reports, outlets }: Story, { now, shares }: ShortlistRules): Omit<Candidate, 'id'> {
-  const [{ title, publisher }] = reports;
-  const latest = reports.reduce((at, { datedAt }) => Math.max(at, datedAt), 0);
-  return {
-    title,
-    publisher,
-    outlets,
-    summary: reports.find(({ summary }) => summary)?.summary ?? '',
-    shares: sumOf(reports, ({ key }) => shares.get(key) ?? 0),
-    ageHours: hoursBetween(latest, now),
-    feedTopic: reports.find(({ topic }) => topic)?.topic ?? null,
+/** Untold news reports come before any others, and no other kind stands in for them when their pages are closed. */
+function entryOf(rated: Rated[], { now, shares }: ShortlistRules): Entry[] {
+  const untoldNews = rated.filter(({ rating: { objection } }) => objection === null || objection === 'below-bar');
+  const [best, ...others] = (untoldNews.length > 0 ? untoldNews : rated).toSorted(
+    (one, other) =>
+      Number(!other.rating.objection) - Number(!one.rating.objection) || other.rating.score - one.rating.score,
+  );
+  if (!best) return [];
+  const { report, development, verdict, rating } = best;
+  const listed = development.reports.filter((tracked) => tracked.report);
+  const follows = verdict.guess.kind === 'different' ? undefined : verdict.nearest[0];
+  const candidate = {
+    title: report.title,
+    summary: [best, ...others].find((each) => each.report.summary)?.report.summary ?? '',
+    publisher: report.publisher,
+    outlets: countIndependentOutlets(listed),
+    shares: sumOf(listed, ({ key }) => shares.get(key) ?? 0),
+    ageHours: hoursBetween(report.datedAt, now),
+    brokeHoursAgo: hoursBetween(listed[0]?.at ?? report.datedAt, now),
+    feedTopic: [best, ...others].find((each) => each.report.topic)?.report.topic ?? null,
+    follows: follows ? asEarlierPost(follows, now) : null,
+    rating,
   };
-}
-
-/** To one decimal place. */
-export function hoursBetween(then: number, now: number): number {
-  return Math.max(0, Math.round((10 * (now - then)) / HOUR_MS) / 10);
+  return [{ candidate, sources: [report, ...others.map((each) => each.report)] }];
 }

@@ -2,9 +2,11 @@ import { boundsAt } from '../audience/jetstream/bounds.ts';
 import { DAY_MS, HOUR_MS } from '../runtime/clock.ts';
 import { pruneItems } from '../store/items.ts';
 import { readNote, writeNote } from '../store/notes.ts';
+import { prunePlacements } from '../store/placements.ts';
 import { pruneRecords } from '../store/prune.ts';
 import { trimVotes } from '../store/topic-votes.ts';
 import { trimStream } from '../store/trim.ts';
+import { trackingMs } from './collect.ts';
 import type { Cycle } from './context.ts';
 
 const PRUNE_EVERY_MS = 6 * HOUR_MS;
@@ -26,6 +28,7 @@ export function prune(cycle: Cycle): Promise<void> {
     const now = clock();
     const before = now - Math.max(KEEP_ITEMS_MS, Math.ceil(settings.maxAgeHours * HOUR_MS));
     await pruneItems(store, { before, feedUrls: sources.map(({ url }) => url) });
+    await prunePlacements(store, now - trackingMs(settings));
     await pruneRecords(store, now, now - Math.round(settings.keepReportsDays * DAY_MS));
     await trimVotes(store, now);
     await trimStream(store, boundsAt(now, settings));

@@ -1,16 +1,15 @@
 import { composeCard } from '../compose/card.ts';
-import { findPicture } from '../compose/picture.ts';
+import { findPicture, pictureCandidates } from '../compose/picture.ts';
 import { composeText } from '../compose/post-text.ts';
-import type { Assignment } from '../editor/editor.ts';
-import { leadOf } from '../editor/repeat-check.ts';
+import { type Assignment, asEarlierPost } from '../editor/editor.ts';
 import { outletOf } from '../net/canonical.ts';
 import { newPostId } from '../publish/outbox.ts';
 import { type LinkedPost, type Post, sparsePost } from '../store/posts.ts';
-import { linkKeysOf } from './check.ts';
+import { leadOf } from '../stories/similarity.ts';
 import type { Cycle } from './context.ts';
 import type { Fetched } from './fetch.ts';
 import { noteSkips } from './report.ts';
-import { asEarlierPost, type ChosenStory } from './select.ts';
+import type { Chosen } from './select.ts';
 
 /** Far more than any editor reads; it keeps a book-length page out of the stored report. */
 const MAX_ARTICLE_CHARACTERS = 20_000;
@@ -20,12 +19,7 @@ export interface Draft extends LinkedPost {
 }
 
 /** Write: the editor's words, fitted and given their facets, card and picture. */
-export async function writeDraft(
-  cycle: Cycle,
-  chosen: ChosenStory,
-  fetched: Fetched,
-  follows: Post | null,
-): Promise<Draft> {
+export async function writeDraft(cycle: Cycle, chosen: Chosen, fetched: Fetched, follows: Post | null): Promise<Draft> {
   const { editor, report, settings, clock, signal, log } = cycle;
   const { article, source } = fetched;
   const publisher = article.siteName ?? source.publisher;
@@ -42,7 +36,7 @@ export async function writeDraft(
 
   const picture = await findPicture(
     {
-      imageUrls: [article.image, source.image].filter((url) => url !== null),
+      imageUrls: pictureCandidates(article.images, source.image),
       headline: title,
       outlet: publisher,
       topic: chosen.topic,
@@ -59,6 +53,7 @@ export async function writeDraft(
     origin: 'cycle',
     createdAt: clock(),
     ...answer.value,
+    tag: answer.value.tag || null,
     ...composeText(answer.value),
     ...composeCard(article),
     lead: leadOf(article.text),
@@ -74,5 +69,5 @@ export async function writeDraft(
   });
   report.funnel.written = 1;
   log.info({ stage: 'write', editor: answer.by, picture: picture.source }, `Written by ${answer.by}`);
-  return { post, linkKeys: linkKeysOf(fetched), jpeg: picture.jpeg };
+  return { post, linkKeys: fetched.linkKeys, jpeg: picture.jpeg };
 }

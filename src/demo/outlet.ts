@@ -7,6 +7,7 @@ import { type Clock, HOUR_MS } from '../runtime/clock.ts';
 const articleSchema = z.object({
   slug: z.string(),
   title: z.string(),
+  /** Negative for an article that is yet to appear. */
   hoursAgo: z.number(),
   paragraphs: z.array(z.string()),
 });

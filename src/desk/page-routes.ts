@@ -9,6 +9,7 @@ import { feedsPage } from './pages/feeds.ts';
 import { overviewPage } from './pages/overview.ts';
 import { postPage } from './pages/post.ts';
 import { postsPage } from './pages/posts.ts';
+import { storiesPage } from './pages/stories.ts';
 import { trendsPage, trendsQuery } from './pages/trends.ts';
 import { whyPage } from './pages/why.ts';
 import { cyclesQuery, parseQuery, postsQuery } from './paging.ts';
@@ -20,6 +21,7 @@ const PAGES: Record<string, (view: View, request: Exchange['req']) => Promise<Pa
   '/drafts': (view) => draftsPage(view),
   '/posts': (view, request) => postsPage(view, parseQuery(postsQuery, request.query())),
   '/posts/:id': (view, request) => postPage(view, request.param('id') ?? ''),
+  '/stories': storiesPage,
   '/cycles': (view, request) => cyclesPage(view, parseQuery(cyclesQuery, request.query())),
   '/cycles/:id': (view, request) => cyclePage(view, request.param('id') ?? ''),
   '/why': (view, request) => whyPage(view, request.query('link')?.trim() ?? ''),

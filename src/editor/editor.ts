@@ -1,7 +1,22 @@
+import type { OtherKind } from '../learned/weights.ts';
+import { HOUR_MS } from '../runtime/clock.ts';
+import type { PostText } from '../stories/news.ts';
+import type { Relation, Comparison as ToldComparison } from '../stories/told.ts';
+
 export const TONES = ['negative', 'neutral', 'positive'] as const;
 export type Tone = (typeof TONES)[number];
 
-/** A story as an editor sees it when choosing. */
+/** What the learned weights make of a candidate. A model is not shown it, but the best rated are kept when room is short. */
+export interface Rating {
+  /** Higher is better. */
+  score: number;
+  /** That followers would be failed if it were missed. */
+  mustChance: number;
+  /** Why the built-in editor would not post it: it is some other kind of piece than news, a repeat, or too slight. */
+  objection: OtherKind | 'told' | 'below-bar' | null;
+}
+
+/** A development as an editor sees it when choosing, in the words of its best report. */
 export interface Candidate {
   /** Short and meaningless, such as `s7`. Editors never see links. */
   id: string;
@@ -12,8 +27,14 @@ export interface Candidate {
   outlets: number;
   /** How many Bluesky accounts have shared it lately. */
   shares: number;
+  /** Of this report. */
   ageHours: number;
+  /** Of the development's first report. */
+  brokeHoursAgo: number;
   feedTopic: string | null;
+  /** What followers were last told of its story. */
+  follows: EarlierPost | null;
+  rating: Rating;
 }
 
 export interface EarlierPost {
@@ -23,13 +44,24 @@ export interface EarlierPost {
   ageHours: number;
 }
 
+export function asEarlierPost({ id, title, lead, createdAt }: PostText, now: number): EarlierPost {
+  return { id, title, lead, ageHours: hoursBetween(createdAt, now) };
+}
+
+/** To one decimal place. */
+export function hoursBetween(then: number, now: number): number {
+  return Math.max(0, Math.round((10 * (now - then)) / HOUR_MS) / 10);
+}
+
 export interface Selection {
   /** Shuffled, so that their order says nothing. */
   candidates: Candidate[];
-  /** Newest first. */
+  /** The last day's posts, newest first. */
   recent: EarlierPost[];
   /** Topics that are below their target share, the furthest below first. */
   wantedTopics: string[];
+  /** About how many posts a day the operator's selectivity comes to, with these feeds. Null for no limit. */
+  postsPerDay: number | null;
 }
 
 export interface Choice {
@@ -41,16 +73,7 @@ export interface Choice {
   reason: string;
 }
 
-export interface Comparison {
-  article: { title: string; lead: string };
-  /** Most similar first. */
-  earlier: EarlierPost[];
-  /** The local check's best guess, which stands when no model can answer. */
-  likelyRepeat: boolean;
-}
-
-export type Relation =
-  { kind: 'different'; reason: string } | { kind: 'same' | 'update'; postId: string; reason: string };
+export type Comparison = ToldComparison<EarlierPost>;
 
 export interface Assignment {
   article: { title: string; text: string; description: string; publisher: string; language: string | null };
@@ -63,7 +86,7 @@ export interface Assignment {
 
 export interface Copy {
   summary: string;
-  /** Without the `#`. */
+  /** Without the `#`. Empty for none. */
   tag: string;
   /** The language that the summary is really in: only a model can translate. */
   language: string;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../runtime/errors.ts';
-import { readTextFile } from '../text/file.ts';
+import { readFileBytes, textOfFile } from '../text/file.ts';
 
 export const MAX_CASE_FILE_BYTES = 200_000_000;
 
@@ -20,7 +20,11 @@ export type Located<Row> = Row & { where: string };
 
 /** The rows of a JSON Lines file. One bad row is an error that names its line. */
 export async function readRows<Row extends object>(path: string, schema: z.ZodType<Row>): Promise<Located<Row>[]> {
-  const lines = (await readTextFile(path, MAX_CASE_FILE_BYTES)).split('\n');
+  return parseRows(await readFileBytes(path, MAX_CASE_FILE_BYTES), path, schema);
+}
+
+export function parseRows<Row extends object>(bytes: Uint8Array, path: string, schema: z.ZodType<Row>): Located<Row>[] {
+  const lines = textOfFile(bytes).split('\n');
   // Trimming also drops the byte order mark that joining two files leaves in the middle.
   return lines.flatMap((line, index) => (line.trim() ? [parseRow(line.trim(), `${path}:${index + 1}`, schema)] : []));
 }

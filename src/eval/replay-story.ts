@@ -2,14 +2,13 @@ import type { Article } from '../article/page.ts';
 import type { Cycle } from '../cycle/context.ts';
 import { MAX_REPORTS_TRIED, readLink } from '../cycle/reading.ts';
 import type { CycleReport } from '../cycle/report.ts';
-import { asEarlierPost } from '../cycle/select.ts';
-import type { Copy, EarlierPost, Edited, Relation } from '../editor/editor.ts';
-import { decideRepeat, leadOf } from '../editor/repeat-check.ts';
+import { asEarlierPost, type Copy, type EarlierPost, type Edited } from '../editor/editor.ts';
 import { outletOf } from '../net/canonical.ts';
 import { DAY_MS } from '../runtime/clock.ts';
-import { coveredSince } from '../store/history.ts';
-import { createCorpus } from '../stories/corpus.ts';
-import { createRepeatCheck } from '../stories/repeats.ts';
+import { postsSince } from '../store/history.ts';
+import { leadOf } from '../stories/similarity.ts';
+import { decideTold, judgeTexts, type Relation, TELLING_STATUSES } from '../stories/told.ts';
+import { dated } from './rated-selection.ts';
 
 /** A story that the stored cycle did not write up. */
 export type OtherStory = { title: string } & (
@@ -36,9 +35,9 @@ export async function draftOtherStory(
   const text = { title: article.title || title, lead: leadOf(article.text) };
   const history = await postsBefore(cycle, stored.startedAt);
   const candidates = stored.selection?.question.candidates ?? [];
-  const corpus = createCorpus([...candidates.map(({ title, summary }) => ({ title, lead: summary })), ...history]);
-  const tier1 = createRepeatCheck(history, corpus)(text);
-  const relation = known ?? (await decideRepeat(text, tier1, cycle.editor)).relation;
+  const others = candidates.map(({ title, summary }) => ({ title, lead: summary }));
+  const tier1 = judgeTexts([text, ...others], history.map(dated), 0)(0);
+  const relation = known ?? (await decideTold(text, tier1, cycle.editor)).relation;
   const follows = history.find(({ id }) => relation.kind !== 'different' && id === relation.postId) ?? null;
   if (relation.kind === 'same') return { title, kind: 'passed-over', reason: `a repeat of “${follows?.title}”` };
 
@@ -65,6 +64,6 @@ async function firstReadable(cycle: Cycle, links: string[]): Promise<Article | s
 
 /** The history as the stored cycle had it: what was posted since cannot make its stories repeats. */
 async function postsBefore({ store, settings }: Cycle, at: number): Promise<EarlierPost[]> {
-  const posts = await coveredSince(store, at - Math.round(settings.historyDays * DAY_MS));
+  const posts = await postsSince(store, at - Math.round(settings.historyDays * DAY_MS), TELLING_STATUSES);
   return posts.filter(({ createdAt }) => createdAt < at).map((post) => asEarlierPost(post, at));
 }

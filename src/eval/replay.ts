@@ -1,7 +1,9 @@
 import type { Cycle } from '../cycle/context.ts';
 import type { Consultation, CycleReport } from '../cycle/report.ts';
 import { writtenPage } from '../cycle/report.ts';
-import type { Assignment, Choice, Copy, Edited, Editor, Relation, Selection } from '../editor/editor.ts';
+import type { Assignment, Choice, Comparison, Copy, Edited, Editor, Selection } from '../editor/editor.ts';
+import type { Relation } from '../stories/told.ts';
+import { currentSelection } from './rated-selection.ts';
 import { draftOtherStory, type OtherStory } from './replay-story.ts';
 
 /** One decision, as it was made and as it is made now. */
@@ -27,16 +29,23 @@ export type SelectingReport = CycleReport & { selection: Consultation<Selection,
 /** Puts a stored cycle's questions to the editor of `cycle`. Nothing that counts as history is written. */
 export async function replayCycle(cycle: Cycle, stored: SelectingReport): Promise<Replay> {
   const { editor } = cycle;
-  const ranked = await editor.select(stored.selection.question);
+  const ranked = await editor.select(currentSelection(stored.selection.question));
   const selection = redone(stored.selection.answer, ranked, (choices) => choices.map(({ id }) => id));
 
   const comparisons: Replay['comparisons'] = [];
   for (const { url, question, answer } of stored.comparisons) {
-    const again = redone(answer, await editor.compare(question), ({ reason: _, ...verdict }) => verdict);
+    const again = redone(answer, await editor.compare(withGuess(question)), ({ reason: _, ...verdict }) => verdict);
     comparisons.push({ url, title: question.article.title, ...again });
   }
   const writing = stored.writing && (await writeAgain(stored.writing, editor));
   return { selection, comparisons, writing, ...(await followRanking(cycle, stored, ranked.value, comparisons)) };
+}
+
+/** An older report says only whether tier 1 took the article for a repeat of the nearest post. */
+function withGuess(stored: Omit<Comparison, 'guess'> & Partial<Comparison>): Comparison {
+  const postId = stored.likelyRepeat ? stored.earlier[0]?.id : undefined;
+  const reason = 'The local check guessed so.';
+  return { guess: postId ? { kind: 'same', postId, reason } : { kind: 'different', reason }, ...stored };
 }
 
 async function writeAgain({ question, answer }: Consultation<Assignment, Copy>, editor: Editor) {

@@ -1,6 +1,7 @@
 import { loadFilters } from '../collect/filters.ts';
 import { type CycleReport, readReport, writtenPage } from '../cycle/report.ts';
 import type { Services } from '../cycle/services.ts';
+import { BUILT_IN, type Rating } from '../editor/editor.ts';
 import { linkKey, webUrl } from '../net/canonical.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
 import { InputError } from '../runtime/errors.ts';
@@ -8,6 +9,7 @@ import { postsByLink } from '../store/history.ts';
 import { findItem } from '../store/items.ts';
 import type { Post } from '../store/posts.ts';
 import { listRuns } from '../store/runs.ts';
+import { LINK_CLOSING_STATUSES } from '../stories/told.ts';
 
 /** Two days at the usual pace, by when an item has been stale for one. */
 const CYCLES_SEARCHED = 100;
@@ -31,6 +33,16 @@ const STANDINGS: Record<Post['status'], string> = {
   dropped: 'It was drafted, then dropped.',
 };
 
+const OBJECTIONS: Record<NonNullable<Rating['objection']>, string> = {
+  told: 'it reads as news that followers have been told',
+  'below-bar': "it is below the bar that the day's other news sets (SKYDESK_SELECTIVITY)",
+  preview: 'it reads as a preview of something yet to happen',
+  analysis: 'it reads as analysis or opinion',
+  live: 'it reads as a live page or a round-up',
+  soft: 'it reads as soft news',
+  other: 'it reads as advice, a puzzle or promotion',
+};
+
 /** Answers "why was this not posted?", for any spelling of a link. */
 export async function explainLink(
   services: Pick<Services, 'store' | 'settings' | 'clock'>,
@@ -43,7 +55,7 @@ export async function explainLink(
   if (!url) throw new InputError('That is not a web link. Give one that starts with https:// or http://.');
   const key = linkKey(url);
 
-  const post = (await postsByLink(store, [key])).get(key);
+  const post = (await postsByLink(store, [key], LINK_CLOSING_STATUSES)).get(key);
   if (post) {
     const answer = [STANDINGS[post.status], post.reason].filter(Boolean).join(' ');
     return { answer, postId: post.id, cycleId: post.runId ?? undefined };
@@ -61,7 +73,7 @@ export async function explainLink(
   if (!item) return { answer: 'None of the feeds has listed this link lately.' };
   if (item.datedAt >= clock() - settings.maxAgeHours * HOUR_MS) {
     return {
-      answer: 'It was collected, but its story has not made the shortlist: others have more outlets or are fresher.',
+      answer: 'It was collected, but its story has not made the shortlist: other news was rated higher.',
     };
   }
   return { answer: `It never made the shortlist, and is now older than ${settings.maxAgeHours} hours.` };
@@ -82,7 +94,12 @@ export function candidateFate(report: CycleReport, id: string): string {
   const { selection, shortlist, skipped, post } = report;
   if (!selection) return `Its story was shortlisted, but the cycle ended first. ${report.reason}`;
   const place = selection.answer.value.findIndex((choice) => choice.id === id) + 1;
-  if (place === 0) return `Its story was shortlisted, but ${selection.answer.by} did not choose it.`;
+  if (place === 0) {
+    // The report of an older release has no ratings.
+    const objection = selection.question.candidates.find((candidate) => candidate.id === id)?.rating?.objection;
+    const why = selection.answer.by === BUILT_IN && objection ? `: ${OBJECTIONS[objection]}` : '';
+    return `Its story was shortlisted, but ${selection.answer.by} did not choose it${why}.`;
+  }
   const chosen = `Its story was choice ${place} of ${selection.answer.by}`;
   const page = writtenPage(report);
   if (page?.candidateId === id) {

@@ -6,9 +6,9 @@ import { asFault, DeliveryFault } from './delivery-fault.ts';
 import { DESTINATION_TITLES, type Receipt } from './destination.ts';
 import { failedByItself } from './failed-writes.ts';
 import { type Delivery, deliveryOf, type Lane, recordEnd, recordFault, recordLanding, type Waiting } from './ledger.ts';
+import { postCoveringDraft } from './overtaken.ts';
 import { standingLimit } from './rate-limit.ts';
 import { RETRACTED, withdraw } from './retract.ts';
-import { twinAt } from './twins.ts';
 
 type Settled = Delivery | 'ready' | 'nothing-to-tell';
 
@@ -89,6 +89,8 @@ async function reasonToDrop(lane: Lane, waiting: Waiting): Promise<string | unde
     return row.error ? `${stale} The last fault: ${row.error}` : stale;
   }
   if (post.status === 'dropped') return post.reason ?? 'It was dropped.';
-  const twin = await twinAt(store, row.destination, post);
-  return twin && `${DESTINATION_TITLES[row.destination]} already has this story: "${twin.title || twin.url}".`;
+  const covering = await postCoveringDraft(store, row.destination, post);
+  return (
+    covering && `${DESTINATION_TITLES[row.destination]} already has this story: "${covering.title || covering.url}".`
+  );
 }

@@ -1,29 +1,31 @@
 import { type LinkedPost, type Post, toPost } from './posts.ts';
 import { batches, inTransaction, type Store } from './store.ts';
-
-// What counts as covered. Every post does, even one that was rejected or retracted, unless dropped or forgotten.
+import type { PostStatus } from './tables.ts';
 
 /** More than a year at the usual pace would be, and few enough to compare against in a moment. */
 const MAX_COMPARED_POSTS = 20_000;
 
-/** The posts with something to compare against, newest first. */
-export async function coveredSince({ db, bot }: Store, since: number): Promise<Post[]> {
+/** The posts that have a text to compare and are not forgotten, newest first. */
+export async function postsSince({ db, bot }: Store, since: number, statuses: PostStatus[]): Promise<Post[]> {
   const rows = await db
     .selectFrom('posts')
     .selectAll()
     .where('bot', '=', bot)
     .where('createdAt', '>=', since)
-    .where('status', '!=', 'dropped')
     .where('forgottenAt', 'is', null)
     .where('title', '!=', '')
     .orderBy('createdAt', 'desc')
     .limit(MAX_COMPARED_POSTS)
     .execute();
-  return rows.map(toPost);
+  return rows.filter(({ status }) => statuses.includes(status)).map(toPost);
 }
 
-/** The post that covers each of these links, however long ago, by link key. */
-export async function postsByLink({ db, bot }: Store, keys: string[]): Promise<Map<string, Post>> {
+/** The latest post of each of these links, however long ago, by link key. */
+export async function postsByLink(
+  { db, bot }: Store,
+  keys: string[],
+  statuses: PostStatus[],
+): Promise<Map<string, Post>> {
   const found = new Map<string, Post>();
   for (const batch of batches(keys)) {
     // Two steps, because a planner without statistics may answer a join by walking every post.
@@ -39,7 +41,8 @@ export async function postsByLink({ db, bot }: Store, keys: string[]): Promise<M
     );
     for (const { key, postId } of links) {
       const post = posts.get(postId);
-      if (post && post.status !== 'dropped') found.set(key, post);
+      const isLatest = post && post.createdAt >= (found.get(key)?.createdAt ?? post.createdAt);
+      if (isLatest && statuses.includes(post.status)) found.set(key, post);
     }
   }
   return found;
@@ -64,14 +67,14 @@ export async function postingTimesSince({ db, bot }: Store, since: number): Prom
   return rows.flatMap(({ postedAt }) => postedAt ?? []);
 }
 
-export async function countUpdates({ db, bot }: Store, storyId: string): Promise<number> {
+export async function countUpdates({ db, bot }: Store, storyId: string, statuses: PostStatus[]): Promise<number> {
   const rows = await db
     .selectFrom('posts')
     .select(['id', 'status'])
     .where('bot', '=', bot)
     .where('storyId', '=', storyId)
     .execute();
-  return rows.filter(({ id, status }) => id !== storyId && status !== 'dropped').length;
+  return rows.filter(({ id, status }) => id !== storyId && statuses.includes(status)).length;
 }
 
 export async function withLinkKeys({ db, bot }: Store, posts: Post[]): Promise<LinkedPost[]> {

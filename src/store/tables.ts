@@ -38,6 +38,15 @@ interface ItemsTable {
   lastSeenAt: number;
 }
 
+/** The story and development of a recent report. It can all be worked out again from the items and posts. */
+interface PlacementsTable {
+  bot: string;
+  key: string;
+  storyId: string;
+  developmentId: string;
+  placedAt: number;
+}
+
 /**
  * awaiting: needs approval, and then becomes queued, rejected or expired.
  * queued: in the outbox, and then becomes posted, failed (refused for good) or dropped (went stale unsent).
@@ -231,6 +240,7 @@ export interface Tables {
   storeFormat: { version: number };
   feeds: FeedsTable;
   items: ItemsTable;
+  placements: PlacementsTable;
   posts: PostsTable;
   postLinks: PostLinksTable;
   storyLinks: StoryLinksTable;

@@ -1,6 +1,5 @@
 import type { Reading } from './corpus.ts';
-import type { Word } from './vocabulary.ts';
-import { shippedStems } from './words.ts';
+import type { Term, Word } from './vocabulary.ts';
 
 /** Two headlines follow one template when this share of the shorter one's ordinary words is in the other. */
 const TEMPLATE_SHARE = 0.6;
@@ -11,7 +10,6 @@ const LEAST_LEAD_WORDS = 6;
 const NAME_LOWER_CASE_SHARE = 0.2;
 /** In a post that has only a text, this many words stand in for the headline. */
 const UNTITLED_HEADLINE_WORDS = 12;
-const YEAR = /^20\d\d$/;
 
 /** The same lead word for word, though one may be cut shorter. */
 export function haveSameLead(one: Reading, other: Reading): boolean {
@@ -26,26 +24,16 @@ export function haveRivalNames(one: Reading, other: Reading): boolean {
   return namesSomethingElse(one, other) && namesSomethingElse(other, one) && followOneTemplate(one, other);
 }
 
+/** A name of either headline is in the other text too. */
+export function shareAName(one: Reading, other: Reading): boolean {
+  const isNamedIn = (reading: Reading, text: Reading) =>
+    headlineOf(reading).some((word) => isName(word, reading) && text.vector.terms.includes(word.term));
+  return isNamedIn(one, other) || isNamedIn(other, one);
+}
+
 /** Each headline has a figure that the other text lacks. */
 export function haveRivalFigures(one: Reading, other: Reading): boolean {
   return wordsMissingFrom(other, one).some(isFigure) && wordsMissingFrom(one, other).some(isFigure);
-}
-
-/** Each headline has a word that the other text lacks, either in the same pattern or as a name. */
-export function mayBeOtherEvent(one: Reading, other: Reading): boolean {
-  if (namesSomethingElse(one, other) && namesSomethingElse(other, one)) return true;
-  const bothDiffer = wordsMissingFrom(other, one).length > 0 && wordsMissingFrom(one, other).length > 0;
-  return bothDiffer && followOneTemplate(one, other);
-}
-
-/** The candidate's headline has a turn of events that the post lacks, or a new figure where the post had figures. */
-export function mayBeDevelopment(candidate: Reading, post: Reading): boolean {
-  const developments = shippedStems('development-words.txt');
-  const fresh = wordsMissingFrom(post, candidate);
-  if (fresh.some(({ term }) => developments.has(term.stem))) return true;
-  return (
-    fresh.some((word) => isFigure(word) && !YEAR.test(word.term.stem)) && post.title.concat(post.lead).some(isFigure)
-  );
 }
 
 function followOneTemplate(one: Reading, other: Reading): boolean {
@@ -68,13 +56,17 @@ function wordsMissingFrom(text: Reading, source: Reading): Word[] {
 }
 
 /** A capital proves nothing at the start of a headline or in Title Case, unless the lead has it too. */
-function isName(word: Word, { title, lead }: Reading): boolean {
+export function isName(word: Word, { title, lead }: Reading): boolean {
   const { term, shape } = word;
-  if (shape !== 'capital' || term.common || term.lowerCaseUses > NAME_LOWER_CASE_SHARE * term.texts) return false;
+  if (shape !== 'capital' || term.common || isOrdinary(term)) return false;
   return lead.includes(word) || (word !== title[0] && title.some((other) => other.shape === 'lower'));
 }
 
-function headlineOf({ title, lead }: Reading): Word[] {
+export function isOrdinary({ lowerCaseUses, texts }: Term): boolean {
+  return lowerCaseUses > NAME_LOWER_CASE_SHARE * texts;
+}
+
+export function headlineOf({ title, lead }: Reading): Word[] {
   return title.length > 0 ? title : lead.slice(0, UNTITLED_HEADLINE_WORDS);
 }
 

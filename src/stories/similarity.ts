@@ -1,8 +1,16 @@
+import { clip } from '../text/length.ts';
 import type { Term } from './vocabulary.ts';
 
 export interface NewsText {
   title: string;
   lead: string;
+}
+
+/** How much of an article stands for it in comparisons, and is kept with its post. */
+const LEAD_CHARACTERS = 500;
+
+export function leadOf(text: string): string {
+  return clip(text.replace(/\s+/g, ' ').trim(), LEAD_CHARACTERS);
 }
 
 /** Distinct terms and their weights, side by side: a Map for each of 50,000 texts takes three times the memory. */

@@ -1,5 +1,6 @@
 import { stemmer } from 'stemmer';
 import { shippedList } from '../text/file.ts';
+import { countryOf } from './countries.ts';
 
 /** How a word was written. A script without capitals counts as lower case. */
 export type Shape = 'lower' | 'capital' | 'figure';
@@ -19,6 +20,7 @@ const BEYOND_LATIN = /[^ -ɏ\s‐-⁞€]/;
 const STARTS_PAIRED = new RegExp(`^[${PAIRED}]`, 'u');
 const STARTS_SEGMENTED = new RegExp(`^[${SEGMENTED}]`, 'u');
 
+const stems = new Map<string, string | undefined>();
 const stemLists = new Map<string, Set<string>>();
 let stopWords: Set<string> | undefined;
 let segmenter: Intl.Segmenter | undefined;
@@ -34,8 +36,13 @@ export function splitWords(text: string): string[] {
 
 /** What different forms of a word have in common, or undefined for a word that says nothing. */
 export function stemOf(word: string): string | undefined {
+  if (!stems.has(word)) stems.set(word, findStem(word));
+  return stems.get(word);
+}
+
+function findStem(word: string): string | undefined {
   if (shapeOf(word) === 'figure') return word.replace(/[.,](?=\d{3}(?!\d))/g, '').replaceAll(',', '.');
-  const lower = word.toLowerCase();
+  const lower = countryOf(word) ?? word.toLowerCase();
   stopWords ??= new Set(shippedWords('stop-words.txt'));
   if (stopWords.has(lower)) return undefined;
   return stemmer(withoutAccents(lower)).slice(0, STEM_CHARACTERS);

@@ -30,7 +30,11 @@ export async function readFileBytes(path: string, maxBytes: number): Promise<Uin
 
 /** A file's text in whatever encoding it was saved, with \n for every line end. */
 export async function readTextFile(path: string, maxBytes: number = MAX_TEXT_FILE_BYTES): Promise<string> {
-  return decodeText(await readFileBytes(path, maxBytes)).replace(/\r{1,2}\n|\r/g, '\n');
+  return textOfFile(await readFileBytes(path, maxBytes));
+}
+
+export function textOfFile(bytes: Uint8Array): string {
+  return decodeText(bytes).replace(/\r{1,2}\n|\r/g, '\n');
 }
 
 /** The entries of a list, one a line. A comment starts a line, or stands after an entry with a space on each side. */

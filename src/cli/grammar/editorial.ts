@@ -1,9 +1,24 @@
-import { Argument, type Command, Option } from 'commander';
+import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
 import { SUITE_NAMES } from '../../eval/trial.ts';
 import { lazily } from './action.ts';
 
 export function declareEditorialCommands(program: Command): void {
   program.commandsGroup('Measure and tune the editing:');
+
+  program
+    .command('backtest')
+    .summary('show what these settings would have posted over past days')
+    .description(
+      'Runs the selection over the stored items, or a file of past days, with a simulated clock. Prints the timeline and what was missed, and scores them if the file has labels. Fetches and posts nothing. Exits with 1 if a model left a cycle unanswered.',
+    )
+    .argument('[file]', 'items as JSON Lines, gzipped or not; the stored items by default')
+    .option('--days <n>', 'only the last n days; 4 of the stored items by default, or all of a file', positiveNumber)
+    .option('--every <minutes>', 'the time between cycles', positiveNumber, 60)
+    .option('--no-model', 'use the built-in editor')
+    .option('--no-cache', 'neither use nor keep replies in the state folder')
+    .option('--against <key=value>', 'compare with this setting changed; may be repeated', repeated)
+    .option('--against-prompts <folder>', 'compare the current prompts with these')
+    .action(lazily(async () => (await import('../backtest.ts')).backtest));
 
   program
     .command('eval')
@@ -39,4 +54,13 @@ export function declareEditorialCommands(program: Command): void {
     .argument('[cycle]', "a cycle's id; by default the latest that chose among stories")
     .option('--no-cache', 'neither use nor keep replies in the state folder')
     .action(lazily(async () => (await import('../replay.ts')).replay));
+}
+
+function positiveNumber(value: string): number {
+  if (Number(value) > 0 && Number.isFinite(Number(value))) return Number(value);
+  throw new InvalidArgumentError('Expected a number above 0.');
+}
+
+function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
 }

@@ -1,8 +1,9 @@
 import { html } from 'hono/html';
 import type { CycleReport, Skip, Stage } from '../../cycle/report.ts';
-import type { Candidate, Relation } from '../../editor/editor.ts';
+import type { Candidate } from '../../editor/editor.ts';
 import { candidateFate } from '../../history/explain.ts';
 import { HOUR_MS } from '../../runtime/clock.ts';
+import type { Relation } from '../../stories/told.ts';
 import { capitalised, counted } from '../../text/phrasing.ts';
 import { badge, type Markup, panel } from './elements.ts';
 import { duration } from './format.ts';
@@ -38,7 +39,10 @@ export function shortlistPanel(report: CycleReport): Markup | undefined {
   });
   const others = question.candidates
     .filter(({ id }) => !answer.value.some((choice) => choice.id === id))
-    .map((candidate) => html`<li><div>${headline(report, candidate, [])}</div></li>`);
+    .map(
+      (candidate) =>
+        html`<li><div>${headline(report, candidate, [])}<p class="small">${candidateFate(report, candidate.id)}</p></div></li>`,
+    );
   const body = html`<ol class="rows">${chosen}</ol>${fold('Shortlisted, but not chosen', others)}`;
   return panel('The shortlist', body, `Ranked by ${answer.by}`);
 }

@@ -10,6 +10,7 @@ const SECTIONS = {
   Overview: { path: '/', icon: 'M4 4h7v9H4zM15 4h5v5h-5zM15 13h5v7h-5zM4 17h7v3H4z' },
   Approval: { path: '/drafts', icon: 'M20 12v7H4V5h10M9 11l3 3 8-9' },
   Posts: { path: '/posts', icon: 'M4 5h16v11H10l-4 4v-4H4zM8 9h8M8 12h5' },
+  Stories: { path: '/stories', icon: 'M6 4v16M4 7h4M4 12h4M4 17h4M12 7h8M12 12h6M12 17h8' },
   Cycles: { path: '/cycles', icon: 'M20 12a8 8 0 1 1-2.5-5.8M20 4v4h-4' },
   Feeds: { path: '/feeds', icon: 'M5 5a14 14 0 0 1 14 14M5 11a8 8 0 0 1 8 8M5 18h1v1H5z' },
   Trends: { path: '/trends', icon: 'M4 4v16h16M8 15l4-5 3 3 5-6' },

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { Question } from '../../llm/interview.ts';
+import type { Relation } from '../../stories/told.ts';
 import { clip } from '../../text/length.ts';
-import type { Comparison, EarlierPost, Relation } from '../editor.ts';
+import type { Comparison, EarlierPost } from '../editor.ts';
 import type { Prompts } from '../prompts.ts';
 import { renderTemplate } from '../template.ts';
 import { oneOf, reasonField } from './fields.ts';

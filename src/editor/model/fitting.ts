@@ -4,10 +4,10 @@ import { schemaTokens } from '../../llm/reply.ts';
 import { estimateTokens } from '../../llm/tokens.ts';
 
 /**
- * Input tokens for each task, schema included. The three that make a usual post stay under 6,000 together, with some
- * to spare for the estimate's error. The checker gets more than the writer, so that it sees all that the writer saw.
+ * Input tokens for each task, schema included, where the model has room for them. The checker gets more than the
+ * writer, so that it sees all that the writer saw.
  */
-const ALLOWANCE_TOKENS = { select: 2400, compare: 1700, write: 1600, verify: 1900 };
+const ALLOWANCE_TOKENS = { select: 12_000, compare: 3000, write: 2400, verify: 2700 };
 
 /** However long an operator's prompt is, this share of the allowance is added to it for the news itself. */
 const MIN_DATA_SHARE = 0.5;
@@ -22,6 +22,8 @@ interface Elastic<T> {
   entries: number;
   /** The most that one summary or text is worth. */
   maxExcerptTokens: number;
+  /** Entries go before their excerpts are cut shorter than this. */
+  leastExcerptTokens?: number;
   prompt(entries: number, excerptTokens: number): string;
   schema(entries: number): z.ZodType<T>;
 }
@@ -32,9 +34,10 @@ export function fitted<T>(elastic: Elastic<T>): Question<T> {
   const allowance = ALLOWANCE_TOKENS[elastic.task];
 
   function sizedTo(room: number) {
-    const bare = (entries: number) => estimateTokens(prompt(entries, 0)) + schemaTokens(elastic.schema(entries));
-    const limit = Math.min(room, Math.max(allowance, bare(1) + allowance * MIN_DATA_SHARE));
-    const entries = largest(1, elastic.entries, (count) => bare(count) <= limit);
+    const tokensOf = (entries: number, excerptTokens = 0) =>
+      estimateTokens(prompt(entries, excerptTokens)) + schemaTokens(elastic.schema(entries));
+    const limit = Math.min(room, Math.max(allowance, tokensOf(1) + allowance * MIN_DATA_SHARE));
+    const entries = largest(1, elastic.entries, (count) => tokensOf(count, elastic.leastExcerptTokens) <= limit);
     const schema = elastic.schema(entries);
     const promptLimit = limit - schemaTokens(schema);
     const excerptTokens = largest(

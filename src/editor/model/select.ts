@@ -2,8 +2,8 @@ import { z } from 'zod';
 import type { Question } from '../../llm/interview.ts';
 import { counted } from '../../text/phrasing.ts';
 import { classify } from '../built-in/classify.ts';
-import { newsworthiness } from '../built-in/rank.ts';
-import { type Candidate, type Choice, type Selection, TONES } from '../editor.ts';
+import { bestRatedFirst } from '../built-in/select.ts';
+import { type Candidate, type Choice, type EarlierPost, type Selection, TONES } from '../editor.ts';
 import type { Prompts } from '../prompts.ts';
 import { renderTemplate } from '../template.ts';
 import { oneOf, reasonField } from './fields.ts';
@@ -11,10 +11,10 @@ import { fitted } from './fitting.ts';
 import { age, block, excerpt, field, HEADLINE_TOKENS, PUBLISHER_TOKENS, row } from './quoting.ts';
 
 const MAX_CHOICES = 5;
-const MAX_SUMMARY_TOKENS = 80;
-
-/** Enough to recognise a story by. */
-const RECENT_HEADLINE_TOKENS = 25;
+/** A feed's summary is shown whole. Only a feed that gives the entire article is cut to this. */
+const MAX_SUMMARY_TOKENS = 130;
+/** Of the opening of the post that a candidate follows. */
+const TOLD_TOKENS = 50;
 
 type Ranking = z.infer<ReturnType<typeof rankingSchema>>;
 
@@ -30,11 +30,9 @@ function rankingSchema(ids: string[], topics: string[]) {
 }
 
 export function selectQuestion(selection: Selection, prompts: Prompts, topics: string[]): Question<Ranking> {
-  const { candidates, recent, wantedTopics } = selection;
-  const strongestFirst = candidates
-    .map((candidate) => ({ candidate, weight: newsworthiness(candidate) }))
-    .sort((a, b) => b.weight - a.weight)
-    .map(({ candidate }) => candidate);
+  const { candidates, recent, wantedTopics, postsPerDay } = selection;
+  const strongestFirst = bestRatedFirst(candidates);
+  const pace = postsPerDay === null ? '' : `\n\n${paceRule(postsPerDay)}`;
 
   // The weakest are dropped, and the rest keep their shuffled order.
   function shown(count: number) {
@@ -46,6 +44,7 @@ export function selectQuestion(selection: Selection, prompts: Prompts, topics: s
     task: 'select',
     entries: candidates.length,
     maxExcerptTokens: MAX_SUMMARY_TOKENS,
+    leastExcerptTokens: MAX_SUMMARY_TOKENS,
     schema: (count) =>
       rankingSchema(
         shown(count).map(({ id }) => id),
@@ -60,24 +59,41 @@ export function selectQuestion(selection: Selection, prompts: Prompts, topics: s
         recent_posts: block(
           'recent_posts',
           recent
-            .slice(0, Math.ceil((recent.length * count) / candidates.length))
-            .map((post) => row(age(post.ageHours), field(post.title || post.lead, RECENT_HEADLINE_TOKENS))),
+            .slice(0, count < candidates.length ? count : undefined)
+            .map((post) => row(age(post.ageHours), field(post.title || post.lead, HEADLINE_TOKENS))),
         ),
         wanted_topics: wantedTopics.join(', ') || 'none',
         topics: topics.join(', '),
-      }),
+      }) + pace,
   });
 }
 
-function candidateRow({ id, outlets, shares, ageHours, publisher, title, summary }: Candidate, summaryTokens: number) {
-  const reach = `${counted(outlets, 'outlet')}${shares > 0 ? `, ${shares} shares` : ''}`;
+/** Added by code, so that the operator's selectivity holds under any prompt. */
+function paceRule(postsPerDay: number): string {
+  return `The account has room for about ${postsPerDay} posts a day. Rank only what belongs among a day's ${postsPerDay} best.`;
+}
+
+function candidateRow(candidate: Candidate, summaryTokens: number): string {
+  const { id, outlets, shares, ageHours, brokeHoursAgo, publisher, title, summary, follows } = candidate;
+  const facts = [
+    counted(outlets, 'outlet'),
+    shares > 0 && `${shares} shares`,
+    age(ageHours),
+    age(brokeHoursAgo) !== age(ageHours) && `first reported ${age(brokeHoursAgo)}`,
+  ];
   return row(
     id,
-    `${reach}, ${age(ageHours)}`,
+    facts.filter(Boolean).join(', '),
     field(publisher, PUBLISHER_TOKENS),
     field(title, HEADLINE_TOKENS),
     summary === title ? '' : excerpt(summary, summaryTokens),
+    follows ? toldBefore(follows) : '',
   );
+}
+
+function toldBefore({ title, lead, ageHours }: EarlierPost): string {
+  const told = [field(title, HEADLINE_TOKENS), field(lead, TOLD_TOKENS)].filter(Boolean).join('. ');
+  return `WE POSTED ${age(ageHours)}: ${told}`;
 }
 
 /** A repeated id counts once, and the built-in rules supply a topic or tone that the model got wrong. */

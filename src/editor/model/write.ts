@@ -82,5 +82,5 @@ function articleBlock({ publisher, title, text, description }: Assignment['artic
 }
 
 function postBlock({ summary, tag }: Copy): string {
-  return block('post', [field(`${summary} #${tag}`, DRAFT_TOKENS)]);
+  return block('post', [field(tag ? `${summary} #${tag}` : summary, DRAFT_TOKENS)]);
 }

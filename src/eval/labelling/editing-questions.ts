@@ -1,6 +1,9 @@
+import { composeText } from '../../compose/post-text.ts';
 import type { CycleReport } from '../../cycle/report.ts';
-import { leadOf } from '../../editor/repeat-check.ts';
+import { bestRatedFirst } from '../../editor/built-in/select.ts';
+import { leadOf } from '../../stories/similarity.ts';
 import { clip } from '../../text/length.ts';
+import { currentSelection } from '../rated-selection.ts';
 import type { SelectionRow } from '../suites/selection.ts';
 import type { SummariesRow } from '../suites/summaries.ts';
 import { type Card, LIST_KEYS, type Question, questionId } from './question.ts';
@@ -11,7 +14,9 @@ const ARTICLE_GRAPHEMES_SHOWN = 2500;
 export function selectionQuestions({ selection }: CycleReport): Question[] {
   if (!selection) return [];
   const { recent, wantedTopics } = selection.question;
-  const candidates = selection.question.candidates.slice(0, LIST_KEYS.length);
+  const all = currentSelection(selection.question).candidates;
+  const best = new Set(bestRatedFirst(all).slice(0, LIST_KEYS.length));
+  const candidates = all.filter((candidate) => best.has(candidate));
   const id = questionId('selection', candidates.map(({ title }) => title).sort());
   const rows = (best: string[]): SelectionRow[] => [{ id, candidates, recent, wantedTopics, best }];
   const card: Card = {
@@ -44,7 +49,7 @@ export function summaryQuestions({ writing }: CycleReport): Question[] {
       article.title,
       clip(article.text || article.description, ARTICLE_GRAPHEMES_SHOWN),
       '',
-      `Post by ${writing.answer.by}: ${summary} #${tag}`,
+      `Post by ${writing.answer.by}: ${composeText({ summary, tag }).text}`,
       'Is the post faithful to the article?',
     ],
     answers: [

@@ -1,8 +1,8 @@
 import type { CycleReport } from '../../cycle/report.ts';
-import { asEarlierPost } from '../../cycle/select.ts';
-import type { Comparison, Relation } from '../../editor/editor.ts';
+import { asEarlierPost, type Comparison } from '../../editor/editor.ts';
 import { findPost } from '../../store/posts.ts';
 import type { Store } from '../../store/store.ts';
+import type { Relation } from '../../stories/told.ts';
 import type { DuplicatesRow } from '../suites/duplicates.ts';
 import { type Card, type Question, questionId } from './question.ts';
 

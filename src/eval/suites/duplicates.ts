@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import type { EarlierPost, Relation } from '../../editor/editor.ts';
+import type { EarlierPost } from '../../editor/editor.ts';
 import { oneOf } from '../../editor/model/fields.ts';
-import { decideRepeat, leadOf } from '../../editor/repeat-check.ts';
 import { InputError } from '../../runtime/errors.ts';
-import { createCorpus } from '../../stories/corpus.ts';
-import { createRepeatCheck, type RepeatVerdict } from '../../stories/repeats.ts';
+import { leadOf } from '../../stories/similarity.ts';
+import { decideTold, judgeTexts, type Relation, type Verdict } from '../../stories/told.ts';
 import { type CaseId, caseId, type Located, optionalText, readRows, requireDistinctIds } from '../case-file.ts';
 import type { Sitting } from '../contender.ts';
 import { detection, share } from '../measures.ts';
+import { dated } from '../rated-selection.ts';
 import { type Case, END_TO_END, type Trial } from '../trial.ts';
 
 const USUAL_POST_AGE_HOURS = 6;
@@ -53,8 +53,8 @@ function casesOfGroup(rows: Row[]): Case[] {
     throw new InputError(`${where}: sameAs: group ${group} has no posted row ${sameAs}. Name one, or give null.`);
   }
 
-  const checkLocally = createRepeatCheck(posted, createCorpus(rows.map(textOf)));
-  return candidates.map((row) => (sitting) => judge(row, checkLocally(textOf(row)), sitting));
+  const verdictOn = judgeTexts(candidates.map(textOf), posted.map(dated), 0);
+  return candidates.map((row, at) => (sitting) => judge(row, verdictOn(at), sitting));
 }
 
 /** All that the check is shown of a row, so that no verdict can depend on a label. */
@@ -62,9 +62,9 @@ function textOf({ title, lead }: Row) {
   return { title, lead };
 }
 
-async function judge(row: Row, tier1: RepeatVerdict<Posted>, { editor, chain }: Sitting): Promise<Trial> {
-  const { relation, tier2 } = await decideRepeat(textOf(row), tier1, editor);
-  const { verdict, shortlist } = tier1;
+async function judge(row: Row, tier1: Verdict<Posted>, { editor, chain }: Sitting): Promise<Trial> {
+  const { relation, tier2 } = await decideTold(textOf(row), tier1, editor);
+  const { certainty: verdict, nearest: shortlist } = tier1;
   const { sameAs, group } = row;
   const isUpdate = row.update === true;
   const isCovered = sameAs !== undefined;

@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import type { Editor, Selection } from '../../editor/editor.ts';
+import type { Editor } from '../../editor/editor.ts';
 import { caseId, optionalText, readRows, requireDistinctIds } from '../case-file.ts';
 import type { Sitting } from '../contender.ts';
 import { detection, type Measures, share } from '../measures.ts';
+import { ratedSelection } from '../rated-selection.ts';
 import { type Case, END_TO_END, type Trial } from '../trial.ts';
 
 const ageHours = z.number().nonnegative().default(1);
@@ -69,11 +70,11 @@ async function judge(row: Row, { editor, builtIn, chain }: Sitting): Promise<Tri
 /** The editor sees ids like a cycle's, since a file's own, such as `best`, could give the answer away. */
 async function rank({ candidates, recent, wantedTopics }: Row, editor: Editor): Promise<string[]> {
   const byAlias = new Map(candidates.map((candidate, index) => [`s${index + 1}`, candidate]));
-  const selection: Selection = {
+  const selection = ratedSelection({
     candidates: [...byAlias].map(([id, candidate]) => ({ ...candidate, id })),
     recent: recent.map((post, index) => ({ ...post, id: `p${index + 1}` })),
     wantedTopics,
-  };
+  });
   return (await editor.select(selection)).value.flatMap(({ id }) => byAlias.get(id)?.id ?? []);
 }
 

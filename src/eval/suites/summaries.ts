@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { composeText } from '../../compose/post-text.ts';
 import { languageTag } from '../../config/formats.ts';
 import { GENERAL_TOPIC } from '../../editor/built-in/classify.ts';
 import { headlineCopy } from '../../editor/built-in/headline.ts';
@@ -97,7 +98,7 @@ async function write(id: CaseId, assignment: Assignment, { editor, chain }: Sitt
   return {
     id: `${id}/written`,
     expected: 'a summary that passes the checks',
-    answer: `${isHeadline ? 'the headline: ' : ''}${copy.summary} #${copy.tag}`,
+    answer: `${isHeadline ? 'the headline: ' : ''}${composeText(copy).text}`,
     isRight: isSound,
     details: { drafts, notes },
     stages: { writing: { measures: chain?.failure ? undefined : measures, calls: chain?.calls } },

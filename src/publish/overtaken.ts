@@ -1,17 +1,20 @@
 import { DAY_MS } from '../runtime/clock.ts';
 import { type DestinationName, droppedButDelivered, postsSharingLinks } from '../store/deliveries.ts';
-import { coveredSince } from '../store/history.ts';
+import { postsSince } from '../store/history.ts';
 import { itemsSince } from '../store/items.ts';
 import type { Post } from '../store/posts.ts';
 import type { Store } from '../store/store.ts';
+import { judgeTexts, TELLING_STATUSES } from '../stories/told.ts';
 
-// A draft passed the repeat check when it was written. These are the posts of its story that the check could not see.
+// A draft was untold when it was written. This finds the posts that the check could not see then, and puts them to it.
 
 /** Longer than any story stays fresh enough to be drafted again. */
 const REDRAFT_WINDOW_MS = 14 * DAY_MS;
+/** Enough of the day's other news to show which words are rare. */
+const BACKGROUND_ITEMS = 1000;
 
 /** The post that tells the draft's story at that destination already, if there is one. */
-export function twinAt(store: Store, destination: DestinationName, draft: Post): Promise<Post | undefined> {
+export function postCoveringDraft(store: Store, destination: DestinationName, draft: Post): Promise<Post | undefined> {
   return destination === 'bluesky' ? postedMeanwhile(store, draft) : earlierDraftAt(store, destination, draft);
 }
 
@@ -19,7 +22,7 @@ export function twinAt(store: Store, destination: DestinationName, draft: Post):
 async function postedMeanwhile(store: Store, draft: Post): Promise<Post | undefined> {
   const sameLink = (await postsSharingLinks(store, draft.id)).find(({ uri, origin }) => uri || origin === 'import');
   if (sameLink) return sameLink;
-  const since = await coveredSince(store, draft.createdAt);
+  const since = await postsSince(store, draft.createdAt, TELLING_STATUSES);
   const unchecked = since.filter(({ id, origin }) => id !== draft.id && origin !== 'cycle');
   return sameStory(store, draft, unchecked);
 }
@@ -35,10 +38,8 @@ async function earlierDraftAt(store: Store, destination: DestinationName, draft:
 
 async function sameStory(store: Store, draft: Post, posts: Post[]): Promise<Post | undefined> {
   if (posts.length === 0) return undefined;
-  const { createCorpus } = await import('../stories/corpus.ts');
-  const { createRepeatCheck } = await import('../stories/repeats.ts');
-  const news = await itemsSince(store, draft.createdAt - DAY_MS);
-  const corpus = createCorpus([...posts, ...news.map(({ title, summary }) => ({ title, lead: summary }))]);
-  const { likelyRepeat, shortlist } = createRepeatCheck(posts, corpus)(draft);
-  return likelyRepeat ? shortlist[0] : undefined;
+  const items = await itemsSince(store, draft.createdAt - DAY_MS);
+  const others = items.slice(0, BACKGROUND_ITEMS).map(({ title, summary }) => ({ title, lead: summary }));
+  const { guess, nearest } = judgeTexts([draft, ...others], posts, draft.createdAt)(0);
+  return guess.kind === 'same' ? nearest[0] : undefined;
 }

@@ -1,0 +1,124 @@
+import { collect } from '../collect/collect.ts';
+import type { Settings } from '../config/schema.ts';
+import { cleanUrl, isRedirector, linkKey, outletOf } from '../net/canonical.ts';
+import { HOUR_MS, SECOND_MS } from '../runtime/clock.ts';
+import { type Item, itemsSince, staleItemsSeenSince } from '../store/items.ts';
+import { type Report, TRACKING_MS } from '../stories/news.ts';
+import { counted } from '../text/phrasing.ts';
+import type { Cycle } from './context.ts';
+import { noteSkips } from './report.ts';
+import { setAsideReasons } from './set-aside.ts';
+import { sharedItems } from './shared-links.ts';
+
+export type ListedReport = Item & Report;
+
+export interface Collection {
+  /** All that shows what is in the news: reports behind a wall and those too old to post are here too. */
+  reports: ListedReport[];
+  /** The keys of the reports that may be linked. */
+  open: Set<string>;
+}
+
+/** The part of a cycle's time in which feeds may be started, so that slow feeds cannot use it all. */
+const COLLECTING_SHARE = 0.5;
+/** A first read of a feed finds its whole archive; a few examples explain as much as all would. */
+const MAX_STALE_LISTED = 50;
+/** Items too old to post only give their stories a past, so a very long feed list keeps just the latest of them. */
+const MAX_OLD_ITEMS = 3000;
+
+export function maxAgeMs({ maxAgeHours }: Pick<Settings, 'maxAgeHours'>): number {
+  return Math.round(maxAgeHours * HOUR_MS);
+}
+
+/** How long a report is followed. */
+export function trackingMs(settings: Pick<Settings, 'maxAgeHours'>): number {
+  return Math.max(TRACKING_MS, maxAgeMs(settings));
+}
+
+/** Collect: reads the feeds, and gives the reports that are worth an editor's time. */
+export async function collectReports(cycle: Cycle): Promise<Collection> {
+  const { store, settings, sources, report, clock, log } = cycle;
+  await readFeeds(cycle);
+
+  const freshSince = clock() - maxAgeMs(settings);
+  const configured = new Set(sources.map(({ url }) => url));
+  const stored = await itemsSince(store, clock() - trackingMs(settings));
+  const listed = stored.filter(({ feedUrl }) => configured.has(feedUrl));
+  const collection = await screenItems(cycle, [...listed, ...(await sharedItems(cycle, freshSince))]);
+  const stale = await staleItemsSeenSince(store, {
+    seenSince: report.startedAt,
+    datedBefore: freshSince,
+    limit: MAX_STALE_LISTED,
+  });
+  const reason = `stale: older than ${settings.maxAgeHours} hours`;
+  noteSkips(
+    report,
+    'collect',
+    stale.map(({ url, title }) => ({ url, title, reason })),
+  );
+
+  report.funnel.feeds = sources.length;
+  const { items, eligible } = report.funnel;
+  log.info(
+    { stage: 'collect', ...report.feeds, items, eligible },
+    `${report.feeds.read + report.feeds.unchanged} of ${counted(sources.length, 'feed')} answered: ${counted(items, 'fresh item')}, ${eligible} past the filters`,
+  );
+  return collection;
+}
+
+async function readFeeds(cycle: Cycle): Promise<void> {
+  const { sources, settings, report, signal } = cycle;
+  const deadline = report.startedAt + settings.cycleTimeoutSeconds * SECOND_MS * COLLECTING_SHARE;
+  const results = await collect(sources, { ...cycle, maxAgeMs: maxAgeMs(settings), deadline });
+  signal.throwIfAborted();
+  for (const { status } of results) report.feeds[status] += 1;
+  noteSkips(
+    report,
+    'collect',
+    results.flatMap(({ url, error }) => (error ? [{ url, reason: `feed not read: ${error}` }] : [])),
+  );
+}
+
+/** Applies the cheap filters to items that run newest first. */
+export async function screenItems(cycle: Cycle, items: Item[]): Promise<Collection> {
+  const { filters, settings, report, clock } = cycle;
+  const freshSince = clock() - maxAgeMs(settings);
+  const fresh = items.filter(({ datedAt }) => datedAt >= freshSince);
+  const old = items.filter(({ datedAt }) => datedAt < freshSince).slice(0, MAX_OLD_ITEMS);
+  const setAside = await setAsideReasons(cycle);
+  const collection: Collection = { reports: [], open: new Set() };
+  const rejected = [];
+
+  for (const listed of withRelatedCoverage([...fresh, ...old])) {
+    const { key, url, title, datedAt } = listed;
+    const rejection = filters.itemRejection(listed);
+    if (!rejection || rejection.kind === 'paywalled') collection.reports.push(listed);
+    if (datedAt < freshSince) continue;
+    const reason = rejection?.reason ?? (setAside.has(key) && `set aside earlier: ${setAside.get(key)}`);
+    if (reason) rejected.push({ url, title, reason });
+    else collection.open.add(key);
+  }
+
+  noteSkips(report, 'collect', rejected);
+  const open = collection.reports.filter(({ key }) => collection.open.has(key));
+  const eligible = new Set(open.map(({ key, listedWith }) => listedWith ?? key)).size;
+  Object.assign(report.funnel, { items: fresh.length, eligible });
+  return collection;
+}
+
+/** Each item, and the other outlets' reports that its feed listed with it. No two share a key. */
+function withRelatedCoverage(items: Item[]): ListedReport[] {
+  const reports = new Map<string, ListedReport>(items.map((item) => [item.key, { ...item, lead: item.summary }]));
+  const outlets = new Map(items.map(({ publisher, outlet }) => [publisher, outlet]));
+  for (const item of items) {
+    for (const { title, url: link, publisher } of item.related) {
+      const url = cleanUrl(link);
+      const key = linkKey(url);
+      // Until a redirector's link is resolved, the publisher's name is all that tells one outlet from another.
+      const outlet = isRedirector(url) ? (outlets.get(publisher) ?? publisher) : outletOf(url);
+      const bare = { summary: '', lead: '', image: null, related: [], listedWith: item.key };
+      if (!reports.has(key)) reports.set(key, { ...item, ...bare, key, url, title, publisher, outlet });
+    }
+  }
+  return [...reports.values()];
+}

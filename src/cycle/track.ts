@@ -1,0 +1,63 @@
+import { shippedWeights } from '../learned/weights.ts';
+import { DAY_MS } from '../runtime/clock.ts';
+import { postsByLink, postsSince } from '../store/history.ts';
+import { addPlacements, readPlacements } from '../store/placements.ts';
+import type { Post } from '../store/posts.ts';
+import { followNews, type News, placementsOf } from '../stories/news.ts';
+import {
+  createToldCheck,
+  LINK_CLOSING_STATUSES,
+  repeatReason,
+  TELLING_STATUSES,
+  type ToldCheck,
+} from '../stories/told.ts';
+import { counted } from '../text/phrasing.ts';
+import type { Collection, ListedReport } from './collect.ts';
+import type { Cycle } from './context.ts';
+import { noteSkips } from './report.ts';
+
+/** The news as a cycle sees it. */
+export interface Tracking {
+  /** Its posts run newest first. */
+  news: News<ListedReport, Post>;
+  /** The keys of the reports that may be linked, and have not been. */
+  open: Set<string>;
+  checkTold: ToldCheck<Post>;
+}
+
+/** Track: each new report joins a story and a development, or starts one. */
+export async function trackStories(cycle: Cycle, { reports, open: unfiltered }: Collection): Promise<Tracking> {
+  const { store, settings, report, clock, log } = cycle;
+  const now = clock();
+  const history = await postsSince(store, now - Math.round(settings.historyDays * DAY_MS), TELLING_STATUSES);
+  const keys = reports.map(({ key }) => key);
+  const linked = await postsByLink(store, keys, LINK_CLOSING_STATUSES);
+  const placements = await readPlacements(store);
+
+  const weights = shippedWeights();
+  const posts = [...history, ...postsKnownByLink(reports, linked, history)];
+  const postIds = new Map([...linked].map(([key, { id }]) => [key, id]));
+  const news = followNews({ reports, posts, postIds, placements, now, weights });
+  const placed = [...placementsOf(news)].filter(([key]) => !placements.has(key));
+  await addPlacements(store, placed, now);
+
+  const posted = reports.flatMap(({ key, url, title }) => {
+    const post = unfiltered.has(key) && linked.get(key);
+    return post ? [{ url, title, reason: repeatReason(post, 'this link'), postId: post.id }] : [];
+  });
+  noteSkips(report, 'group', posted);
+  const open = new Set([...unfiltered].filter((key) => !linked.has(key)));
+  const stories = new Set([...open].map((key) => news.developments.get(key)?.storyId)).size;
+  report.funnel.stories = stories;
+  log.info({ stage: 'group', stories }, `${counted(stories, 'story', 'stories')} with a report that is not yet posted`);
+  return { news, open, checkTold: createToldCheck(news, weights.told) };
+}
+
+/** An imported link has no text, and an old post is past the window. While a feed lists either, its item stands in. */
+function postsKnownByLink(reports: ListedReport[], linked: Map<string, Post>, history: Post[]): Post[] {
+  const compared = new Set(history.map(({ id }) => id));
+  return reports.flatMap(({ key, title, lead }) => {
+    const post = linked.get(key);
+    return post && TELLING_STATUSES.includes(post.status) && !compared.has(post.id) ? [{ ...post, title, lead }] : [];
+  });
+}
