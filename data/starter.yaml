@@ -14,6 +14,9 @@ timeZone: UTC
 # Hold each post until you approve it, at the desk or with `skydesk drafts`.
 # approval: true
 
+# How important news must be to be posted: high, normal, low or off. Try it with `skydesk backtest`.
+# selectivity: high
+
 # topicShares: { world: 35, business: 20, technology: 20, science: 15 }
 # maxOutletShare: 30
 # maxGrimStreak: 3

@@ -3,7 +3,6 @@ import { placesFor } from '../editor/built-in/bar.ts';
 import { topicOf } from '../editor/built-in/classify.ts';
 import { barAmong, daysNews, rate, type Weighed, weighReports } from '../editor/built-in/rating.ts';
 import { asEarlierPost, type Candidate, hoursBetween, type Rating } from '../editor/editor.ts';
-import { shippedWeights } from '../learned/weights.ts';
 import { groupedBy } from '../runtime/grouped-by.ts';
 import { sumOf } from '../runtime/sum.ts';
 import type { Post } from '../store/posts.ts';
@@ -51,7 +50,7 @@ export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistR
   const topicOfReport = ({ title, summary, topic }: ListedReport) =>
     topicOf({ title, summary, feedTopic: topic }, rules.topics);
   const hasTargets = Object.keys(topicShares).length > 0;
-  const weighed = weighReports(news, shippedWeights(), {
+  const weighed = weighReports(news, {
     now,
     maxAgeMs: maxAgeMs(rules),
     sharesOf: ({ key }) => shares.get(key) ?? 0,

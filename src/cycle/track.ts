@@ -1,4 +1,3 @@
-import { shippedWeights } from '../learned/weights.ts';
 import { DAY_MS } from '../runtime/clock.ts';
 import { postsByLink, postsSince } from '../store/history.ts';
 import { addPlacements, readPlacements } from '../store/placements.ts';
@@ -34,10 +33,9 @@ export async function trackStories(cycle: Cycle, { reports, open: unfiltered }: 
   const linked = await postsByLink(store, keys, LINK_CLOSING_STATUSES);
   const placements = await readPlacements(store);
 
-  const weights = shippedWeights();
   const posts = [...history, ...postsKnownByLink(reports, linked, history)];
   const postIds = new Map([...linked].map(([key, { id }]) => [key, id]));
-  const news = followNews({ reports, posts, postIds, placements, now, weights });
+  const news = followNews({ reports, posts, postIds, placements, now });
   const placed = [...placementsOf(news)].filter(([key]) => !placements.has(key));
   await addPlacements(store, placed, now);
 
@@ -50,7 +48,7 @@ export async function trackStories(cycle: Cycle, { reports, open: unfiltered }: 
   const stories = new Set([...open].map((key) => news.developments.get(key)?.storyId)).size;
   report.funnel.stories = stories;
   log.info({ stage: 'group', stories }, `${counted(stories, 'story', 'stories')} with a report that is not yet posted`);
-  return { news, open, checkTold: createToldCheck(news, weights.told) };
+  return { news, open, checkTold: createToldCheck(news) };
 }
 
 /** An imported link has no text, and an old post is past the window. While a feed lists either, its item stands in. */

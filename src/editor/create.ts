@@ -38,7 +38,6 @@ export function createEditor(options: EditorOptions): Editor {
     },
 
     async compare(comparison) {
-      if (comparison.earlier.length === 0) return builtIn.compare(comparison);
       const answer = await chain.ask(compareQuestion(comparison, prompts));
       if (answer.kind === 'answered') {
         return { value: relationOf(answer.value, comparison.earlier), by: answer.model, notes: answer.notes };

@@ -1,6 +1,5 @@
 import { barAmong, rate, weighReports } from '../editor/built-in/rating.ts';
 import type { Candidate, EarlierPost, Selection } from '../editor/editor.ts';
-import { shippedWeights } from '../learned/weights.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
 import { followNews } from '../stories/news.ts';
 import { createToldCheck } from '../stories/told.ts';
@@ -25,7 +24,6 @@ export function currentSelection(stored: Selection | BareSelection): Selection {
 
 /** Rates the candidates as a cycle would, taking each outlet to have reported its candidate in the same words. */
 export function ratedSelection({ candidates, recent, wantedTopics }: BareSelection): Selection {
-  const weights = shippedWeights();
   const reports = candidates.flatMap((candidate) =>
     Array.from({ length: Math.min(MAX_OUTLETS, candidate.outlets) }, (_, outlet) => {
       const { id, title, summary: lead, feedTopic: topic, ageHours } = candidate;
@@ -40,9 +38,9 @@ export function ratedSelection({ candidates, recent, wantedTopics }: BareSelecti
     }),
   );
   const placements = new Map(reports.map(({ key, candidate: { id } }) => [key, { storyId: id, developmentId: id }]));
-  const news = followNews({ reports, posts: recent.map(dated), placements, now: 0, weights });
-  const checkTold = createToldCheck(news, weights.told);
-  const weighed = weighReports(news, weights, {
+  const news = followNews({ reports, posts: recent.map(dated), placements, now: 0 });
+  const checkTold = createToldCheck(news);
+  const weighed = weighReports(news, {
     now: 0,
     maxAgeMs: Number.POSITIVE_INFINITY,
     sharesOf: ({ shares }) => shares,

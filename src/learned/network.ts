@@ -24,7 +24,11 @@ export type Chances<Outcome extends string> = Record<Outcome, number>;
 export function predict<Outcome extends string>(network: Network<Outcome>, signs: Signs): Chances<Outcome> {
   const inputs = scaledMeasures(network, signs);
   const chances = softmax(totalsOf(network, inputs, activationsOf(network, inputs), signs.words));
-  return Object.fromEntries(network.outcomes.map((outcome, at) => [outcome, chances[at]])) as Chances<Outcome>;
+  const named: Partial<Chances<Outcome>> = {};
+  network.outcomes.forEach((outcome, at) => {
+    named[outcome] = chances[at];
+  });
+  return named as Chances<Outcome>;
 }
 
 export function scaledMeasures({ measures }: Network, signs: Signs): number[] {

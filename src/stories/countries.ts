@@ -14,7 +14,3 @@ export function countryOf(word: string): string | undefined {
   );
   return countries.get(word) ?? (word.endsWith('s') ? countries.get(word.slice(0, -1)) : undefined);
 }
-
-export function isCountry(word: string): boolean {
-  return countryOf(word) !== undefined;
-}

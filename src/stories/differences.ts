@@ -1,9 +1,11 @@
 import type { Reading } from './corpus.ts';
+import { COPY_SIMILARITY, similarity } from './similarity.ts';
 import type { Term, Word } from './vocabulary.ts';
 
 /** Two headlines follow one template when this share of the shorter one's ordinary words is in the other. */
 const TEMPLATE_SHARE = 0.6;
 const LEAST_TEMPLATE_WORDS = 2;
+const TEMPLATE_SIMILARITY = 0.5;
 /** Leads that agree on fewer words than this may do so by chance. */
 const LEAST_LEAD_WORDS = 6;
 /** A word written in lower case in more than this share of its texts is no name, whatever a headline does to it. */
@@ -24,15 +26,32 @@ export function haveRivalNames(one: Reading, other: Reading): boolean {
   return namesSomethingElse(one, other) && namesSomethingElse(other, one) && followOneTemplate(one, other);
 }
 
-/** A name of either headline is in the other text too. */
-export function shareAName(one: Reading, other: Reading): boolean {
+/** Near-identical texts whose names all differ: one pattern filled in twice, as for floods in two towns. */
+export function fillOneTemplate(one: Reading, other: Reading): boolean {
+  if (similarity(one.vector, other.vector) < TEMPLATE_SIMILARITY || !haveRivalNames(one, other)) return false;
   const isNamedIn = (reading: Reading, text: Reading) =>
     headlineOf(reading).some((word) => isName(word, reading) && text.vector.terms.includes(word.term));
-  return isNamedIn(one, other) || isNamedIn(other, one);
+  // A bare headline may just have left a name out. With a lead or its own figures, it is about something else.
+  const hasDetail = one.lead.length + other.lead.length > 0 || haveRivalFigures(one, other);
+  return hasDetail && !isNamedIn(one, other) && !isNamedIn(other, one);
+}
+
+/** Each headline has a word that the other text lacks, either in the same pattern or as a name. */
+export function mayBeOtherEvent(one: Reading, other: Reading): boolean {
+  if (namesSomethingElse(one, other) && namesSomethingElse(other, one)) return true;
+  const bothDiffer = wordsMissingFrom(other, one).length > 0 && wordsMissingFrom(one, other).length > 0;
+  return bothDiffer && followOneTemplate(one, other);
+}
+
+/** The same text, or the same lead under an edited headline. */
+export function isCopy(one: Reading, original: Reading): boolean {
+  if (haveRivalNames(one, original)) return false;
+  const addsNothing = wordsMissingFrom(original, one).length === 0;
+  return haveSameLead(one, original) || (addsNothing && similarity(one.vector, original.vector) >= COPY_SIMILARITY);
 }
 
 /** Each headline has a figure that the other text lacks. */
-export function haveRivalFigures(one: Reading, other: Reading): boolean {
+function haveRivalFigures(one: Reading, other: Reading): boolean {
   return wordsMissingFrom(other, one).some(isFigure) && wordsMissingFrom(one, other).some(isFigure);
 }
 

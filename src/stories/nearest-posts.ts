@@ -15,6 +15,7 @@ import {
 import { blend, similarity, type Vector } from './similarity.ts';
 import { createTermIndex } from './term-index.ts';
 import type { Development, Keyed } from './tracking.ts';
+import { countNewTurns } from './turns.ts';
 
 export interface NearPost<P> {
   post: P;
@@ -99,6 +100,7 @@ export function createPostSearch<P extends PostText>(news: News<Report, P>): (re
           6,
           report.reading.title.filter(({ term }) => !told.own.reading.vector.terms.includes(term)).length,
         ),
+        postNewTurns: Math.min(2, countNewTurns(report.reading, [told.own.reading])),
         hoursAfterPost: logHours(report.at - post.createdAt),
         hoursAfterItsReport: logHours(report.at - told.own.at),
         sameDevelopment: Number(development !== undefined && development === told.development),

@@ -1,9 +1,10 @@
-import type { Weights } from '../learned/weights.ts';
+import { shippedWeights, type Weights } from '../learned/weights.ts';
 import { DAY_MS } from '../runtime/clock.ts';
 import type { Placement } from '../store/placements.ts';
 import { type Corpus, createCorpus } from './corpus.ts';
-import { type JudgedText, type Judgement, judgeReport } from './judge.ts';
+import { type Judge, shippedJudge } from './judge.ts';
 import type { Telling } from './relation.ts';
+import type { JudgedText } from './report-signs.ts';
 import type { NewsText } from './similarity.ts';
 import { type Development, type Keyed, trackReports } from './tracking.ts';
 
@@ -46,15 +47,15 @@ interface NewsInputs<R extends Report, P extends PostText> {
   /** Where earlier cycles placed the reports. Any other is placed now, so a lost store loses nothing. */
   placements?: Map<string, Placement>;
   now: number;
-  weights: Pick<Weights, 'vocabulary' | 'kind' | 'importance' | 'track'>;
-  /** Stands in for the weights' own judgement, in training. */
-  judge?(text: JudgedText): Judgement;
+  /** Training gives these two in place of the shipped weights. */
+  judge?: Judge;
+  network?: Weights['track'];
 }
 
 /** Judges the reports, and sorts them into stories and developments. */
 export function followNews<R extends Report, P extends PostText>(inputs: NewsInputs<R, P>): News<R, P> {
-  const { reports, posts, postIds = new Map<string, string>(), placements = new Map(), now, weights } = inputs;
-  const { judge = (text) => judgeReport(text, weights) } = inputs;
+  const { reports, posts, postIds = new Map<string, string>(), placements = new Map(), now } = inputs;
+  const { judge = shippedJudge(), network = shippedWeights().track } = inputs;
   const corpus = createCorpus([...reports, ...posts]);
   const linkedKeys = new Map(reports.map(({ key }) => [postIds.get(key), key]));
   const keyOf = ({ id }: PostText) => linkedKeys.get(id) ?? standInKey(id);
@@ -70,7 +71,7 @@ export function followNews<R extends Report, P extends PostText>(inputs: NewsInp
   const standIns = posts
     .filter(({ id, createdAt }) => !linkedKeys.has(id) && createdAt >= now - TRACKING_MS)
     .map((post) => ({ ...read(post, post.createdAt), key: keyOf(post) }));
-  const developments = trackReports<Tracked<R>>([...listed, ...standIns], placements, weights.track);
+  const developments = trackReports<Tracked<R>>([...listed, ...standIns], corpus.trust, placements, network);
   return { corpus, developments, posts, keyOf, read };
 }
 

@@ -4,6 +4,7 @@ import type { Reading } from './corpus.ts';
 import { haveRivalNames, headlineOf, isName, isOrdinary } from './differences.ts';
 import type { Judgement } from './judge.ts';
 import { blend, similarity } from './similarity.ts';
+import { countNewTurns, turnsIn } from './turns.ts';
 import type { Term, Word } from './vocabulary.ts';
 
 /** A report or a post, as it is compared with others. */
@@ -83,6 +84,15 @@ export function relationSigns(report: Telling, coverage: Coverage): Signs {
     newNames: Math.min(3, names.filter((word) => !isKnown(word)).length),
     lostNames: Math.min(3, otherNames.filter(({ term }) => !reading.vector.terms.includes(term)).length),
     rivalNames: Number(most >= RELATED_SIMILARITY && haveRivalNames(reading, nearest.reading)),
+    newTurns: Math.min(
+      2,
+      countNewTurns(
+        reading,
+        tellings.map((telling) => telling.reading),
+      ),
+    ),
+    lostTurns: Math.min(2, countNewTurns(nearest.reading, [reading])),
+    hasTurn: Number(turnsIn(headline).length > 0),
     knownFigures: Math.min(2, [...headline, ...reading.lead].filter((word) => isFigure(word) && isKnown(word)).length),
     newFigure: Number(figures.some((word) => !isKnown(word))),
     firstFigure: Number(figure > 0 && coverage.largestFigure === 0),

@@ -1,12 +1,13 @@
-import { type Chances, type Network, predict } from '../learned/network.ts';
+import { type Chances, predict } from '../learned/network.ts';
 import { type RelationKind, shippedWeights } from '../learned/weights.ts';
 import { POST_STATUSES, type PostStatus } from '../store/tables.ts';
-import { haveRivalFigures, haveRivalNames, haveSameLead, shareAName } from './differences.ts';
+import { fillOneTemplate, haveRivalNames, isCopy, mayBeOtherEvent } from './differences.ts';
 import { createPostSearch, type NearPost } from './nearest-posts.ts';
 import { followNews, type News, type PostText, type Report } from './news.ts';
 import type { Telling } from './relation.ts';
-import { COPY_SIMILARITY, type NewsText, similarity } from './similarity.ts';
+import { type NewsText, similarity } from './similarity.ts';
 import type { Keyed } from './tracking.ts';
+import { countNewTurns } from './turns.ts';
 
 // The only place that decides whether followers have been told a development.
 // Tier 1 is local and judges every report. Tier 2 is the editor, who is asked only when tier 1 is unsure.
@@ -58,18 +59,18 @@ type Judged<P> = NearPost<P> & Chances<RelationKind>;
 const JUDGED_POSTS = 3;
 const LEAST_JUDGED_LIKENESS = 0.08;
 /**
- * A report is a repeat at the first chance of having been told, or at a lower one if it also reads like the post.
- * A bare headline gives the network little to know a retelling by, so there the likeness counts for more.
+ * From these chances on, a report repeats a post that it has this `likeness` to, or does not. A bare headline gives
+ * the network little to go by, so there the likeness nearly decides alone.
  */
-const REPEAT = { chance: 0.98, likeness: 0.62, chanceIfAlike: 0.35, chanceIfAlikeHeadline: 0.05 };
-/** From here on, no editor is asked. */
-const SURE_REPEAT = { chance: 0.95, likeness: 0.8 };
+const REPEAT = { likeness: 0.62, usual: 0.25, bareHeadline: 0.01, unlike: 0.98 };
+/** A headline with a new turn of events takes this chance, and near certainty where the corpus is too small to trust. */
+const REPEAT_WITH_NEW_TURN = 0.45;
+/** From here on, no editor is asked. A small corpus cannot tell a rare name from a common one, so it takes more. */
+const SURE_REPEAT = { chance: 0.85, likeness: 0.75, wording: 0.23, moreInSmallCorpus: 0.5 };
 /** From either of these on, an editor is asked. */
-const UNSURE = { relatedChance: 0.1, likeness: 0.25 };
+const UNSURE = { relatedChance: 0.2, likeness: 0.25 };
 /** An untold report is an update when a post is at least this likely to be on its story. */
 const UPDATE_CHANCE = 0.45;
-/** Headlines this alike, with no name in common, are one pattern filled in twice. */
-const TEMPLATE_SIMILARITY = 0.5;
 /** A toll is news at this many times the one that followers were told, and this many more, in a story this likely. */
 const TOLL_UPDATE = { times: 2, more: 15, relatedChance: 0.2 };
 
@@ -79,33 +80,45 @@ export function worthJudging<P>(nearest: NearPost<P>[]): NearPost<P>[] {
 }
 
 /** Tier 1. It indexes the posts once, and each call judges one report. */
-export function createToldCheck<P extends PostText>(
-  news: News<Report, P>,
-  network: Network<RelationKind>,
-): ToldCheck<P> {
+export function createToldCheck<P extends PostText>(news: News<Report, P>): ToldCheck<P> {
   const nearestPosts = createPostSearch(news);
   return (report) => {
     const nearest = nearestPosts(report);
-    const byNetwork = worthJudging(nearest).map((near) => ({ ...near, ...predict(network, near.signs()) }));
+    const byNetwork = worthJudging(nearest).map((near) => ({
+      ...near,
+      ...predict(shippedWeights().told, near.signs()),
+    }));
     const judged = withTollRule(
       report,
       byNetwork.map((near) => withWordingRules(report, near)),
     );
-    const toldChance = 1 - judged.reduce((untold, { same }) => untold * (1 - same), 1);
-    const likeness = nearest[0]?.likeness ?? 0;
-    const chanceIfAlike = report.reading.lead.length > 0 ? REPEAT.chanceIfAlike : REPEAT.chanceIfAlikeHeadline;
-    const isTold = toldChance >= (likeness >= REPEAT.likeness ? chanceIfAlike : REPEAT.chance);
-    const isSure = toldChance === 1 || (toldChance >= SURE_REPEAT.chance && likeness >= SURE_REPEAT.likeness);
-    const [best] = judged.toSorted((one, other) => (isTold ? other.same - one.same : one.different - other.different));
-    const mayBeRelated =
-      likeness >= UNSURE.likeness || judged.some(({ different }) => 1 - different >= UNSURE.relatedChance);
+    const [repeated] = judged
+      .filter((near) => isRepeat(report, near, news.corpus.trust))
+      .sort((one, other) => other.same - one.same);
+    const [related] = judged.toSorted((one, other) => one.different - other.different);
+    const isSure = repeated !== undefined && isSureRepeat(report, repeated, news.corpus.trust);
+    const isUnsure = judged.some(
+      ({ different, likeness }) => 1 - different >= UNSURE.relatedChance || likeness >= UNSURE.likeness,
+    );
+    const best = repeated ?? related;
     return {
-      certainty: isSure ? 'duplicate' : mayBeRelated ? 'unsure' : 'new',
-      toldChance,
-      guess: guessOf(best, isTold),
+      certainty: isSure ? 'duplicate' : isUnsure ? 'unsure' : 'new',
+      toldChance: 1 - judged.reduce((untold, { same }) => untold * (1 - same), 1),
+      guess: guessOf(best, repeated !== undefined),
       nearest: [...new Set([...(best ? [best] : []), ...nearest].map(({ post }) => post))],
     };
   };
+}
+
+function isRepeat(
+  { reading }: Telling,
+  { same, different, likeness, telling }: Judged<unknown>,
+  trust: number,
+): boolean {
+  if (likeness < REPEAT.likeness) return same >= REPEAT.unlike;
+  if (different > same && reading.lead.length > 0 && haveRivalNames(reading, telling().reading)) return false;
+  if (countNewTurns(reading, [telling().reading]) > 0) return same >= 1 - (1 - REPEAT_WITH_NEW_TURN) * trust ** 2;
+  return same >= (reading.lead.length > 0 ? REPEAT.usual : REPEAT.bareHeadline);
 }
 
 /**
@@ -117,7 +130,6 @@ export function judgeTexts<P extends PostText>(
   posts: P[],
   now: number,
 ): (index: number) => Verdict<P> {
-  const weights = shippedWeights();
   const reports = texts.map(({ title, lead }, at) => ({
     title,
     lead,
@@ -127,8 +139,8 @@ export function judgeTexts<P extends PostText>(
     topic: null,
     datedAt: now,
   }));
-  const news = followNews({ reports, posts, now, weights });
-  const check = createToldCheck(news, weights.told);
+  const news = followNews({ reports, posts, now });
+  const check = createToldCheck(news);
   return (index) => {
     const report = reports[index];
     if (!report) throw new RangeError(`There is no text number ${index}.`);
@@ -139,15 +151,17 @@ export function judgeTexts<P extends PostText>(
 /** Two cases that labelled days hold too few of: a copy of the post, and its headline with other names filled in. */
 function withWordingRules<P>({ reading }: Telling, near: Judged<P>): Judged<P> {
   const post = near.telling().reading;
-  const wording = similarity(reading.vector, post.vector);
-  if (haveRivalNames(reading, post)) {
-    // A bare headline may just have left a name out. With a lead or its own figures, it is about something else.
-    const hasDetail = reading.lead.length + post.lead.length > 0 || haveRivalFigures(reading, post);
-    const isOtherEvent = hasDetail && wording >= TEMPLATE_SIMILARITY && !shareAName(reading, post);
-    return isOtherEvent ? { ...near, same: 0, update: 0, different: 1 } : near;
-  }
-  const isCopy = haveSameLead(reading, post) || wording >= COPY_SIMILARITY;
-  return isCopy ? { ...near, same: 1, update: 0, different: 0 } : near;
+  if (fillOneTemplate(reading, post)) return { ...near, same: 0, update: 0, different: 1 };
+  return isCopy(reading, post) ? { ...near, same: 1, update: 0, different: 0 } : near;
+}
+
+/** A report is dropped unasked only on its own words, never on what its neighbours say. */
+function isSureRepeat({ reading }: Telling, { same, likeness, telling }: Judged<unknown>, trust: number): boolean {
+  const post = telling().reading;
+  const leastWording = SURE_REPEAT.wording + SURE_REPEAT.moreInSmallCorpus * (1 - trust);
+  const isAlike = likeness >= SURE_REPEAT.likeness && similarity(reading.vector, post.vector) >= leastWording;
+  const mayDiffer = mayBeOtherEvent(reading, post) || countNewTurns(reading, [post]) > 0;
+  return same === 1 || (same >= SURE_REPEAT.chance && isAlike && !mayDiffer);
 }
 
 /** A death toll far above any that followers have been given is news, however like the earlier report it reads. */

@@ -1,8 +1,9 @@
 import { type Network, predict, type Signs } from '../learned/network.ts';
 import type { RelationKind } from '../learned/weights.ts';
 import type { Placement } from '../store/placements.ts';
+import { fillOneTemplate } from './differences.ts';
 import { type Coverage, coverageOf, relationSigns, type Telling } from './relation.ts';
-import type { Vector } from './similarity.ts';
+import { similarity, type Vector } from './similarity.ts';
 import { createTermIndex } from './term-index.ts';
 
 export interface Keyed extends Telling {
@@ -41,10 +42,11 @@ const MAX_OPTIONS = 3;
 /** Keeps every report where an earlier cycle placed it, and places the new ones in the order of their dates. */
 export function trackReports<R extends Keyed>(
   reports: R[],
+  trust: number,
   placements: Map<string, Placement>,
   network: Network<RelationKind>,
 ): Map<string, Development<R>> {
-  const tracker = createTracker<R>();
+  const tracker = createTracker<R>(trust);
   const inOrder = reports.toSorted((one, other) => one.at - other.at || (one.key < other.key ? -1 : 1));
   for (const report of inOrder) {
     const placement = placements.get(report.key);
@@ -75,7 +77,8 @@ export function placementOf(
   return { storyId: related && 1 - related.different >= JOINS_STORY ? related.storyId : key, developmentId: key };
 }
 
-export function createTracker<R extends Keyed>(): Tracker<R> {
+/** `trust` is that of the corpus's word statistics. */
+export function createTracker<R extends Keyed>(trust: number): Tracker<R> {
   const developments = new Map<string, Development<R>>();
   const byId = new Map<string, Development<R>>();
   const coverages = new Map<Development<R>, Coverage>();
@@ -96,9 +99,11 @@ export function createTracker<R extends Keyed>(): Tracker<R> {
         .filter(({ score }) => score >= LEAST_KEY_SIMILARITY);
       const options = [...new Set(near.map(({ item }) => item))]
         .slice(0, MAX_OPTIONS)
+        .filter(({ reports: [first] }) => first && mayJoin(report, first))
         .map((development) => ({ development, signs: signsOf(report, development) }));
       for (const { signs } of options) {
         const rivals = options.filter((option) => option.signs !== signs);
+        signs.measures.trust = trust;
         signs.measures.bestRival = Math.max(0, ...rivals.map((rival) => rival.signs.measures.whole ?? 0));
       }
       return options;
@@ -113,6 +118,11 @@ export function createTracker<R extends Keyed>(): Tracker<R> {
       index.add(development, keyTerms(report.reading.vector));
     },
   };
+}
+
+/** A report must have something in common with a development's first, or a round-up could chain two stories. */
+function mayJoin({ reading }: Keyed, first: Keyed): boolean {
+  return similarity(reading.vector, first.reading.vector) > 0 && !fillOneTemplate(reading, first.reading);
 }
 
 /** A term that no other text has could link nothing. */

@@ -2,7 +2,6 @@ import {
   activationsOf,
   addScaled,
   type Network,
-  predict,
   type Signs,
   scaledMeasures,
   softmax,
@@ -105,11 +104,4 @@ function untrained<Outcome extends string>(
     })),
     words: new Map([...counts].filter(([, count]) => count >= leastExamples).map(([word]) => [word, zeros()])),
   };
-}
-
-/** The mean log loss: 0 for a network that is always certain and right. */
-export function lossOf<Outcome extends string>(network: Network<Outcome>, examples: Example<Outcome>[]): number {
-  let total = 0;
-  for (const example of examples) total -= Math.log(predict(network, example)[example.outcome]);
-  return total / examples.length;
 }

@@ -1,8 +1,8 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type Label, labelSchema, type PastItem } from '../eval/days.ts';
+import { type Label, labelSchema, type PastItem, readDays } from '../eval/days.ts';
 import { IMPORTANCES, type Importance, type RelationKind } from '../learned/weights.ts';
-import { InputError } from '../runtime/errors.ts';
+import { InputError, messageOf } from '../runtime/errors.ts';
 import type { Report } from '../stories/news.ts';
 import { readTextFile } from '../text/file.ts';
 
@@ -13,17 +13,41 @@ export interface LabelledReport extends Report {
 /** Some days in a row that were labelled together, oldest first. A story's number holds only within its period. */
 export type Period = LabelledReport[];
 
+export interface TrainingDays {
+  real: Period[];
+  /** Written to hold what the real days have little of: local news, other seasons, and updates to small stories. */
+  fiction: Period[];
+}
+
+/** Reads `labels/`, which labels the archive, and `fiction/`, whose files are days with their labels. */
+export async function readTrainingDays(folder: string, archive: PastItem[]): Promise<TrainingDays> {
+  const fiction = await Promise.all((await filesIn(join(folder, 'fiction'), '.jsonl')).map(readDays));
+  return {
+    real: await readPeriods(join(folder, 'labels'), archive),
+    fiction: fiction.map((days) => days.map(reportOf)),
+  };
+}
+
+async function filesIn(folder: string, ending: string): Promise<string[]> {
+  const names = await readdir(folder).catch((error: unknown) => {
+    throw new InputError(`Cannot read the folder ${folder}: ${messageOf(error)}`);
+  });
+  return names
+    .filter((name) => name.endsWith(ending))
+    .sort()
+    .map((name) => join(folder, name));
+}
+
 export function reportOf({ item, label }: PastItem): LabelledReport {
   const { key, url, title, summary: lead, outlet, topic, datedAt } = item;
   return { key, url, title, lead, outlet, topic, datedAt, label };
 }
 
 /** Each `.tsv` file of the folder labels one period of the archive, by the items' ids. */
-export async function readPeriods(folder: string, archive: PastItem[]): Promise<Period[]> {
+async function readPeriods(folder: string, archive: PastItem[]): Promise<Period[]> {
   const byId = new Map(archive.map((past) => [past.id, past]));
-  const paths = (await readdir(folder)).filter((name) => name.endsWith('.tsv')).map((name) => join(folder, name));
   const periods: Period[] = [];
-  for (const path of paths.sort()) {
+  for (const path of await filesIn(folder, '.tsv')) {
     const [, ...rows] = (await readTextFile(path)).trimEnd().split('\n');
     const reports = rows.map((row, at) => {
       const [id = '', kind, story, development, weight] = row.split('\t');

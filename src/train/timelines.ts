@@ -35,20 +35,18 @@ const UNLIKELY = { newsChance: 0.15, sampled: 0.1 };
 const RANKING_NOISE = 1.5;
 
 /** Lives through a scenario, posting as an editor who knew the labels might, and notes each decision on the way. */
-export function timelineExamples(
-  { reports, judge }: Scenario,
-  weights: Pick<Weights, 'vocabulary' | 'kind' | 'importance' | 'track'>,
-): TimelineExamples {
+export function timelineExamples({ reports, judge }: Scenario, network: Weights['track']): TimelineExamples {
   const examples: TimelineExamples = { worth: [], told: [] };
   const random = seededRandom(reports.length);
   const posts: LabelledPost[] = [];
   let placements = new Map<string, Placement>();
   const [start = 0, end = 0] = [reports[0]?.datedAt, reports.at(-1)?.datedAt];
 
-  for (let now = start + STEP_HOURS * HOUR_MS; now < end; now += STEP_HOURS * HOUR_MS) {
+  for (let now = start + STEP_HOURS * HOUR_MS; now < end + STEP_HOURS * HOUR_MS; now += STEP_HOURS * HOUR_MS) {
     const listed = reports.filter(({ datedAt }) => datedAt <= now && datedAt >= now - TRACKING_MS);
+    if (!listed.some(({ datedAt }) => datedAt >= now - DAY_MS)) continue;
     const postIds = new Map(posts.map(({ id }) => [id, id]));
-    const news = followNews({ reports: listed, posts: [...posts], postIds, placements, now, weights, judge });
+    const news = followNews({ reports: listed, posts: [...posts], postIds, placements, now, network, judge });
     placements = placementsOf(news);
     const fresh = developmentsOf(news).flatMap((development) =>
       development.reports.flatMap(({ report }, at): Fresh[] => {

@@ -18,7 +18,7 @@ export function trainTracking(scenarios: Scenario[]): Network<RelationKind> {
 
 function examplesOf({ reports, judge }: Scenario, network?: Network<RelationKind>): Example<RelationKind>[] {
   const corpus = createCorpus(reports);
-  const tracker = createTracker<Keyed & Pick<LabelledReport, 'label'>>();
+  const tracker = createTracker<Keyed & Pick<LabelledReport, 'label'>>(corpus.trust);
   return reports.flatMap((each) => {
     const { key, outlet, datedAt: at, label } = each;
     const report = { key, outlet, at, label, reading: corpus.read(each), judgement: judge(each) };

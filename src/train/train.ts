@@ -3,7 +3,7 @@ import { InputError } from '../runtime/errors.ts';
 import type { Report } from '../stories/news.ts';
 import { fitNetwork, type Recipe } from './fit.ts';
 import { trainJudging } from './judging.ts';
-import type { Period } from './periods.ts';
+import type { TrainingDays } from './periods.ts';
 import { FOLDS, scenariosOf } from './scenarios.ts';
 import { timelineExamples } from './timelines.ts';
 import { trainTracking } from './tracking.ts';
@@ -13,8 +13,8 @@ const TOLD_RECIPE: Recipe = {
   hiddenUnits: 24,
   passes: 5,
   step: 0.01,
-  wordStep: 0.005,
-  leastExamples: 40,
+  wordStep: 0.008,
+  leastExamples: 20,
   wordDropout: 0.4,
 };
 const WORTH_RECIPE: Recipe = {
@@ -27,18 +27,20 @@ const WORTH_RECIPE: Recipe = {
 };
 
 /** Trains the five networks in the order in which a cycle uses them, each on what the ones before it give. */
-export function trainWeights(periods: Period[], archive: Report[], progress: (step: string) => void): Weights {
-  if (periods.length < FOLDS) throw new InputError(`Training needs at least ${FOLDS} labelled periods.`);
-  const vocabulary = learnVocabulary(archive);
-  progress(`Learning kind and importance from ${periods.flat().length} reports and ${vocabulary.size} words`);
-  const judging = trainJudging(periods, vocabulary);
-  const scenarios = scenariosOf(periods, vocabulary);
+export function trainWeights(days: TrainingDays, archive: Report[], progress: (step: string) => void): Weights {
+  if (days.real.length < FOLDS) throw new InputError(`Training needs at least ${FOLDS} labelled periods.`);
+  const vocabulary = learnVocabulary([...archive, ...days.fiction.flat()]);
+  progress(
+    `Learning kind and importance from ${[...days.real, ...days.fiction].flat().length} reports and ${vocabulary.size} words`,
+  );
+  const judging = trainJudging(days, vocabulary);
+  const scenarios = scenariosOf(days, vocabulary);
 
   progress('Learning to track stories');
   const tracking = { ...judging, track: trainTracking(scenarios) };
 
   progress('Learning what is told and what is worth posting');
-  const timelines = scenarios.map((scenario) => timelineExamples(scenario, tracking));
+  const timelines = scenarios.map((scenario) => timelineExamples(scenario, tracking.track));
   const told = timelines.flatMap((examples) => examples.told);
   const worth = timelines.flatMap((examples) => examples.worth);
   return {

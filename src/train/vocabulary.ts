@@ -1,5 +1,6 @@
-import { tokensOf, wordStem } from '../stories/judge.ts';
+import { stemmer } from 'stemmer';
 import type { Report } from '../stories/news.ts';
+import { tokensOf } from '../stories/report-signs.ts';
 
 /** A word is ordinary, and no name, when at least this share of its uses inside sentences are in lower case. */
 const LOWER_CASE_SHARE = 0.15;
@@ -14,8 +15,9 @@ export function learnVocabulary(reports: Report[]): Set<string> {
   for (const { lead, outlet, datedAt } of reports) {
     const insideSentences = lead.split(/[.!?:]\s/).flatMap((sentence) => tokensOf(sentence).slice(1));
     for (const word of insideSentences.filter((token) => /^[a-z]+$/i.test(token))) {
-      const use = uses.get(wordStem(word)) ?? { all: 0, lower: 0, outlets: new Set(), months: new Set() };
-      uses.set(wordStem(word), use);
+      const stem = stemmer(word);
+      const use = uses.get(stem) ?? { all: 0, lower: 0, outlets: new Set(), months: new Set() };
+      uses.set(stem, use);
       use.all += 1;
       // The pronoun is the one ordinary word that always has a capital.
       if (word !== word.toLowerCase() && word !== 'I') continue;

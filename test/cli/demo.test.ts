@@ -21,13 +21,14 @@ async function userWithSettings() {
   return { cwd, env, traces: () => [...services.requests, ...readdirSync(scratch), ...readdirSync(cwd)] };
 }
 
-test("demo is one dry run that picks the river treaty, and touches nothing of the user's", async () => {
+test("demo picks the river treaty, updates it the next day, and touches nothing of the user's", async () => {
   const user = await userWithSettings();
   const { code, lines } = await skydesk(['demo', '--json'], user);
   expect(code).toBe(0);
   expect(lines).toMatchObject([
     { outcome: 'dry-run', editor: 'built-in', post: { text: expect.stringContaining('Orrin') } },
   ]);
+  expect(lines[0].later.post).toMatchObject({ text: expect.stringContaining('reject'), quotesId: expect.any(String) });
   expect(user.traces()).toEqual(['skydesk.yaml']);
 });
 
@@ -48,9 +49,12 @@ test('demo --desk serves a week of real cycles, says that it is a demo, and inve
   const { posts } = await read('posts?status=posted');
   expect(new Set(posts.map(({ topic }) => topic)).size).toBeGreaterThan(4);
   expect(new Set(posts.map(({ postedAt }) => new Date(postedAt).getUTCDate())).size).toBeGreaterThan(4);
-  for (const story of ['Orrin', 'Dravna', 'Voltara']) {
+  for (const story of ['Orrin', 'Voltara']) {
     expect(posts.filter(({ title }) => title.includes(story))).toHaveLength(1);
   }
+  const [update, ceasefire] = posts.filter(({ title }) => title.includes('Dravna'));
+  expect(update.quotesId).toBe(ceasefire.id);
+  expect(await (await call('/stories')).text()).toContain('Told as an update');
   const { cycles } = await read('cycles');
   const skips = (await Promise.all(cycles.map(({ id }) => read(`cycles/${id}`)))).flatMap(({ skipped }) => skipped);
   for (const reason of [/^paywalled/, /the same story was already posted/, /^feed not read.*503/]) {

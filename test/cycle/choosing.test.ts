@@ -11,16 +11,16 @@ import { newsroom } from '../support/newsroom.ts';
 const NO_PICTURES = { SKYDESK_HEADLINE_CARDS: 'false' };
 const reasonFor = (report, ending) => report.skipped.find(({ url }) => url.endsWith(ending))?.reason;
 
-test('a first run on hundreds of items makes one post, in at most 3 calls and 6,000 input tokens', async () => {
+test('a first run on hundreds of items makes one post, in at most 4 calls and 15,000 input tokens', async () => {
   const outlets = [0, 1, 2].map((site) => Array.from({ length: 200 }, (_, n) => inventedStory(site * 200 + n)));
   const room = await newsroom({ outlets, model: true });
 
   const report = await room.cycle();
 
-  expect(report.funnel).toMatchObject({ feeds: 3, items: 600, shortlisted: 30, written: 1 });
+  expect(report.funnel).toMatchObject({ feeds: 3, items: 600, shortlisted: 80, written: 1 });
   expect(await room.account.posts()).toHaveLength(1);
-  expect(room.gemini.calls.length).toBeLessThanOrEqual(3);
-  expect(room.gemini.calls.reduce((sum, call) => sum + call.inputTokens, 0)).toBeLessThanOrEqual(6000);
+  expect(room.gemini.calls.length).toBeLessThanOrEqual(4);
+  expect(room.gemini.calls.reduce((sum, call) => sum + call.inputTokens, 0)).toBeLessThanOrEqual(15_000);
   expect(room.gemini.calls[0].prompt).not.toContain('http');
 });
 

@@ -2,9 +2,11 @@ import { expect, test } from 'vitest';
 import { balance, MIX_WINDOW_POSTS, overusedOutlets, wantedTopics } from '../../src/cycle/mix.ts';
 import { shortlist } from '../../src/cycle/shortlist.ts';
 import { DEFAULT_TOPICS } from '../../src/editor/built-in/classify.ts';
-import { selectStories } from '../../src/editor/built-in/select.ts';
+import { selectCandidates } from '../../src/editor/built-in/select.ts';
 import { HOUR_MS } from '../../src/runtime/clock.ts';
 import { seededRandom } from '../../src/runtime/random.ts';
+import { followNews } from '../../src/stories/news.ts';
+import { createToldCheck } from '../../src/stories/told.ts';
 
 const MONTH_HOURS = 30 * 24;
 const NEW_STORIES_AN_HOUR = 12;
@@ -42,7 +44,8 @@ function freshStory(hour, random, grimShare) {
   // The plentiful topics are also the widely reported ones, so the editor's own ranking skews further.
   const isWidelyReported = random() < (SUPPLY[topic] >= SUPPLY.business ? 0.4 : 0.1);
   const outlets = random() < 0.002 ? 12 : isWidelyReported ? 3 : 1;
-  const reports = Array.from({ length: outlets }, () => draw(OUTLETS, random)).map((outlet) => ({
+  const reports = Array.from({ length: outlets }, () => draw(OUTLETS, random)).map((outlet, n) => ({
+    ...{ key: `${title} ${n}`, url: '', lead: '', summary: '', topic: null },
     title,
     outlet,
     publisher: outlet,
@@ -53,13 +56,28 @@ function freshStory(hour, random, grimShare) {
 
 function choose(stories, recent, rules, hour) {
   const wanted = wantedTopics(recent, rules);
+  const now = hour * HOUR_MS;
+  const reports = stories.flatMap((story) => story.reports);
+  const placements = new Map(reports.map(({ key, title }) => [key, { storyId: title, developmentId: title }]));
+  const news = followNews({ reports, posts: [], placements, now });
   const { entries } = shortlist(
-    { stories, history: [], checkLocally: () => ({ verdict: 'new', shortlist: [] }) },
-    { now: hour * HOUR_MS, topics: DEFAULT_TOPICS, wantedTopics: wanted, shares: new Map() },
+    { news, open: new Set(placements.keys()), checkTold: createToldCheck(news) },
+    {
+      ...rules,
+      selectivity: 'normal',
+      maxAgeHours: 24,
+      now,
+      topics: DEFAULT_TOPICS,
+      wantedTopics: wanted,
+      shares: new Map(),
+    },
   );
   const candidates = entries.map(({ candidate }, index) => ({ ...candidate, id: `${index}` }));
-  const offers = selectStories({ candidates, recent: recent.slice(0, 12), wantedTopics: wanted }, DEFAULT_TOPICS)
-    .map((choice) => ({ ...choice, story: entries[choice.id].story }))
+  const offers = selectCandidates({ candidates, wantedTopics: wanted }, DEFAULT_TOPICS)
+    .map((choice) => ({
+      ...choice,
+      story: stories.find(({ reports }) => reports.includes(entries[choice.id].sources[0])),
+    }))
     .map((choice) => ({ ...choice, outlets: choice.story.reports.map(({ outlet }) => outlet) }));
   return balance(offers, recent, rules).ranked[0];
 }

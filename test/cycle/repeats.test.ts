@@ -157,9 +157,9 @@ const GOVERNOR = {
   paragraphs: ['The governor of the central bank of Norland resigned on Tuesday.', ...VACCINE.paragraphs],
 };
 
-test('a different story that was grouped with a posted one goes to the model, and is posted', async () => {
+test('a different story that reads like a posted one goes to the model, and is posted', async () => {
   const room = await newsroom({ outlets: [[RATES, GOVERNOR]], model: true, env: { SKYDESK_HEADLINE_CARDS: 'false' } });
-  expect((await room.cycle()).funnel.stories).toBe(1);
+  await room.cycle();
   expect(await room.cycle()).toMatchObject({
     outcome: 'posted',
     comparisons: [{ answer: { value: { kind: 'different' } } }],
@@ -184,6 +184,7 @@ test.each([
 ])('two pages whose canonical link is %s', async (_what, canonical, outcome) => {
   const declaring = (article) => ({
     ...article,
+    slug: 'valdora-kestria-sign-treaty',
     html: articlePage(article).replace(
       '</head>',
       `<link rel="canonical" href="http://wire.example${canonical}"></head>`,

@@ -18,6 +18,7 @@ const PAGES = [
   '/cycles/1',
   '/why',
   '/feeds',
+  '/stories',
   '/trends',
 ];
 const ACTIONS = ['/run', '/pause', '/resume', '/logout', '/posts/p0/retract'].concat(

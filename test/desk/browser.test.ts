@@ -137,7 +137,18 @@ test('every page fits a small phone, whatever the length of a headline', async (
   const { page, complaints } = await openTab(desk, { viewport: { width: 320, height: 640 }, colorScheme: 'dark' });
   await page.goto(`/login?token=${TOKEN}`);
 
-  for (const path of ['/', '/drafts', '/posts', '/posts/p0', '/cycles', `/cycles/${id}`, '/why', '/feeds', '/trends']) {
+  for (const path of [
+    '/',
+    '/drafts',
+    '/posts',
+    '/posts/p0',
+    '/cycles',
+    `/cycles/${id}`,
+    '/why',
+    '/stories',
+    '/feeds',
+    '/trends',
+  ]) {
     await page.goto(path);
     expect(await page.evaluate('document.documentElement.scrollWidth'), path).toBe(320);
   }

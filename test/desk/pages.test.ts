@@ -6,7 +6,7 @@ import { saveEngagement, saveFollowers } from '../../src/store/engagement.ts';
 import { saveFeedStates } from '../../src/store/feeds.ts';
 import { findPost, sparsePost } from '../../src/store/posts.ts';
 import { addSpend } from '../../src/store/spend.ts';
-import { FINE, TREATY } from '../support/news.ts';
+import { FINE, QUAKE, TREATY } from '../support/news.ts';
 import { newsroom } from '../support/newsroom.ts';
 import { ENGINES, engineSettings, openDesk, storePosts, wordsOf } from './open-desk.ts';
 
@@ -19,6 +19,7 @@ test.each([
   ['/posts', 'No posts yet'],
   ['/posts?q=river', 'No post matches'],
   ['/cycles', 'No cycle has finished yet'],
+  ['/stories', 'No story is running'],
   ['/feeds', 'Not tried yet'],
   ['/trends', 'No follower count yet'],
   ['/why?link=not+a+link', 'That is not a web link'],
@@ -216,4 +217,19 @@ describe('drafts', () => {
     }
     expect((await desk.json('/api/posts')).posts.map(({ status }) => status)).toEqual(['posted', 'awaiting']);
   });
+});
+
+test('a running story shows its developments, their outlets and what was told', async () => {
+  const room = await newsroom({ outlets: [[QUAKE], [QUAKE.again]], env: { SKYDESK_HEADLINE_CARDS: 'false' } });
+  const { post } = await room.cycle();
+  room.skip(8 * HOUR_MS);
+  room.sites[1].articles.push({ ...QUAKE.toll, at: room.clock() });
+  await room.cycle({ dryRun: true });
+
+  const page = wordsOf(await (await openDesk({ env: room.env })).page('/stories'));
+
+  expect(page).toMatch(
+    /2 developments · 2 outlets.*Outlet [AB] · Outlet [AB].*Told.*Posted.*toll rises to 340.*Not posted/,
+  );
+  expect(page).toContain(post.text);
 });

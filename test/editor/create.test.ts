@@ -15,7 +15,7 @@ const selection = {
 const comparison = {
   article: { title: TITLE, lead: FIRST_SENTENCE },
   earlier: [earlierPost('3kaaa'), earlierPost('3kbbb')],
-  likelyRepeat: true,
+  guess: { kind: 'same', postId: '3kaaa', reason: 'alike' },
 };
 const ranked = (id, changes) => ({
   id,

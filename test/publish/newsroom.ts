@@ -14,6 +14,7 @@ import { silentLog } from '../../src/runtime/log.ts';
 import { createRedactor } from '../../src/runtime/secrets.ts';
 import { postsByLink } from '../../src/store/history.ts';
 import { findPost, sparsePost } from '../../src/store/posts.ts';
+import { LINK_CLOSING_STATUSES } from '../../src/stories/told.ts';
 import { createAccount } from '../support/bluesky.ts';
 import { startFaultProxy } from '../support/fault-proxy.ts';
 import { temporaryFolder } from '../support/folder.ts';
@@ -132,7 +133,7 @@ export async function openNewsroom({ replies = ['everyone'], mastodon: mastodonO
     retract: ({ id }) => retract({ store: room.store, destinations: room.destinations(), ...TERMS }, id),
     sync: () => syncHistory({ account: room.account(), store: room.store, clock }),
     stored: ({ id }) => findPost(room.store, id),
-    blocks: async (url) => (await postsByLink(room.store, [linkKey(url)])).size > 0,
+    blocks: async (url) => (await postsByLink(room.store, [linkKey(url)], LINK_CLOSING_STATUSES)).size > 0,
   };
   return room;
 }

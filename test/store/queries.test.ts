@@ -2,10 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { DAY_MS } from '../../src/runtime/clock.ts';
 import {
   countUpdates,
-  coveredSince,
   forgetPost,
   postingTimesSince,
   postsByLink,
+  postsSince,
   withLinkKeys,
 } from '../../src/store/history.ts';
 import { deleteNote, readNote, writeNote } from '../../src/store/notes.ts';
@@ -16,6 +16,7 @@ import { pruneRecords } from '../../src/store/prune.ts';
 import { listRuns, readRunReport, saveRun } from '../../src/store/runs.ts';
 import { readSetAsides, saveSetAsides } from '../../src/store/set-asides.ts';
 import { inTransaction } from '../../src/store/store.ts';
+import { LINK_CLOSING_STATUSES, TELLING_STATUSES } from '../../src/stories/told.ts';
 import { ENGINES } from '../support/engines.ts';
 import { temporaryStore } from '../support/store.ts';
 
@@ -80,6 +81,7 @@ describe.each(ENGINES)('on %s', (_engine, emptyAddress) => {
         await postsByLink(
           store,
           posts.flatMap(({ linkKeys }) => linkKeys),
+          LINK_CLOSING_STATUSES,
         )
       ).size,
     ).toBe(1300);
@@ -88,8 +90,10 @@ describe.each(ENGINES)('on %s', (_engine, emptyAddress) => {
   test('a link is remembered for good, but its text is compared only within the window', async () => {
     const store = await open();
     await addPosts(store, [linked('old', { createdAt: NOW - 400 * DAY_MS }), linked('new')]);
-    expect(ids(await coveredSince(store, NOW - 14 * DAY_MS))).toEqual(['new']);
-    expect([...(await postsByLink(store, ['a.example/old', 'a.example/other'])).keys()]).toEqual(['a.example/old']);
+    expect(ids(await postsSince(store, NOW - 14 * DAY_MS, TELLING_STATUSES))).toEqual(['new']);
+    expect([...(await postsByLink(store, ['a.example/old', 'a.example/other'], LINK_CLOSING_STATUSES)).keys()]).toEqual(
+      ['a.example/old'],
+    );
   });
 
   test('rejected and retracted posts block their story; dropped and forgotten ones do not', async () => {
@@ -98,8 +102,11 @@ describe.each(ENGINES)('on %s', (_engine, emptyAddress) => {
     await addPosts(store, [...posts, linked('forgotten')]);
     await forgetPost(store, 'forgotten', NOW);
     const keys = ['rejected', 'retracted', 'dropped', 'forgotten'].map((id) => `a.example/${id}`);
-    expect(ids([...(await postsByLink(store, keys)).values()]).sort()).toEqual(['rejected', 'retracted']);
-    expect(ids(await coveredSince(store, 0)).sort()).toEqual(['rejected', 'retracted']);
+    expect(ids([...(await postsByLink(store, keys, LINK_CLOSING_STATUSES)).values()]).sort()).toEqual([
+      'rejected',
+      'retracted',
+    ]);
+    expect(ids(await postsSince(store, 0, TELLING_STATUSES)).sort()).toEqual(['rejected', 'retracted']);
   });
 
   test('only posts with a link and a date count towards the pace', async () => {
@@ -115,7 +122,7 @@ describe.each(ENGINES)('on %s', (_engine, emptyAddress) => {
       linked('b', { storyId: 'a' }),
       linked('c', { storyId: 'a', status: 'dropped' }),
     ]);
-    expect(await countUpdates(store, 'a')).toBe(1);
+    expect(await countUpdates(store, 'a', TELLING_STATUSES)).toBe(1);
   });
 
   test('of two rival changes to a post, one wins', async () => {
@@ -205,7 +212,7 @@ describe.each(ENGINES)('on %s', (_engine, emptyAddress) => {
 
     const seenBy = async (store) => [
       (await listPosts(store, { limit: 9 })).length,
-      (await postsByLink(store, ['a.example/a'])).size,
+      (await postsByLink(store, ['a.example/a'], LINK_CLOSING_STATUSES)).size,
       (await listRuns(store, { limit: 9 })).length,
       await readNote(store, 'paused', NOW),
     ];

@@ -16,7 +16,10 @@ export function candidate(id, changes = {}) {
     outlets: 1,
     shares: 0,
     ageHours: 2,
+    brokeHoursAgo: 2,
     feedTopic: null,
+    follows: null,
+    rating: { score: changes.outlets ?? 1, mustChance: 0, objection: null },
     ...changes,
   };
 }

@@ -49,6 +49,35 @@ export const STRIKE = {
   ],
 };
 
+/** `toll` is a later development of it. */
+export const QUAKE = {
+  slug: 'brask-quake',
+  title: 'Strong earthquake hits Brask, killing 12',
+  paragraphs: [
+    'A magnitude 6.9 earthquake struck the mountain city of Brask on Monday, killing 12 people and bringing down dozens of buildings.',
+    'Power and water were cut across the old town, and the airport has closed its only runway.',
+    'The governor asked residents to stay outdoors because strong aftershocks are likely.',
+  ],
+  again: {
+    slug: 'buildings-fall',
+    title: 'Buildings collapse in Brask as quake leaves 12 dead',
+    paragraphs: [
+      'Twelve people died when a powerful earthquake shook Brask on Monday, and rescuers are searching collapsed buildings in the city.',
+      'Residents described running into the street as the walls of their homes cracked around them.',
+      'Neighbouring provinces are sending doctors, tents and generators by road.',
+    ],
+  },
+  toll: {
+    slug: 'toll-340',
+    title: 'Brask earthquake death toll rises to 340',
+    paragraphs: [
+      'The earthquake that struck the mountain city of Brask has killed at least 340 people, the government said, as rescuers reached outlying villages.',
+      'Hospitals are treating the injured in car parks, and blood supplies are running low.',
+      'A state of emergency has been declared for the whole province.',
+    ],
+  },
+};
+
 const SYLLABLES = 'ba de fi go ku la me ni po ru sa te vi zo dra kel mor tin'.split(' ');
 
 /** The nth of an endless run of stories that share no names and few words, for tests that need many. */

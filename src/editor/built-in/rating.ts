@@ -1,5 +1,5 @@
 import { predict } from '../../learned/network.ts';
-import { KINDS, type Kind, type OtherKind, type Weights } from '../../learned/weights.ts';
+import { KINDS, type Kind, type OtherKind, shippedWeights } from '../../learned/weights.ts';
 import { DAY_MS, HOUR_MS } from '../../runtime/clock.ts';
 import { groupedBy } from '../../runtime/grouped-by.ts';
 import { sumOf } from '../../runtime/sum.ts';
@@ -34,18 +34,20 @@ export interface WeighingRules<R extends Report> {
 /** What a post is worth to followers, by the importance of its development. */
 const VALUES = { minor: 0.05, notable: 1, must: 6 };
 /**
- * A repeat, or a post that is not news, does harm besides wasting a turn. So worth is multiplied by the chance that
- * the post is neither, raised to this power.
+ * A post that is unfit or a repeat does harm besides wasting a turn. So worth is multiplied by the chance that it is
+ * not, raised to these powers.
  */
-const CAUTION = 2;
+const CAUTION = { unfit: 2, repeat: 1.7 };
 /** A report is taken for news from this chance on. The bar keeps out the doubtful ones wherever there is a choice. */
 const LEAST_NEWS_CHANCE = 0.3;
+const SOFT_TOPIC = /^(?:sports?|culture)$/i;
+const LEAST_REPORTS_FOR_HABIT = 15;
 const FRESHNESS_HALF_LIFE_HOURS = 30;
 /** A hundred shares add half to the worth: they show interest, not that a story is true. */
 const WORTH_PER_TENFOLD_SHARES = 0.25;
 
 /** Every recent report, the worthiest first. */
-export function weighReports<R extends Report>(news: News<R>, weights: Weights, rules: WeighingRules<R>): Weighed<R>[] {
+export function weighReports<R extends Report>(news: News<R>, rules: WeighingRules<R>): Weighed<R>[] {
   const since = rules.now - Math.max(DAY_MS, rules.maxAgeMs);
   const signsOf = createWorthSigns(news, rules.now);
   const recent = developmentsOf(news).flatMap((development) => {
@@ -55,21 +57,31 @@ export function weighReports<R extends Report>(news: News<R>, weights: Weights, 
     const reach = 1 + WORTH_PER_TENFOLD_SHARES * Math.log10(1 + sumOf(listed, ({ report }) => rules.sharesOf(report)));
     return listed.map((entry) => ({ entry, reach }));
   });
-  // Results and reviews are filler among world news, but they are what feeds on sport or film are read for.
-  const isMostlySoft =
-    sumOf(recent, ({ entry: { tracked } }) => tracked.judgement.kind.soft - tracked.judgement.kind.news) > 0;
+  const softTopics = softTopicsAmong(recent.map(({ entry }) => entry));
 
   return recent
     .map(({ entry: { report, tracked, development }, reach }) => {
-      const { minor, notable, must, unfit } = predict(weights.worth, signsOf(tracked, development));
+      const { minor, notable, must, unfit } = predict(shippedWeights().worth, signsOf(tracked, development));
       const { kind } = tracked.judgement;
-      const soft = isMostlySoft || rules.isAskedFor(report) ? kind.soft : 0;
-      const value = VALUES.minor * (minor + soft) + VALUES.notable * notable + VALUES.must * must;
-      const worth = reach * value * Math.min(1, 1 - unfit + soft) ** CAUTION;
+      const soft = softTopics.has(report.topic) || rules.isAskedFor(report) ? kind.soft : 0;
+      const value = VALUES.minor * minor + VALUES.notable * notable + VALUES.must * must;
+      const worth = reach * (value * (1 - unfit) ** CAUTION.unfit + VALUES.minor * soft);
       const notNews = kind.news + soft >= LEAST_NEWS_CHANCE ? undefined : likeliestOtherKind(kind);
       return { report, tracked, development, worth, mustChance: must, notNews };
     })
     .sort((one, other) => other.worth - one.worth || (one.report.key < other.report.key ? -1 : 1));
+}
+
+/**
+ * Results and reviews are filler among other news, but they are what feeds on sport or culture are read for. So they
+ * count as news under a feed topic that has mostly such pieces. Any other topic than those two must have many, to show a habit.
+ */
+function softTopicsAmong(recent: Pick<Weighed<Report>, 'report' | 'tracked'>[]): Set<string | null> {
+  const soft = [...groupedBy(recent, ({ report }) => report.topic)].filter(([topic, reports]) => {
+    const isTelling = reports.length >= LEAST_REPORTS_FOR_HABIT || SOFT_TOPIC.test(topic ?? '');
+    return isTelling && sumOf(reports, ({ tracked: { judgement } }) => judgement.kind.soft - judgement.kind.news) > 0;
+  });
+  return new Set(soft.map(([topic]) => topic));
 }
 
 function likeliestOtherKind(chances: Record<Kind, number>): OtherKind | undefined {
@@ -90,7 +102,7 @@ export function barAmong(weighed: Weighed<Report>[], now: number, selectivity: S
 /** How the built-in editor rates a report now, given what followers have been told. */
 export function rate(weighed: Weighed<Report>, verdict: Verdict<unknown>, bar: number, now: number): Rating {
   const { worth, mustChance, notNews, tracked } = weighed;
-  const untold = worth * (1 - verdict.toldChance) ** CAUTION;
+  const untold = worth * (1 - verdict.toldChance) ** CAUTION.repeat;
   const freshness = 0.5 ** (Math.max(0, now - tracked.at) / HOUR_MS / FRESHNESS_HALF_LIFE_HOURS);
   const objection = notNews ?? (verdict.guess.kind === 'same' ? 'told' : untold < bar ? 'below-bar' : null);
   return { score: untold * freshness, mustChance, objection };

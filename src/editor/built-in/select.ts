@@ -5,8 +5,8 @@ import { classify } from './classify.ts';
 const MAX_CHOICES = 10;
 /** The mix can only promote what it is offered, so the topics furthest below their share each keep a place. */
 const WANTED_TOPICS_WITH_A_PLACE = 4;
-/** Major news goes out whatever the mix, so it must be likely to matter to everyone, widely reported and recent. */
-const MAJOR = { mustChance: 0.6, outlets: 3, maxAgeHours: 12 };
+/** Major news goes out whatever the mix, so it must be recent, and either likely to matter or reported everywhere. */
+const MAJOR = { mustChance: 0.6, outlets: 3, outletsAlone: 12, maxAgeHours: 12 };
 
 /** The candidates that the weights have no objection to, best first. */
 export function selectCandidates({ candidates, wantedTopics }: Selection, topics: string[]): Choice[] {
@@ -32,7 +32,8 @@ export function bestRatedFirst(candidates: Candidate[]): Candidate[] {
 }
 
 function isMajor({ rating, outlets, brokeHoursAgo }: Candidate): boolean {
-  return rating.mustChance >= MAJOR.mustChance && outlets >= MAJOR.outlets && brokeHoursAgo <= MAJOR.maxAgeHours;
+  const needed = rating.mustChance >= MAJOR.mustChance ? MAJOR.outlets : MAJOR.outletsAlone;
+  return outlets >= needed && brokeHoursAgo <= MAJOR.maxAgeHours;
 }
 
 function explain({ outlets, ageHours, shares, follows, rating }: Candidate, wantedTopic: string | undefined): string {

@@ -68,6 +68,7 @@ export function createWorthSigns(news: News, now: number): (report: Keyed, devel
     const currentToll = most(tolls, (other) => (other.at > report.at - CURRENT_TOLL_MS ? other.judgement.toll : 0));
     const { interest, laterInterest, nearMust } = neighbourhoodOf(report, index);
     const measures = {
+      trust: news.corpus.trust,
       english: Number(headlineWords.length > 0),
       news: logOdds(kind.news),
       preview: logOdds(kind.preview),

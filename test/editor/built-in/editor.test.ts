@@ -10,14 +10,9 @@ const editor = createBuiltInEditor({ topics: DEFAULT_TOPICS });
 const LEAD = BARRIER.text.split('\n')[0];
 const write = async (article) => (await editor.write(assignment(article))).value;
 
-test.each([
-  [true, 1, { kind: 'same', postId: 'p1' }],
-  [false, 1, { kind: 'different' }],
-  [true, 0, { kind: 'different' }],
-])('a likely repeat of %s stands against %i earlier posts', async (likelyRepeat, count, relation) => {
-  const earlier = [{ id: 'p1', title: 'Quay opens', lead: '', ageHours: 1 }].slice(0, count);
-  const result = await editor.compare({ article: { title: 'New quay', lead: '' }, earlier, likelyRepeat });
-  expect(result).toMatchObject({ by: 'built-in', value: relation });
+test("tier 1's guess stands", async () => {
+  const guess = { kind: 'update', postId: 'p1', reason: 'a new turn' };
+  expect(await editor.compare({ guess })).toMatchObject({ by: 'built-in', value: guess });
 });
 
 describe('the summary', () => {

@@ -18,31 +18,38 @@ const NEWS = {
 async function fullCycle(editor, [title, sentence]) {
   const text = `${sentence} `.repeat(400);
   const posts = Array.from({ length: 15 }, (_, n) => earlierPost(`id${n}`, { title, lead: text }));
-  const candidates = Array.from({ length: 30 }, (_, n) =>
+  const candidates = Array.from({ length: 80 }, (_, n) =>
     candidate(`s${n + 1}`, { title, summary: text, outlets: n + 1 }),
   );
-  await editor.select({ candidates, recent: posts.slice(0, 12), wantedTopics: ['science'] });
-  await editor.compare({ article: { title, lead: text }, earlier: posts, likelyRepeat: false });
+  await editor.select({ candidates, recent: posts.slice(0, 12), wantedTopics: ['science'], postsPerDay: 30 });
+  await editor.compare({ article: { title, lead: text }, earlier: posts, guess: { kind: 'different' } });
   await editor.write(assignment({ title, text }, { follows: posts[0] }));
 }
 
 describe('fitting prompts', () => {
-  test.each(Object.entries(NEWS))('keeps a post in %s to 3 calls and 6,000 input tokens', async (_, news) => {
+  test.each(Object.entries(NEWS))('keeps each question in %s within its allowance', async (_, news) => {
     const { editor, gemini } = await editorBench();
     await fullCycle(editor, news);
     expect(gemini.calls.map(({ task }) => task)).toEqual(['select', 'compare', 'write']);
-    expect(gemini.calls.reduce((sum, { inputTokens }) => sum + inputTokens, 0)).toBeLessThanOrEqual(6000);
-    expect(rowsOf(gemini.calls[0].prompt, 'candidates').length).toBeGreaterThanOrEqual(25);
+    for (const [call, allowance] of [12_000, 3000, 2400].entries()) {
+      expect(gemini.calls[call].inputTokens).toBeLessThanOrEqual(allowance);
+    }
+    expect(rowsOf(gemini.calls[0].prompt, 'candidates').length).toBeGreaterThanOrEqual(50);
     expect(rowsOf(gemini.calls[1].prompt, 'earlier_posts').length).toBeGreaterThanOrEqual(12);
   });
 
-  test('shortens summaries before it drops a story', async () => {
-    const { editor, gemini } = await editorBench();
-    await fullCycle(editor, NEWS.English);
-    const rows = rowsOf(gemini.calls[0].prompt, 'candidates');
-    expect(rows).toHaveLength(30);
-    for (const { line } of rows) expect(line).toMatch(/nine-day strike \| The port of Valmora.*…$/);
-    expect(rowsOf(gemini.calls[0].prompt, 'recent_posts')).toHaveLength(12);
+  test.each([
+    ['a hosted model', {}, 80],
+    ['a small local one', { models: ['openai:llama3.2'], server: { contextTokens: 4096 } }, 12],
+  ])('shows %s whole summaries, true ages and the pace', async (_, models, least) => {
+    const { editor, gemini, openai } = await editorBench(models);
+    const candidates = Array.from({ length: 80 }, (_, n) => candidate(`s${n + 1}`, { brokeHoursAgo: 9 }));
+    await editor.select({ candidates, recent: [], wantedTopics: [], postsPerDay: 14 });
+    const [{ prompt }] = [...gemini.calls, ...openai.calls];
+    const rows = rowsOf(prompt, 'candidates');
+    expect(rows.length).toBeGreaterThanOrEqual(least);
+    for (const { line } of rows) expect(line).toMatch(/2h ago, first reported 9h ago .* two weeks to clear\.$/);
+    expect(prompt).toContain('about 14 posts a day');
   });
 
   test('fits a small context by dropping the weakest stories, from the schema too, keeping their order', async () => {
@@ -54,7 +61,7 @@ describe('fitting prompts', () => {
 
     const ids = rowsOf(openai.calls[0].prompt, 'candidates').map(({ id }) => id);
     expect(ids.length).toBeLessThan(30);
-    expect(ids).toEqual(ids.map((_, n) => `s${31 - ids.length + n}`));
+    expect(ids).toEqual(ids.map((_, n) => `s${81 - ids.length + n}`));
     expect(openai.calls[0].schema.properties.ranking.items.properties.id.enum).toEqual(ids);
   });
 

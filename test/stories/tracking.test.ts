@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { createCorpus } from '../../src/stories/corpus.ts';
-import { groupReports } from '../../src/stories/grouping.ts';
+import { HOUR_MS } from '../../src/runtime/clock.ts';
+import { developmentsOf, followNews, placementsOf } from '../../src/stories/news.ts';
+import { countIndependentOutlets } from '../../src/stories/outlets.ts';
 import { OTTERS, QUAKE, QUAKE_ELSEWHERE, QUAKE_RETOLD, RESULTS, TRIAL, unrelatedTexts } from './news.ts';
 
 const QUAKE_AGAIN = {
@@ -10,18 +11,32 @@ const QUAKE_AGAIN = {
 };
 const headline = (title) => ({ title, lead: '' });
 
+function follow(texts, placements = undefined) {
+  const reports = texts.map((text, at) => ({
+    key: `${at}`,
+    outlet: `outlet-${at}.test`,
+    url: '',
+    topic: null,
+    datedAt: at,
+    ...text,
+  }));
+  return followNews({ reports, posts: [], placements, now: 48 * HOUR_MS });
+}
+
 function group(texts) {
-  const reports = texts.map((text, at) => ({ outlet: `outlet-${at}.test`, ...text }));
-  return groupReports(reports, createCorpus(reports));
+  return developmentsOf(follow(texts)).map(({ reports, storyId }) => ({
+    storyId,
+    reports: reports.map(({ report }) => report),
+    outlets: countIndependentOutlets(reports),
+  }));
 }
 
 const titles = (stories) => stories.map(({ reports }) => reports.map(({ title }) => title));
 
-describe('grouping', () => {
-  test('gathers the reports of one event, the most central first', () => {
-    const stories = group([QUAKE_RETOLD, RESULTS, QUAKE, TRIAL, QUAKE_AGAIN]);
+describe('tracking', () => {
+  test('gathers the reports of one event', () => {
+    const stories = group([QUAKE, RESULTS, QUAKE_RETOLD, TRIAL, QUAKE_AGAIN]);
     expect(stories.map(({ outlets }) => outlets)).toEqual([3, 1, 1]);
-    expect(stories[0].reports[0].title).toBe(QUAKE_AGAIN.title);
   });
 
   test('gathers headlines in a language without spaces', () => {
@@ -87,12 +102,37 @@ describe('grouping', () => {
     expect(group(reports)).toMatchObject([{ outlets }]);
   });
 
+  test('starts a new development in the same story when the toll soars', () => {
+    const toll = {
+      title: 'Tarvos earthquake death toll rises to 340',
+      lead: 'The earthquake in the coastal province has killed 340 people.',
+      datedAt: 20 * HOUR_MS,
+    };
+    const [first, other, second] = group([QUAKE, QUAKE_AGAIN, RESULTS, toll]);
+    expect(second).toMatchObject({ storyId: first.storyId, reports: [{ title: toll.title }] });
+    expect(other.storyId).not.toBe(first.storyId);
+  });
+
+  test('keeps a report where an earlier cycle placed it, and places new ones beside it', () => {
+    const earlier = { storyId: 'story', developmentId: 'development' };
+    const placements = placementsOf(follow([QUAKE, QUAKE_AGAIN, RESULTS], new Map([['0', earlier]])));
+    expect([...placements.values()]).toEqual([earlier, earlier, { storyId: '2', developmentId: '2' }]);
+  });
+
+  test('puts coverage that a feed lists with a report in its development, whatever the words', () => {
+    expect(group([{ ...headline('A night of terror'), listedWith: '1' }, QUAKE])).toMatchObject([{ outlets: 2 }]);
+  });
+
   test('gives no stories for no reports', () => {
     expect(group([])).toEqual([]);
   });
 
-  test('gives the same stories in whatever order the reports arrive', () => {
-    const texts = [QUAKE, QUAKE_RETOLD, QUAKE_AGAIN, QUAKE_ELSEWHERE, RESULTS, TRIAL, OTTERS];
+  test('gives the same stories in whatever order the feeds answer', () => {
+    const texts = [QUAKE, QUAKE_RETOLD, QUAKE_AGAIN, QUAKE_ELSEWHERE, RESULTS, TRIAL, OTTERS].map((text, at) => ({
+      ...text,
+      key: `${at}`,
+      datedAt: 0,
+    }));
     const property = fc.property(fc.shuffledSubarray(texts, { minLength: texts.length }), (shuffled) => {
       expect(titles(group(shuffled)).sort()).toEqual(titles(group(texts)).sort());
     });
