@@ -21,6 +21,8 @@ export interface NearPost<P> {
   post: P;
   /** Of the two texts, each blended with its neighbours, less what a busy subject makes all its stories share. */
   likeness: number;
+  /** Whether tracking has put the post and the report in one story. */
+  isOnStory: boolean;
   /** The post as it is compared. */
   telling(): Telling;
   /** What shows whether the post tells the report's development. Worked out on demand. */
@@ -140,6 +142,7 @@ export function createPostSearch<P extends PostText>(news: News<Report, P>): (re
     return matches.map(({ post, inContext }, rank) => ({
       post,
       likeness: Math.max(0, inContext - discount * background) * (1 + bonus(post)),
+      isOnStory: postsOn(developments.get(report.key)).includes(post),
       telling: () => toldBy(post).own,
       signs() {
         const signs = signsOf(report, peers, post);

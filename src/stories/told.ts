@@ -65,6 +65,8 @@ const LEAST_JUDGED_LIKENESS = 0.08;
 const REPEAT = { likeness: 0.62, usual: 0.25, bareHeadline: 0.01, unlike: 0.98 };
 /** A headline with a new turn of events takes this chance, and near certainty where the corpus is too small to trust. */
 const REPEAT_WITH_NEW_TURN = 0.45;
+/** What each post on a story, after its first, leaves of the chance that a further report is untold. */
+const UNTOLD_PER_FURTHER_POST = 0.7;
 /** From here on, no editor is asked. A small corpus cannot tell a rare name from a common one, so it takes more. */
 const SURE_REPEAT = { chance: 0.85, likeness: 0.75, wording: 0.23, moreInSmallCorpus: 0.5 };
 /** From either of these on, an editor is asked. */
@@ -103,11 +105,30 @@ export function createToldCheck<P extends PostText>(news: News<Report, P>): Told
     const best = repeated ?? related;
     return {
       certainty: isSure ? 'duplicate' : isUnsure ? 'unsure' : 'new',
-      toldChance: 1 - judged.reduce((untold, { same }) => untold * (1 - same), 1),
+      toldChance: 1 - judged.reduce((untold, { same }) => untold * (1 - same), chanceToAdd(report, nearest)),
       guess: guessOf(best, repeated !== undefined),
       nearest: [...new Set([...(best ? [best] : []), ...nearest].map(({ post }) => post))],
     };
   };
+}
+
+/**
+ * The network judges one post at a time. But the more posts a story has had, the likelier it is that between them they
+ * have told what a further report says, unless that has a new turn of events or a far higher toll.
+ */
+function chanceToAdd(report: Telling, nearest: NearPost<unknown>[]): number {
+  const posts = nearest.filter(({ isOnStory }) => isOnStory).map(({ telling }) => telling());
+  const hasTurn =
+    countNewTurns(
+      report.reading,
+      posts.map(({ reading }) => reading),
+    ) > 0;
+  return hasTurn || hasFarHigherToll(report, posts) ? 1 : UNTOLD_PER_FURTHER_POST ** Math.max(0, posts.length - 1);
+}
+
+function hasFarHigherToll({ judgement: { headlineToll } }: Telling, posts: Telling[]): boolean {
+  const toldToll = Math.max(0, ...posts.map(({ judgement }) => judgement.toll));
+  return headlineToll >= Math.max(TOLL_UPDATE.times * toldToll, toldToll + TOLL_UPDATE.more);
 }
 
 function isRepeat(
@@ -165,10 +186,10 @@ function isSureRepeat({ reading }: Telling, { same, likeness, telling }: Judged<
 }
 
 /** A death toll far above any that followers have been given is news, however like the earlier report it reads. */
-function withTollRule<P>({ judgement: { headlineToll: toll } }: Telling, judged: Judged<P>[]): Judged<P>[] {
+function withTollRule<P>(report: Telling, judged: Judged<P>[]): Judged<P>[] {
   const related = judged.filter(({ different }) => 1 - different >= TOLL_UPDATE.relatedChance);
-  const toldToll = Math.max(0, ...related.map((near) => near.telling().judgement.toll));
-  if (toll < Math.max(TOLL_UPDATE.times * toldToll, toldToll + TOLL_UPDATE.more)) return judged;
+  const posts = related.map(({ telling }) => telling());
+  if (!hasFarHigherToll(report, posts)) return judged;
   return judged.map((near) => (related.includes(near) ? { ...near, same: 0, update: near.same + near.update } : near));
 }
 
