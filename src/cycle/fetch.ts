@@ -35,7 +35,7 @@ export async function fetchReport(cycle: Cycle, chosen: Chosen): Promise<Fetched
 }
 
 /** The identities of an article's links: the feed's, the resolved one, and that of the original which it reprints. */
-function linkKeysOf(source: ListedReport, { url, canonicalUrl }: Article): string[] {
+export function linkKeysOf(source: ListedReport, { url, canonicalUrl }: Article): string[] {
   const canonical = canonicalUrl && namesSameArticle(url, canonicalUrl) ? [canonicalUrl] : [];
   return [...new Set([source.key, ...[source.url, url, ...canonical].map(linkKey)])];
 }

@@ -81,6 +81,12 @@ async function askEditor(cycle: Cycle, { entries, postsPerDay }: Shortlist, rece
   signal.throwIfAborted();
   report.selection = { question, answer };
   for (const note of answer.notes) log.warn({ stage: 'select' }, note);
+  const unchosen = [...byId].filter(([id]) => !answer.value.some((choice) => choice.id === id));
+  noteSkips(
+    report,
+    'group',
+    unchosen.flatMap(([, { likelyRepeat }]) => likelyRepeat ?? []),
+  );
   return answer.value.flatMap((choice) => {
     const entry = byId.get(choice.id);
     return entry ? [{ ...choice, sources: entry.sources }] : [];

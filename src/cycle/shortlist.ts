@@ -17,14 +17,18 @@ const SHORTLIST_PLACES = 80;
 /** Kept for each of the topics that are furthest below their targets, whose news may be little reported. */
 const PLACES_PER_WANTED_TOPIC = 3;
 const WANTED_TOPICS_WITH_PLACES = 4;
-/** Of one development's reports, only the worthiest are compared with the posts. */
-const REPORTS_JUDGED = 12;
+/** Of one development's reports, the worthiest are rated until so many are not sure repeats, up to a limit. */
+const REPORTS_RATED = { untold: 12, most: 50 };
+/** More developments are rated than there are places, since those that may have been told then fall behind. */
+const RATED_PER_PLACE = 1.25;
 
 /** A development that followers may not have been told. */
 export interface Entry {
   candidate: Omit<Candidate, 'id'>;
   /** The reports to link, best first. */
   sources: [ListedReport, ...ListedReport[]];
+  /** Why its best report is taken for a repeat, unless the editor thinks otherwise. */
+  likelyRepeat: Omit<Skip, 'stage'> | undefined;
 }
 
 export interface Shortlist {
@@ -56,13 +60,16 @@ export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistR
     sharesOf: ({ key }) => shares.get(key) ?? 0,
     isAskedFor: (report) => hasTargets && (topicShares[topicOfReport(report)] ?? 0) > 0,
   });
-  const isOvertaken = previewTest(weighed);
+  const isDeadPreview = previewTest(weighed);
   const list: Shortlist = { entries: [], passedOver: [], postsPerDay: null };
-  const considered = new Set<unknown>();
+  const unrated = groupedBy(
+    weighed.filter(({ report }) => open.has(report.key)),
+    ({ development }) => development,
+  );
 
-  function judge(each: Weighed<ListedReport>, bar: number): Rated[] {
+  function rateUnlessTold(each: Weighed<ListedReport>, bar: number): Rated[] {
     const { url, title } = each.report;
-    if (isOvertaken(each)) {
+    if (isDeadPreview(each)) {
       list.passedOver.push({ url, title, reason: 'a preview of something that has since been reported' });
       return [];
     }
@@ -70,44 +77,50 @@ export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistR
     const rating = rate(each, verdict, bar, now);
     const [post] = verdict.nearest;
     if (verdict.certainty !== 'duplicate' || !post) return [{ ...each, verdict, rating }];
-    list.passedOver.push({ url, title, reason: repeatReason(post, 'the same story'), postId: post.id });
+    list.passedOver.push(repeatSkip(each.report, post));
     return [];
   }
 
-  function fill(places: number, among: Weighed<ListedReport>[]): void {
-    const limit = Math.min(SHORTLIST_PLACES, list.entries.length + places);
+  /** The best entries among the developments of these reports, against the bar that these reports set. */
+  function bestEntries(places: number, among: Weighed<ListedReport>[]): Entry[] {
     const bar = barAmong(among, now, selectivity);
-    const linkable = among.filter(({ report }) => open.has(report.key));
-    for (const [development, reports] of groupedBy(linkable, (each) => each.development)) {
-      if (list.entries.length >= limit) return;
-      if (considered.has(development)) continue;
-      considered.add(development);
-      const rated = reports.slice(0, REPORTS_JUDGED).flatMap((each) => judge(each, bar));
-      list.entries.push(...entryOf(rated, rules));
+    const entries: Entry[] = [];
+    for (const { development } of among) {
+      if (entries.length >= places * RATED_PER_PLACE) break;
+      const rated: Rated[] = [];
+      for (const each of unrated.get(development)?.slice(0, REPORTS_RATED.most) ?? []) {
+        if (rated.length < REPORTS_RATED.untold) rated.push(...rateUnlessTold(each, bar));
+      }
+      unrated.delete(development);
+      entries.push(...entryOf(rated, news.posts, rules));
     }
+    return entries.sort((one, other) => other.candidate.rating.score - one.candidate.rating.score);
   }
 
   // A topic that is short of its target has a bar of its own, set by its own news.
   const wanted = rules.wantedTopics.slice(0, WANTED_TOPICS_WITH_PLACES);
   const byTopic = groupedBy(wanted.length > 0 ? weighed : [], ({ report }) => topicOfReport(report));
-  for (const topic of wanted) fill(PLACES_PER_WANTED_TOPIC, byTopic.get(topic) ?? []);
-  fill(SHORTLIST_PLACES, weighed);
+  const reserved = wanted.flatMap((topic) => bestEntries(PLACES_PER_WANTED_TOPIC, byTopic.get(topic) ?? []));
+  list.entries = [...reserved, ...bestEntries(SHORTLIST_PLACES, weighed)].slice(0, SHORTLIST_PLACES);
   return { ...list, postsPerDay: selectivity === 'off' ? null : placesFor(daysNews(weighed, now).length, selectivity) };
 }
 
 /** A preview is dead once its story has a later news report. */
 function previewTest(weighed: Weighed<ListedReport>[]): (each: Weighed<ListedReport>) => boolean {
-  const newsByStory = groupedBy(
-    weighed.filter(({ notNews }) => !notNews),
-    ({ development }) => development.storyId,
-  );
-  return ({ notNews, development, tracked }) =>
-    notNews === 'preview' &&
-    (newsByStory.get(development.storyId) ?? []).some((other) => other.tracked.at > tracked.at);
+  const latestNews = new Map<string, number>();
+  for (const {
+    notNews,
+    development: { storyId },
+    tracked: { at },
+  } of weighed) {
+    if (!notNews) latestNews.set(storyId, Math.max(at, latestNews.get(storyId) ?? at));
+  }
+  return ({ notNews, development, tracked: { at } }) =>
+    notNews === 'preview' && (latestNews.get(development.storyId) ?? at) > at;
 }
 
 /** Untold news reports come before any others, and no other kind stands in for them when their pages are closed. */
-function entryOf(rated: Rated[], { now, shares }: ShortlistRules): Entry[] {
+function entryOf(rated: Rated[], posts: Post[], { now, shares }: ShortlistRules): Entry[] {
   const untoldNews = rated.filter(({ rating: { objection } }) => objection === null || objection === 'below-bar');
   const [best, ...others] = (untoldNews.length > 0 ? untoldNews : rated).toSorted(
     (one, other) =>
@@ -116,7 +129,8 @@ function entryOf(rated: Rated[], { now, shares }: ShortlistRules): Entry[] {
   if (!best) return [];
   const { report, development, verdict, rating } = best;
   const listed = development.reports.filter((tracked) => tracked.report);
-  const follows = verdict.guess.kind === 'different' ? undefined : verdict.nearest[0];
+  const [matched] = verdict.guess.kind === 'different' ? [] : verdict.nearest;
+  const follows = verdict.guess.kind === 'update' ? posts.find(({ storyId }) => storyId === matched?.storyId) : matched;
   const candidate = {
     title: report.title,
     summary: [best, ...others].find((each) => each.report.summary)?.report.summary ?? '',
@@ -129,5 +143,10 @@ function entryOf(rated: Rated[], { now, shares }: ShortlistRules): Entry[] {
     follows: follows ? asEarlierPost(follows, now) : null,
     rating,
   };
-  return [{ candidate, sources: [report, ...others.map((each) => each.report)] }];
+  const likelyRepeat = matched && verdict.guess.kind === 'same' ? repeatSkip(report, matched) : undefined;
+  return [{ candidate, sources: [report, ...others.map((each) => each.report)], likelyRepeat }];
+}
+
+function repeatSkip({ url, title }: ListedReport, post: Post): Omit<Skip, 'stage'> {
+  return { url, title, reason: repeatReason(post, 'the same story'), postId: post.id };
 }

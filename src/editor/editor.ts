@@ -32,7 +32,7 @@ export interface Candidate {
   /** Of the development's first report. */
   brokeHoursAgo: number;
   feedTopic: string | null;
-  /** What followers were last told of its story. */
+  /** The post that it may repeat or, for an update, the latest post on its story. */
   follows: EarlierPost | null;
   rating: Rating;
 }

@@ -6,7 +6,7 @@ import type { Post } from '../store/posts.ts';
 import type { Store } from '../store/store.ts';
 import { judgeTexts, TELLING_STATUSES } from '../stories/told.ts';
 
-// A draft was untold when it was written. This finds the posts that the check could not see then, and puts them to it.
+// A draft was untold when it was written. Before it is sent, it is compared with the posts that were unknown then.
 
 /** Longer than any story stays fresh enough to be drafted again. */
 const REDRAFT_WINDOW_MS = 14 * DAY_MS;

@@ -45,14 +45,23 @@ export function mayBeOtherEvent(one: Reading, other: Reading): boolean {
 
 /** The same text, or the same lead under an edited headline. */
 export function isCopy(one: Reading, original: Reading): boolean {
-  if (haveRivalNames(one, original)) return false;
+  if (haveRivalNames(one, original) || hasNewFigure(one, original)) return false;
   const addsNothing = wordsMissingFrom(original, one).length === 0;
   return haveSameLead(one, original) || (addsNothing && similarity(one.vector, original.vector) >= COPY_SIMILARITY);
 }
 
 /** Each headline has a figure that the other text lacks. */
 function haveRivalFigures(one: Reading, other: Reading): boolean {
-  return wordsMissingFrom(other, one).some(isFigure) && wordsMissingFrom(one, other).some(isFigure);
+  return hasNewFigure(one, other) && hasNewFigure(other, one);
+}
+
+export function shareAFigure({ title, lead }: Reading, other: Reading): boolean {
+  return title.concat(lead).some((word) => isFigure(word) && other.vector.terms.includes(word.term));
+}
+
+/** The headline has a figure that the other text lacks. */
+export function hasNewFigure(one: Reading, other: Reading): boolean {
+  return wordsMissingFrom(other, one).some(isFigure);
 }
 
 function followOneTemplate(one: Reading, other: Reading): boolean {

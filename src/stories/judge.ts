@@ -31,14 +31,14 @@ export function createJudge(weights: Pick<Weights, 'vocabulary' | 'kind' | 'impo
   const remembered = new LRUCache<string, Judgement>({ max: REMEMBERED_REPORTS });
 
   function judge(report: JudgedText): Judgement {
-    const { signs, headlineWords, toll, headlineToll } = read(report);
+    const { signs, ...wording } = read(report);
     const kind = predict(weights.kind, signs);
     const declared = declaredKind(report);
     if (declared) {
       for (const each of KINDS) kind[each] *= DOUBT_IN_LABEL;
       kind[declared] += 1 - DOUBT_IN_LABEL;
     }
-    return { kind, importance: predict(weights.importance, signs), headlineWords, toll, headlineToll };
+    return { kind, importance: predict(weights.importance, signs), ...wording };
   }
 
   return (report) => {

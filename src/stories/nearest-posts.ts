@@ -25,6 +25,8 @@ export interface NearPost<P> {
   isOnStory: boolean;
   /** The post as it is compared. */
   telling(): Telling;
+  /** That, and the feed's text of the report that it links to: all that followers have seen. */
+  seen(): Telling[];
   /** What shows whether the post tells the report's development. Worked out on demand. */
   signs(): Signs;
 }
@@ -32,6 +34,7 @@ export interface NearPost<P> {
 /** What followers learnt from a post: its own text, and the reports of its development that were out by then. */
 interface Told {
   own: Keyed;
+  linked: Keyed | undefined;
   development: Development | undefined;
   reports: Keyed[];
   coverage: Coverage;
@@ -40,7 +43,8 @@ interface Told {
 const NEAREST_POSTS = 15;
 /** Two bare headlines have few words to share, so their likeness is raised by up to this share. */
 const HEADLINES_BONUS = 0.9;
-const STORY_REPORTS_COMPARED = 80;
+/** A report is set against this many of its story's latest. */
+const STORY_REPORTS_COMPARED = 60;
 /** How much the development's reports count together, when the report itself counts 1. */
 const PEERS_WEIGHT = 0.5;
 /** The posts at these ranks show how alike a busy subject's different stories are; part of that is discounted. */
@@ -61,10 +65,10 @@ export function createPostSearch<P extends PostText>(news: News<Report, P>): (re
 
   function storyAround(...either: (Development | undefined)[]): Keyed[] {
     const storyIds = [...new Set(either.flatMap((development) => development?.storyId ?? []))];
-    return storyIds
-      .flatMap((id) => stories.get(id) ?? [])
-      .flatMap(({ reports }) => reports)
-      .slice(-STORY_REPORTS_COMPARED);
+    return storyIds.flatMap((id) => {
+      const reports = (stories.get(id) ?? []).flatMap((development) => development.reports);
+      return reports.sort((one, other) => one.at - other.at).slice(-STORY_REPORTS_COMPARED);
+    });
   }
 
   function toldBy(post: P): Told {
@@ -80,7 +84,7 @@ export function createPostSearch<P extends PostText>(news: News<Report, P>): (re
     const own = { ...news.read(post, linked?.at ?? post.createdAt), outlet: linked?.outlet ?? '', key };
     const others = development?.reports.filter((report) => report !== linked && report.at <= post.createdAt) ?? [];
     const reports = [...others, own].sort((one, other) => one.at - other.at);
-    return { own, development, reports, coverage: coverageOf(reports) };
+    return { own, linked, development, reports, coverage: coverageOf(reports) };
   }
 
   function signsOf(report: Keyed, peers: Vector, post: P): Signs {
@@ -144,6 +148,7 @@ export function createPostSearch<P extends PostText>(news: News<Report, P>): (re
       likeness: Math.max(0, inContext - discount * background) * (1 + bonus(post)),
       isOnStory: postsOn(developments.get(report.key)).includes(post),
       telling: () => toldBy(post).own,
+      seen: () => [toldBy(post).own, toldBy(post).linked ?? []].flat(),
       signs() {
         const signs = signsOf(report, peers, post);
         const rival = matches[rank === 0 ? 1 : 0]?.inContext ?? 0;

@@ -2,7 +2,7 @@ import { stemmer } from 'stemmer';
 import type { Signs } from '../learned/network.ts';
 import { countryOf } from './countries.ts';
 import type { NewsText } from './similarity.ts';
-import { tollOf } from './toll.ts';
+import { mentionsDeath, tollOf } from './toll.ts';
 
 export interface JudgedText extends NewsText {
   url: string;
@@ -18,6 +18,8 @@ export interface Wording {
   toll: number;
   /** The same, from the headline alone. */
   headlineToll: number;
+  /** Whether it says that anyone died, with a figure or without. */
+  mentionsDeath: boolean;
 }
 
 interface Token {
@@ -57,7 +59,8 @@ export function createReportReader(vocabulary: Set<string>): (report: JudgedText
     const title = tokensOf(report.title).map(read);
     const lead = tokensOf(report.lead).slice(0, LEAD_TOKENS).map(read);
     const text = title.concat(lead);
-    if (!isEnglish(text)) return { signs: neutralSigns(report), headlineWords: [], toll: 0, headlineToll: 0 };
+    if (!isEnglish(text))
+      return { signs: neutralSigns(report), headlineWords: [], toll: 0, headlineToll: 0, mentionsDeath: false };
 
     const toll = tollOf(report);
     const words = new Set([`topic ${report.topic?.toLowerCase() ?? 'none'}`, `lead ^ ${lead[0]?.form ?? '$'}`]);
@@ -79,6 +82,7 @@ export function createReportReader(vocabulary: Set<string>): (report: JudgedText
       headlineWords: [...new Set(title.filter(({ isKnown }) => isKnown).map(({ form }) => form))],
       toll,
       headlineToll: toll && tollOf({ title: report.title, lead: '' }),
+      mentionsDeath: mentionsDeath(report),
     };
   };
 }

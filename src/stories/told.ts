@@ -1,7 +1,7 @@
 import { type Chances, predict } from '../learned/network.ts';
 import { type RelationKind, shippedWeights } from '../learned/weights.ts';
 import { POST_STATUSES, type PostStatus } from '../store/tables.ts';
-import { fillOneTemplate, haveRivalNames, isCopy, mayBeOtherEvent } from './differences.ts';
+import { fillOneTemplate, hasNewFigure, haveRivalNames, isCopy, mayBeOtherEvent, shareAFigure } from './differences.ts';
 import { createPostSearch, type NearPost } from './nearest-posts.ts';
 import { followNews, type News, type PostText, type Report } from './news.ts';
 import type { Telling } from './relation.ts';
@@ -63,8 +63,11 @@ const LEAST_JUDGED_LIKENESS = 0.08;
  * the network little to go by, so there the likeness nearly decides alone.
  */
 const REPEAT = { likeness: 0.62, usual: 0.25, bareHeadline: 0.01, unlike: 0.98 };
-/** A headline with a new turn of events takes this chance, and near certainty where the corpus is too small to trust. */
-const REPEAT_WITH_NEW_TURN = 0.45;
+/**
+ * A headline with a new turn of events takes a higher chance, which rises to near certainty in a corpus too small to
+ * trust. It rises less far when the report gives a figure that the post gave, as retellings do.
+ */
+const REPEAT_WITH_NEW_TURN = { chance: 0.45, withSameFigure: 0.8 };
 /** What each post on a story, after its first, leaves of the chance that a further report is untold. */
 const UNTOLD_PER_FURTHER_POST = 0.7;
 /** From here on, no editor is asked. A small corpus cannot tell a rare name from a common one, so it takes more. */
@@ -92,7 +95,8 @@ export function createToldCheck<P extends PostText>(news: News<Report, P>): Told
     }));
     const judged = withTollRule(
       report,
-      byNetwork.map((near) => withWordingRules(report, near)),
+      byNetwork.map((near) => withWordingRules(report, near, news.corpus.trust)),
+      nearest,
     );
     const [repeated] = judged
       .filter((near) => isRepeat(report, near, news.corpus.trust))
@@ -114,21 +118,26 @@ export function createToldCheck<P extends PostText>(news: News<Report, P>): Told
 
 /**
  * The network judges one post at a time. But the more posts a story has had, the likelier it is that between them they
- * have told what a further report says, unless that has a new turn of events or a far higher toll.
+ * have told what a further report says, unless that has a new turn of events or a new toll.
  */
 function chanceToAdd(report: Telling, nearest: NearPost<unknown>[]): number {
-  const posts = nearest.filter(({ isOnStory }) => isOnStory).map(({ telling }) => telling());
+  const posts = nearest.filter(({ isOnStory }) => isOnStory);
   const hasTurn =
     countNewTurns(
       report.reading,
-      posts.map(({ reading }) => reading),
+      posts.map(({ telling }) => telling().reading),
     ) > 0;
-  return hasTurn || hasFarHigherToll(report, posts) ? 1 : UNTOLD_PER_FURTHER_POST ** Math.max(0, posts.length - 1);
+  return hasTurn || hasNewToll(report, posts) ? 1 : UNTOLD_PER_FURTHER_POST ** Math.max(0, posts.length - 1);
 }
 
-function hasFarHigherToll({ judgement: { headlineToll } }: Telling, posts: Telling[]): boolean {
-  const toldToll = Math.max(0, ...posts.map(({ judgement }) => judgement.toll));
-  return headlineToll >= Math.max(TOLL_UPDATE.times * toldToll, toldToll + TOLL_UPDATE.more);
+/** The first word of deaths, or a toll far above any that followers have seen. */
+function hasNewToll({ judgement: { headlineToll: toll } }: Telling, posts: NearPost<unknown>[]): boolean {
+  const seen = posts.flatMap((post) => post.seen());
+  const hasFigure = ({ reading }: Telling) => reading.vector.terms.some(({ stem }) => stem === String(toll));
+  if (toll === 0 || seen.some(hasFigure)) return false;
+  if (!seen.some(({ judgement }) => judgement.mentionsDeath)) return true;
+  const toldToll = Math.max(...seen.map(({ judgement }) => judgement.toll));
+  return toll >= Math.max(TOLL_UPDATE.times * toldToll, toldToll + TOLL_UPDATE.more);
 }
 
 function isRepeat(
@@ -136,9 +145,16 @@ function isRepeat(
   { same, different, likeness, telling }: Judged<unknown>,
   trust: number,
 ): boolean {
+  const post = telling().reading;
   if (likeness < REPEAT.likeness) return same >= REPEAT.unlike;
-  if (different > same && reading.lead.length > 0 && haveRivalNames(reading, telling().reading)) return false;
-  if (countNewTurns(reading, [telling().reading]) > 0) return same >= 1 - (1 - REPEAT_WITH_NEW_TURN) * trust ** 2;
+  if (different > same && reading.lead.length > 0 && haveRivalNames(reading, post)) return false;
+  if (countNewTurns(reading, [post]) > 0) {
+    const allowance = (1 - REPEAT_WITH_NEW_TURN.chance) * trust ** 2;
+    return (
+      same >=
+      (shareAFigure(reading, post) ? Math.min(REPEAT_WITH_NEW_TURN.withSameFigure, 1 - allowance) : 1 - allowance)
+    );
+  }
   return same >= (reading.lead.length > 0 ? REPEAT.usual : REPEAT.bareHeadline);
 }
 
@@ -169,11 +185,14 @@ export function judgeTexts<P extends PostText>(
   };
 }
 
-/** Two cases that labelled days hold too few of: a copy of the post, and its headline with other names filled in. */
-function withWordingRules<P>({ reading }: Telling, near: Judged<P>): Judged<P> {
+/** What the texts themselves show, where labelled days hold too few cases for the network to have learned it. */
+function withWordingRules<P>({ reading }: Telling, near: Judged<P>, trust: number): Judged<P> {
   const post = near.telling().reading;
   if (fillOneTemplate(reading, post)) return { ...near, same: 0, update: 0, different: 1 };
-  return isCopy(reading, post) ? { ...near, same: 1, update: 0, different: 0 } : near;
+  if (countNewTurns(reading, [post]) > 0) return near;
+  if (isCopy(reading, post)) return { ...near, same: 1, update: 0, different: 0 };
+  // With few other reports to go by, the network takes lateness alone for a sign of an update. Slow outlets are late too.
+  return { ...near, same: near.same + near.update * (1 - trust), update: near.update * trust };
 }
 
 /** A report is dropped unasked only on its own words, never on what its neighbours say. */
@@ -181,15 +200,14 @@ function isSureRepeat({ reading }: Telling, { same, likeness, telling }: Judged<
   const post = telling().reading;
   const leastWording = SURE_REPEAT.wording + SURE_REPEAT.moreInSmallCorpus * (1 - trust);
   const isAlike = likeness >= SURE_REPEAT.likeness && similarity(reading.vector, post.vector) >= leastWording;
-  const mayDiffer = mayBeOtherEvent(reading, post) || countNewTurns(reading, [post]) > 0;
+  const mayDiffer = mayBeOtherEvent(reading, post) || hasNewFigure(reading, post) || countNewTurns(reading, [post]) > 0;
   return same === 1 || (same >= SURE_REPEAT.chance && isAlike && !mayDiffer);
 }
 
-/** A death toll far above any that followers have been given is news, however like the earlier report it reads. */
-function withTollRule<P>(report: Telling, judged: Judged<P>[]): Judged<P>[] {
+/** A new death toll is news, however like the earlier report it reads. */
+function withTollRule<P>(report: Telling, judged: Judged<P>[], nearest: NearPost<P>[]): Judged<P>[] {
   const related = judged.filter(({ different }) => 1 - different >= TOLL_UPDATE.relatedChance);
-  const posts = related.map(({ telling }) => telling());
-  if (!hasFarHigherToll(report, posts)) return judged;
+  if (!hasNewToll(report, [...related, ...nearest.filter(({ isOnStory }) => isOnStory)])) return judged;
   return judged.map((near) => (related.includes(near) ? { ...near, same: 0, update: near.same + near.update } : near));
 }
 

@@ -2,7 +2,13 @@ import type { NewsText } from './similarity.ts';
 
 const NUMBER_WORDS: Record<string, number> = {
   ...Object.fromEntries(
-    'one two three four five six seven eight nine ten eleven twelve'.split(' ').map((word, at) => [word, at + 1]),
+    `one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen
+    eighteen nineteen`
+      .split(/\s+/)
+      .map((word, at) => [word, at + 1]),
+  ),
+  ...Object.fromEntries(
+    'twenty thirty forty fifty sixty seventy eighty ninety'.split(' ').map((word, at) => [word, 10 * (at + 2)]),
   ),
   dozen: 12,
   dozens: 24,
@@ -13,7 +19,8 @@ const NUMBER_WORDS: Record<string, number> = {
 
 const NUMBER = String.raw`(?<![\w$£€.,-])(\d{1,3}(?:,\d{3})+|\d{1,6}|${Object.keys(NUMBER_WORDS).join('|')})(?![\w%-]|[.,]\d)`;
 const HEDGE = '(?:(?:at least|more than|over|nearly|almost|about|around|some|up to) )?';
-const NOT_PEOPLE = '(?! (?:hours?|days?|weeks?|months?|years?|percent|per cent|injured|wounded|missing))';
+const NOT_PEOPLE =
+  '(?! (?:hours?|days?|weeks?|months?|years?|percent|per cent|injured|wounded|missing|jobs|birds|chickens|animals|cattle|fish))';
 const TOLL = new RegExp(
   [
     `${NUMBER}${NOT_PEOPLE} (?:(?!and |as |after |in |for )[a-z]+ ){0,3}(?:killed|dead|die|died|deaths)\\b`,
@@ -22,8 +29,7 @@ const TOLL = new RegExp(
   ].join('|'),
   'i',
 );
-/** Spares most texts the slow pattern. */
-const MENTIONS_DEATH = /kill|dead|die|death|toll/i;
+const MENTIONS_DEATH = /\b(?:kill|dead|die[sd]?\b|death|toll|lives\b|fatal)/i;
 /** Further into a text, a toll is more often that of some earlier event. */
 const LEAD_CHARACTERS = 200;
 
@@ -32,6 +38,10 @@ export function tollOf({ title, lead }: NewsText): number {
   const text = `${title}. ${lead.slice(0, LEAD_CHARACTERS)}`;
   const written = MENTIONS_DEATH.test(text) ? TOLL.exec(text)?.slice(1).find(Boolean) : undefined;
   if (written === undefined) return 0;
-  const isYear = /^(?:19|20)\d\d$/.test(written);
+  const isYear = /^(?:19\d\d|20(?!00)\d\d)$/.test(written);
   return isYear ? 0 : (NUMBER_WORDS[written.toLowerCase()] ?? Number(written.replaceAll(',', '')));
+}
+
+export function mentionsDeath({ title, lead }: NewsText): boolean {
+  return MENTIONS_DEATH.test(`${title} ${lead}`);
 }

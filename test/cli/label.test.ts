@@ -44,7 +44,9 @@ test('piped keys make cases that eval scores at once', async () => {
 
   expect([code, JSON.parse(stdout)]).toEqual([0, { folder: 'cases', added: 3, skipped: 0, isFinished: true }]);
   expect(stderr.match(/Press one of 1 2 0 s q/g)).toHaveLength(1);
-  expect(rows('selection')).toMatchObject([{ ...report.selection.question, best: ['s2'], labelledBy: 'operator' }]);
+  expect(rows('selection')).toMatchObject([
+    { candidates: report.selection.question.candidates, best: ['s2'], labelledBy: 'operator' },
+  ]);
   expect(rows('paywall')).toMatchObject([{ url: report.post.url, status: 200, access: 'free' }]);
   expect(rows('summaries')).toMatchObject([{ summary: report.post.summary, faithful: false }]);
   expect((await score()).lines.map(({ suite, cases }) => [suite, cases[0].expected])).toEqual([

@@ -30,7 +30,7 @@ test('a story behind a script redirect is posted with its facet, card and thumbn
     outcome: 'posted',
     editor: 'gemini-3.1-flash-lite',
     post: { uri, text: `${SUMMARY} #Café`, url: `${site.url}/${FINE.slug}`, facets: record.facets },
-    usage: { calls: 2, inputTokens: room.gemini.calls.reduce((sum, call) => sum + call.inputTokens, 0) },
+    usage: { calls: 3, inputTokens: room.gemini.calls.reduce((sum, call) => sum + call.inputTokens, 0) },
   });
   expect(json.usage.costUsd).toBeGreaterThan(0);
 

@@ -49,6 +49,6 @@ test.each([
   ['the original of a reprint', 'https://wire.example/world/valdora-and-kestria-sign-treaty', true],
 ])('a canonical link to %s is an identity only if it names the article', (_, canonicalUrl, counts) => {
   const url = 'https://post.example/valdora-and-kestria-sign-treaty';
-  const keys = linkKeysOf({ source: { url, key: linkKey(url) }, article: { url, canonicalUrl, title: TREATY.title } });
+  const keys = linkKeysOf({ url, key: linkKey(url) }, { url, canonicalUrl });
   expect(keys.includes(linkKey(canonicalUrl))).toBe(counts);
 });

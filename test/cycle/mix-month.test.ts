@@ -72,11 +72,17 @@ function choose(stories, recent, rules, hour) {
       shares: new Map(),
     },
   );
-  const candidates = entries.map(({ candidate }, index) => ({ ...candidate, id: `${index}` }));
+  const storyOf = ({ sources }) => stories.find(({ reports }) => reports.includes(sources[0]));
+  // A story's reports here are word for word the same, which would count as one outlet.
+  const candidates = entries.map((entry, index) => ({
+    ...entry.candidate,
+    id: `${index}`,
+    outlets: storyOf(entry).outlets,
+  }));
   const offers = selectCandidates({ candidates, wantedTopics: wanted }, DEFAULT_TOPICS)
     .map((choice) => ({
       ...choice,
-      story: stories.find(({ reports }) => reports.includes(entries[choice.id].sources[0])),
+      story: storyOf(entries[choice.id]),
     }))
     .map((choice) => ({ ...choice, outlets: choice.story.reports.map(({ outlet }) => outlet) }));
   return balance(offers, recent, rules).ranked[0];

@@ -61,10 +61,9 @@ describe('selecting', () => {
     expect([value[0].id, by, notes]).toEqual(['s7', MODEL, [expect.stringContaining('ranking.0.id')]]);
   });
 
-  test('makes no call when there is nothing to choose from or compare with', async () => {
+  test('makes no call when there is nothing to choose from', async () => {
     const { editor, gemini } = await editorBench();
     expect((await editor.select({ ...selection, candidates: [] })).value).toEqual([]);
-    expect((await editor.compare({ ...comparison, earlier: [] })).value.kind).toBe('different');
     expect(gemini.calls).toEqual([]);
   });
 });

@@ -123,6 +123,21 @@ describe('tier 1', () => {
     expect(verdictOn([candidate], [post, OTTERS], 20).guess).toMatchObject({ kind: 'update', postId: 'post-0' });
   });
 
+  test('takes the first deaths for an update, even over an unchanged lead', () => {
+    const early = {
+      title: 'Strong earthquake strikes Tarvos',
+      lead: 'Buildings swayed along the coast as a strong earthquake shook the province before dawn.',
+    };
+    expect(verdictOn([{ ...early, title: `${early.title}, killing 4` }], [early]).guess.kind).toBe('update');
+  });
+
+  test.each(['Tarvos earthquake claims 40 lives', 'Forty dead in Tarvos earthquake'])(
+    'knows the toll of "%s"',
+    (title) => {
+      expect(verdictOn([headline('Tarvos earthquake kills 40')], [headline(title)]).guess.kind).toBe('same');
+    },
+  );
+
   test('takes a slightly revised toll for the same news', () => {
     expect(verdictOn([toll(14)], POSTS).guess.kind).toBe('same');
   });

@@ -9,6 +9,8 @@ test.each([
   ['Magnitude 6.4 quake strikes Tarvos, killing 12', 12],
   ['Nine injured and three dead in pile-up', 3],
   ['Man, 25, shot dead in Holm', 0],
+  ['Toll rises to 2000 in Tarvos', 2000],
+  ['Closure kills 500 jobs', 0],
   ['Poet dies at 91', 0],
   ['Court to rule on 2019 deaths', 0],
   ['Tax would kill 40% of shops', 0],

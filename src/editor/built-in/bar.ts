@@ -5,8 +5,8 @@ export type Selectivity = Settings['selectivity'];
 /** How many of a day's developments clear the bar: this share of them, but no fewer and no more than these. */
 const PLACES: Record<Selectivity, { share: number; least: number; most: number }> = {
   high: { share: 0.1, least: 3, most: 14 },
-  normal: { share: 0.25, least: 8, most: 34 },
-  low: { share: 0.5, least: 16, most: 72 },
+  normal: { share: 0.25, least: 12, most: 34 },
+  low: { share: 0.5, least: 24, most: 72 },
   off: { share: 1, least: 0, most: Number.POSITIVE_INFINITY },
 };
 

@@ -25,7 +25,8 @@ export function pastOf(items: Item[], { days = Number.POSITIVE_INFINITY, everyMi
   const warmUpMs = last - first > 2 * WARM_UP_MS ? WARM_UP_MS : HOUR_MS;
   const start = Math.max(onTheHour(first) + warmUpMs, onTheHour(last - days * DAY_MS));
   const stepMs = everyMinutes * MINUTE_MS;
-  const length = Math.max(0, Math.floor((last - start) / stepMs) + 1) + 1;
+  // The last cycle is the first one after the last item.
+  const length = Math.max(1, Math.floor((last - start) / stepMs) + 2);
   if (length > MAX_CYCLES) {
     const [from, to] = [first, last].map((at) => new Date(at).toISOString().slice(0, 10));
     throw new InputError(

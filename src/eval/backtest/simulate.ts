@@ -16,6 +16,7 @@ import type { ModelCall } from '../../llm/call.ts';
 import type { ChainOptions } from '../../llm/options.ts';
 import { silentLog } from '../../runtime/log.ts';
 import type { Item } from '../../store/items.ts';
+import { prunePlacements } from '../../store/placements.ts';
 import { addPosts, type LinkedPost, type Post, sparsePost } from '../../store/posts.ts';
 import { leadOf } from '../../stories/similarity.ts';
 import { createContender } from '../contender.ts';
@@ -83,6 +84,7 @@ export async function simulate(
       const cycle = { ...prepared, topics, editor, chain, report: startReport(now, false) };
       const since = now - trackingMs(settings);
       const items = newestFirst.filter(({ firstSeenAt, datedAt }) => firstSeenAt <= now && datedAt >= since);
+      await prunePlacements(services.store, since);
       const tracking = await trackStories(cycle, await screenItems(cycle, items));
       const post = await postFirstUntold(cycle, tracking, await selectDevelopments(cycle, tracking));
       passedOver.note(cycle.report, tracking, post?.item);

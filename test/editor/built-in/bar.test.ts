@@ -9,7 +9,7 @@ function clearing(developments, selectivity) {
 test.each([
   [0, 'normal', 0],
   [6, 'normal', 6],
-  [20, 'normal', 8],
+  [20, 'normal', 12],
   [100, 'normal', 25],
   [5000, 'normal', 34],
   [5000, 'high', 14],
