@@ -44,8 +44,10 @@ export interface EarlierPost {
   ageHours: number;
 }
 
-export function asEarlierPost({ id, title, lead, createdAt }: PostText, now: number): EarlierPost {
-  return { id, title, lead, ageHours: hoursBetween(createdAt, now) };
+/** An editor is shown the post's own words, since those are what followers know. Only an import has none. */
+export function asEarlierPost(post: PostText & { summary: string }, now: number): EarlierPost {
+  const { id, title, summary, lead, createdAt } = post;
+  return { id, title, lead: summary || lead, ageHours: hoursBetween(createdAt, now) };
 }
 
 /** To one decimal place. */

@@ -32,12 +32,12 @@ export interface WeighingRules<R extends Report> {
 }
 
 /** What a post is worth to followers, by the importance of its development. */
-const VALUES = { minor: 0.05, notable: 1, must: 6 };
+const VALUES = { minor: 0.05, notable: 1, must: 8 };
 /**
  * A post that is unfit or a repeat does harm besides wasting a turn. So worth is multiplied by the chance that it is
  * not, raised to these powers.
  */
-const CAUTION = { unfit: 2, repeat: 1.5 };
+const CAUTION = { unfit: 2, repeat: 1.35 };
 /** A report is taken for news from this chance on. The bar keeps out the doubtful ones wherever there is a choice. */
 const LEAST_NEWS_CHANCE = 0.3;
 const SOFT_TOPIC = /^(?:sports?|culture)$/i;

@@ -13,8 +13,9 @@ import { age, block, excerpt, field, HEADLINE_TOKENS, PUBLISHER_TOKENS, row } fr
 const MAX_CHOICES = 5;
 /** A feed's summary is shown whole. Only a feed that gives the entire article is cut to this. */
 const MAX_SUMMARY_TOKENS = 130;
-/** Of the opening of the post that a candidate follows. */
-const TOLD_TOKENS = 50;
+const POST_TOKENS = 80;
+/** The latest posts are the likeliest to be retold, so they are shown with their text. Older ones give their headline. */
+const POSTS_SHOWN_WHOLE = 6;
 
 type Ranking = z.infer<ReturnType<typeof rankingSchema>>;
 
@@ -60,7 +61,12 @@ export function selectQuestion(selection: Selection, prompts: Prompts, topics: s
           'recent_posts',
           recent
             .slice(0, count < candidates.length ? count : undefined)
-            .map((post) => row(age(post.ageHours), field(post.title || post.lead, HEADLINE_TOKENS))),
+            .map((post, place) =>
+              row(
+                age(post.ageHours),
+                place < POSTS_SHOWN_WHOLE ? wordsOf(post) : field(post.title || post.lead, HEADLINE_TOKENS),
+              ),
+            ),
         ),
         wanted_topics: wantedTopics.join(', ') || 'none',
         topics: topics.join(', '),
@@ -87,13 +93,12 @@ function candidateRow(candidate: Candidate, summaryTokens: number): string {
     field(publisher, PUBLISHER_TOKENS),
     field(title, HEADLINE_TOKENS),
     summary === title ? '' : excerpt(summary, summaryTokens),
-    follows ? toldBefore(follows) : '',
+    follows ? `WE POSTED ${age(follows.ageHours)}: ${wordsOf(follows)}` : '',
   );
 }
 
-function toldBefore({ title, lead, ageHours }: EarlierPost): string {
-  const told = [field(title, HEADLINE_TOKENS), field(lead, TOLD_TOKENS)].filter(Boolean).join('. ');
-  return `WE POSTED ${age(ageHours)}: ${told}`;
+function wordsOf({ title, lead }: EarlierPost): string {
+  return [field(title, HEADLINE_TOKENS), lead !== title && field(lead, POST_TOKENS)].filter(Boolean).join('. ');
 }
 
 /** A repeated id counts once, and the built-in rules supply a topic or tone that the model got wrong. */
