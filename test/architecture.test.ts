@@ -8,7 +8,7 @@ const LAYERS = [
   ['cli'],
   ['demo', 'train'],
   ['desk', 'eval', 'feedgen'],
-  ['history'],
+  ['app', 'history'],
   ['cycle'],
   ['audience'],
   ['editor', 'publish'],

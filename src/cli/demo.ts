@@ -1,4 +1,4 @@
-import { runCycle } from '../cycle/run.ts';
+import { runCycle } from '../app/run.ts';
 import { nowhere } from '../demo/nowhere.ts';
 import { withSampleNews } from '../demo/sample-news.ts';
 import { HOUR_MS } from '../runtime/clock.ts';

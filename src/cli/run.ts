@@ -1,5 +1,5 @@
+import { runCycle } from '../app/run.ts';
 import { type CycleReport, editorOf, startReport } from '../cycle/report.ts';
-import { runCycle } from '../cycle/run.ts';
 import { totalUsage } from '../llm/call.ts';
 import { messageOf } from '../runtime/errors.ts';
 import type { Log } from '../runtime/log.ts';

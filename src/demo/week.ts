@@ -1,5 +1,5 @@
+import { runCycle } from '../app/run.ts';
 import type { Configuration } from '../config/load.ts';
-import { runCycle } from '../cycle/run.ts';
 import { withServices } from '../cycle/services.ts';
 import { adminToken } from '../desk/access/token.ts';
 import type { Desk } from '../desk/context.ts';

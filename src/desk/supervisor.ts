@@ -1,4 +1,4 @@
-import { sendAlerts } from '../cycle/alerts.ts';
+import { sendAlerts } from '../app/alerts.ts';
 import { saveReport, startReport } from '../cycle/report.ts';
 import type { Services } from '../cycle/services.ts';
 import { SECOND_MS } from '../runtime/clock.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { runCycle } from '../../src/app/run.ts';
 import { loadConfiguration } from '../../src/config/load.ts';
-import { runCycle } from '../../src/cycle/run.ts';
 import { withServices } from '../../src/cycle/services.ts';
 import { loadPrompts } from '../../src/editor/prompts.ts';
 import { createContender } from '../../src/eval/contender.ts';

@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { runCycle } from '../../src/app/run.ts';
 import { loadConfiguration } from '../../src/config/load.ts';
-import { runCycle } from '../../src/cycle/run.ts';
 import { withServices } from '../../src/cycle/services.ts';
 import { nowhere } from '../../src/demo/nowhere.ts';
 import { DAY_MS, MINUTE_MS } from '../../src/runtime/clock.ts';

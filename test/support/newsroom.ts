@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { inject, onTestFinished } from 'vitest';
+import { runCycle } from '../../src/app/run.ts';
 import { loadConfiguration } from '../../src/config/load.ts';
-import { runCycle } from '../../src/cycle/run.ts';
 import { withServices } from '../../src/cycle/services.ts';
 import { silentLog } from '../../src/runtime/log.ts';
 import { createAccount } from './bluesky.ts';

@@ -6,7 +6,7 @@ import type { Item } from '../../store/items.ts';
 import type { Post } from '../../store/posts.ts';
 import { counted } from '../../text/phrasing.ts';
 import type { View } from '../context.ts';
-import { badge, emptyState, type Markup, moment, standingBadge } from '../parts/elements.ts';
+import { badge, emptyState, type Markup, moment, panel, standingBadge } from '../parts/elements.ts';
 import type { Page } from '../parts/layout.ts';
 import { outsideLink, postPath } from '../parts/links.ts';
 
@@ -21,6 +21,9 @@ export async function storiesPage(view: View): Promise<Page> {
   const stories = all.filter((story) => biggest.has(story));
   const hours = counted(Math.round(trackingMs(view.settings) / HOUR_MS), 'hour');
   const extent = all.length > stories.length ? `The ${stories.length} biggest of ${all.length} stories` : 'The stories';
+  const developing = stories.filter(({ developments }) => developments.length > 1);
+  const single = stories.filter((story) => !developing.includes(story)).flatMap(({ developments }) => developments);
+  const rows = html`<ol class="rows">${single.map((development) => developmentRow(view, development))}</ol>`;
   const none = emptyState('No story is running', 'A story shows here once it has two reports or a post.');
   return {
     section: 'Stories',
@@ -28,7 +31,7 @@ export async function storiesPage(view: View): Promise<Page> {
     lead: `${extent} of the last ${hours}, the latest first. Each row is one development.`,
     body:
       stories.length > 0
-        ? html`${stories.map((story) => storyPanel(view, story))}`
+        ? html`${developing.map((story) => storyPanel(view, story))}${single.length > 0 && panel('Stories with one development so far', rows)}`
         : html`<div class="panel">${none}</div>`,
   };
 }

@@ -1,4 +1,6 @@
 import { boundsAt } from '../audience/jetstream/bounds.ts';
+import { trackingMs } from '../cycle/collect.ts';
+import type { Cycle } from '../cycle/context.ts';
 import { DAY_MS, HOUR_MS } from '../runtime/clock.ts';
 import { pruneItems } from '../store/items.ts';
 import { readNote, writeNote } from '../store/notes.ts';
@@ -6,8 +8,6 @@ import { prunePlacements } from '../store/placements.ts';
 import { pruneRecords } from '../store/prune.ts';
 import { trimVotes } from '../store/topic-votes.ts';
 import { trimStream } from '../store/trim.ts';
-import { trackingMs } from './collect.ts';
-import type { Cycle } from './context.ts';
 
 const PRUNE_EVERY_MS = 6 * HOUR_MS;
 /** An item that has left its feed is remembered this long, in case the feed brings it back with a new date. */
