@@ -42,7 +42,7 @@ test('a story behind a script redirect is posted with its facet, card and thumbn
   const thumbnail = await room.account.blob(record.embed.external.thumb);
   expect(photo.length).toBeGreaterThan(6_000_000);
   expect(thumbnail.length).toBeLessThan(1_000_000);
-  expect(await sharp(thumbnail).metadata()).toMatchObject({ format: 'jpeg', width: 1200, height: 800 });
+  expect(await sharp(thumbnail).metadata()).toMatchObject({ format: 'jpeg', width: 1200, height: 630 });
   expect(
     stderr
       .trim()

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
 import { loadConfiguration } from '../../dist/config/load.js';
-import { runCycle } from '../../dist/cycle/run.js';
+import { runCycle } from '../../dist/app/run.js';
 import { withServices } from '../../dist/cycle/services.js';
 import { silentLog } from '../../dist/runtime/log.js';
 import { createAccount } from '../support/bluesky.ts';

@@ -6,7 +6,7 @@ const MAX_CHOICES = 10;
 /** The mix can only promote what it is offered, so the topics furthest below their share each keep a place. */
 const WANTED_TOPICS_WITH_A_PLACE = 4;
 /** Major news goes out whatever the mix, so it must be recent, and either likely to matter or reported everywhere. */
-const MAJOR = { mustChance: 0.6, outlets: 3, outletsAlone: 12, maxAgeHours: 12 };
+const MAJOR = { mustChance: 0.6, outlets: 6, outletsAlone: 12, maxAgeHours: 12 };
 
 /** The candidates that the weights have no objection to, best first. */
 export function selectCandidates({ candidates, wantedTopics }: Selection, topics: string[]): Choice[] {
