@@ -64,7 +64,10 @@ export async function newBot({ sites, gemini, root }, blueskyUrl) {
     /** A first cycle, which must post the lead story. */
     async coldCycle() {
       const cycle = await postingCycle('read');
-      assert.equal(cycle.link, sites.lead.link);
+      assert.ok(
+        sites.leadReports.some(({ link }) => link === cycle.link),
+        'Another story than the lead was posted.',
+      );
       return cycle;
     },
     /** A cycle that must post nothing, for this reason. */

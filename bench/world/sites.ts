@@ -75,6 +75,8 @@ export async function startSites({ feeds: feedCount, latencyMs = LATENCY_MS }) {
   return {
     feedUrls,
     lead: lead[0],
+    /** Skydesk may link any report of the lead story. */
+    leadReports: lead,
     hosts: [google, ...outlets].map(({ url }) => new URL(url).host),
     etagOf: (url) => files.get(url).etag,
     /** The last feed lists a new story in place of its oldest. */

@@ -9,7 +9,10 @@ import { startSites } from './sites.ts';
 export async function withWorld(shape, work) {
   const [bluesky, sites] = await Promise.all([startReferenceServer(), startSites(shape)]);
   const editor = { declines: false };
-  const gemini = await startGemini({ key: GEMINI_KEY, answer: { select: (call) => select(call, editor, sites.lead) } });
+  const gemini = await startGemini({
+    key: GEMINI_KEY,
+    answer: { select: (call) => select(call, editor, sites.leadReports) },
+  });
   try {
     return await withFolder((root) => {
       const world = { sites, gemini, editor, root, newBot: () => newBot(world, bluesky.url) };
@@ -21,8 +24,8 @@ export async function withWorld(shape, work) {
 }
 
 /** Takes the lead story wherever it is on offer, so that both sides post the same one. */
-function select({ prompt }, editor, lead) {
+function select({ prompt }, editor, leadReports) {
   if (editor.declines) return { ranking: [] };
-  const row = rowsOf(prompt, 'candidates').find(({ line }) => line.includes(lead.title));
+  const row = rowsOf(prompt, 'candidates').find(({ line }) => leadReports.some(({ title }) => line.includes(title)));
   return row && { ranking: [{ id: row.id, reason: 'widely reported', major: false }] };
 }

@@ -38,6 +38,7 @@ const REPORTS_SEARCHED_PER_TERM = 40;
 const NEAREST_REPORTS = 10;
 const LEAST_KEY_SIMILARITY = 0.08;
 const MAX_OPTIONS = 3;
+const LEAST_REPORTS_KEPT = 4;
 
 /** Keeps every report where an earlier cycle placed it, and places the new ones in the order of their dates. */
 export function trackReports<R extends Keyed>(
@@ -86,7 +87,8 @@ export function createTracker<R extends Keyed>(trust: number): Tracker<R> {
 
   function signsOf(report: R, development: Development<R>): Signs {
     const coverage = coverages.get(development) ?? coverageOf(development.reports);
-    coverages.set(development, coverage);
+    // Most developments are small, and keeping the coverage of each would cost more memory than the time is worth.
+    if (development.reports.length >= LEAST_REPORTS_KEPT) coverages.set(development, coverage);
     return relationSigns(report, coverage);
   }
 

@@ -60,7 +60,7 @@ export function createWorthSigns(news: News, now: number): (report: Keyed, devel
 
   return (report, development) => {
     const summary = known.get(development) ?? summarise(development);
-    known.set(development, summary);
+    if (development.reports.length > 1) known.set(development, summary);
     const { story, tolls, coverage } = summary;
     const { kind, importance, toll, headlineWords } = report.judgement;
     const laterPeers = development.reports.filter(({ at }) => at > report.at + LATER_MS);
