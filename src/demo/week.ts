@@ -21,7 +21,7 @@ const DEMO_SETTINGS = {
   SKYDESK_APPROVAL: 'true',
   SKYDESK_APPROVAL_HOURS: '48',
   SKYDESK_MIN_GAP_MINUTES: '0',
-  SKYDESK_TOPIC_SHARES: 'world=20,business=20,science=15,technology=15',
+  SKYDESK_TOPIC_SHARES: 'world=35,business=15,science=15,technology=10',
   SKYDESK_SEED: '1',
 };
 
