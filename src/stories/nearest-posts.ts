@@ -1,5 +1,6 @@
 import type { Signs } from '../learned/network.ts';
 import { groupedBy } from '../runtime/grouped-by.ts';
+import { sumOf } from '../runtime/sum.ts';
 import { createContext } from './context.ts';
 import { developmentsOf, type News, type PostText, type Report } from './news.ts';
 import { noveltyOf } from './novelty.ts';
@@ -138,15 +139,16 @@ export function createPostSearch<P extends PostText>(news: News<Report, P>): (re
       })
       .sort((one, other) => other.inContext - one.inContext);
     const { from, to, discount } = RUNNERS_UP;
-    const background = matches.slice(from, to).reduce((sum, match) => sum + match.inContext, 0) / (to - from);
+    const background = sumOf(matches.slice(from, to), (match) => match.inContext) / (to - from);
 
     const bonus = (post: P) =>
       report.reading.lead.length + corpus.read(post).lead.length === 0 ? HEADLINES_BONUS * corpus.trust : 0;
 
+    const postsOnStory = postsOn(developments.get(report.key));
     return matches.map(({ post, inContext }, rank) => ({
       post,
       likeness: Math.max(0, inContext - discount * background) * (1 + bonus(post)),
-      isOnStory: postsOn(developments.get(report.key)).includes(post),
+      isOnStory: postsOnStory.includes(post),
       telling: () => toldBy(post).own,
       seen: () => [toldBy(post).own, toldBy(post).linked ?? []].flat(),
       signs() {

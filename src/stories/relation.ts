@@ -1,5 +1,6 @@
 import { logOdds, type Signs } from '../learned/network.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
+import { sum, sumOf } from '../runtime/sum.ts';
 import type { Reading } from './corpus.ts';
 import { haveRivalNames, headlineOf, isName, isOrdinary } from './differences.ts';
 import type { Judgement } from './judge.ts';
@@ -56,8 +57,7 @@ export function relationSigns(report: Telling, coverage: Coverage): Signs {
   const most = Math.max(...likenesses);
   const nearest = tellings[likenesses.indexOf(most)] ?? report;
   const whole = similarity(reading.vector, coverage.vector);
-  const meanOf = (pick: (telling: Telling) => number) =>
-    tellings.reduce((sum, telling) => sum + pick(telling), 0) / tellings.length;
+  const meanOf = (pick: (telling: Telling) => number) => sumOf(tellings, pick) / tellings.length;
   const hoursAfter = (telling: Telling | undefined) => logHours(report.at - (telling?.at ?? report.at));
 
   const headline = headlineOf(reading);
@@ -71,7 +71,7 @@ export function relationSigns(report: Telling, coverage: Coverage): Signs {
 
   const measures = {
     nearest: most,
-    mean: likenesses.reduce((sum, each) => sum + each, 0) / tellings.length,
+    mean: sum(likenesses) / tellings.length,
     first: likenesses[0] ?? 0,
     whole,
     sharedWords: Math.log1p(shared.words),
