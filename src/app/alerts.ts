@@ -1,12 +1,13 @@
 import { isPaused } from '../cycle/pace.ts';
 import type { CycleReport } from '../cycle/report.ts';
-import { httpClientFor, modelOptionsFor, type Services } from '../cycle/services.ts';
+import { modelOptionsFor, type Services } from '../cycle/services.ts';
 import { settingsHashes } from '../llm/gate.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
 import { postingTimesSince } from '../store/history.ts';
 import { readNote, writeNote } from '../store/notes.ts';
 import { forgetNotice, undeliveredNotices } from '../store/notices.ts';
 import { clip } from '../text/length.ts';
+import { httpClientFor } from './services.ts';
 
 interface Alert {
   event: 'failing' | 'silent' | 'recovered' | 'notice';

@@ -4,7 +4,7 @@ import { type Cycle, prepareCycle } from '../cycle/context.ts';
 import { rememberCoverage } from '../cycle/coverage.ts';
 import { produce } from '../cycle/pipeline.ts';
 import { type CycleReport, type Ending, saveReport, startReport } from '../cycle/report.ts';
-import { type ServiceOptions, type Services, withServices } from '../cycle/services.ts';
+import type { Services } from '../cycle/services.ts';
 import { standingLimit } from '../publish/rate-limit.ts';
 import { MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
 import { messageOf } from '../runtime/errors.ts';
@@ -13,6 +13,7 @@ import { deleteNote, readNote, writeNote } from '../store/notes.ts';
 import { keepNotice } from '../store/notices.ts';
 import type { Lock } from '../store/store.ts';
 import { sendAlerts, sendHeartbeat } from './alerts.ts';
+import { type ServiceOptions, withServices } from './services.ts';
 import { checkStore, prune } from './upkeep.ts';
 
 interface RunOptions extends ServiceOptions {

@@ -1,6 +1,7 @@
+import { withServices } from '../app/services.ts';
 import { loadSources } from '../collect/sources.ts';
 import type { Configuration } from '../config/load.ts';
-import { type Services, withServices } from '../cycle/services.ts';
+import type { Services } from '../cycle/services.ts';
 import { pastOf, type Span, storedPast } from '../eval/backtest/past.ts';
 import { scoreTimeline } from '../eval/backtest/score.ts';
 import { type Past, simulate } from '../eval/backtest/simulate.ts';

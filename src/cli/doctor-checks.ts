@@ -1,4 +1,5 @@
 import pLimit from 'p-limit';
+import { httpClientFor, mastodonFor } from '../app/services.ts';
 import { checkBrowser } from '../article/browser.ts';
 import { findChromium, INSTALL_CHROMIUM } from '../article/chromium.ts';
 import { loadFilters } from '../collect/filters.ts';
@@ -6,7 +7,7 @@ import { pollFeed } from '../collect/poll.ts';
 import { loadSources } from '../collect/sources.ts';
 import type { Configuration } from '../config/load.ts';
 import { isPaused } from '../cycle/pace.ts';
-import { httpClientFor, mastodonFor, modelOptionsFor, type Services } from '../cycle/services.ts';
+import { modelOptionsFor, type Services } from '../cycle/services.ts';
 import { loadPrompts } from '../editor/prompts.ts';
 import { budgetRefusal } from '../llm/budget.ts';
 import { createModelChain } from '../llm/chain.ts';

@@ -1,4 +1,4 @@
-import { withServices } from '../cycle/services.ts';
+import { withServices } from '../app/services.ts';
 import { silentLog } from '../runtime/log.ts';
 import { type Finding, failed, fileChecks, serviceChecks } from './doctor-checks.ts';
 import { EXIT_BAD_INPUT, EXIT_DONE, EXIT_FAILED } from './exit-codes.ts';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { withServices } from '../app/services.ts';
 import { type Settings, settingsSchema } from '../config/schema.ts';
-import { withServices } from '../cycle/services.ts';
 import { topicsFor } from '../cycle/topics.ts';
 import { BUILT_IN } from '../editor/editor.ts';
 import { loadPrompts } from '../editor/prompts.ts';

@@ -1,10 +1,10 @@
+import { httpClientFor } from '../app/services.ts';
 import { readArticleFile } from '../article/article-file.ts';
 import { createArticleFetcher } from '../article/fetcher.ts';
 import type { Article } from '../article/page.ts';
 import { type FeedItem, MAX_FEED_BYTES, parseFeed } from '../collect/feed.ts';
 import { pollFeed } from '../collect/poll.ts';
 import { readSourceList } from '../collect/source-list.ts';
-import { httpClientFor } from '../cycle/services.ts';
 import { webUrl } from '../net/canonical.ts';
 import type { HttpClient } from '../net/client.ts';
 import { messageOf } from '../runtime/errors.ts';

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { withServices } from '../app/services.ts';
 import { prepareCycle } from '../cycle/context.ts';
-import { type Services, withServices } from '../cycle/services.ts';
+import type { Services } from '../cycle/services.ts';
 import { adminToken } from '../desk/access/token.ts';
 import { createApp } from '../desk/app.ts';
 import { superviseCycles } from '../desk/supervisor.ts';

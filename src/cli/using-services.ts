@@ -1,4 +1,5 @@
-import { type Services, withServices } from '../cycle/services.ts';
+import { withServices } from '../app/services.ts';
+import type { Services } from '../cycle/services.ts';
 import type { Invocation } from './invocation.ts';
 
 /** Reads the settings, opens the store and the clients for `work`, and closes them after it. */

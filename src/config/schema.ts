@@ -32,6 +32,9 @@ export const settingsSchema = z.object({
   whenModelsFail: oneOf('built-in', 'skip').default('built-in'),
 
   // Editorial line
+  beat: text.optional(),
+  keywords: list(text).default([]),
+  exclude: list(text).default([]),
   promptsDir: text.optional(),
   language: languageTag.default('en'),
   defaultTag: matching(/^#?(?!news$)(?!\d+$)[\p{L}\p{M}\p{N}]{1,40}$/iu, 'one word other than News').optional(),

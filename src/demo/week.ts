@@ -1,6 +1,6 @@
 import { runCycle } from '../app/run.ts';
+import { withServices } from '../app/services.ts';
 import type { Configuration } from '../config/load.ts';
-import { withServices } from '../cycle/services.ts';
 import { adminToken } from '../desk/access/token.ts';
 import type { Desk } from '../desk/context.ts';
 import { superviseCycles } from '../desk/supervisor.ts';

@@ -1,7 +1,7 @@
 import { inject, onTestFinished } from 'vitest';
+import { withServices } from '../../src/app/services.ts';
 import { serveWeb } from '../../src/cli/web-server.ts';
 import { loadConfiguration } from '../../src/config/load.ts';
-import { withServices } from '../../src/cycle/services.ts';
 import { createApp } from '../../src/desk/app.ts';
 import { superviseCycles } from '../../src/desk/supervisor.ts';
 import { linkKey } from '../../src/net/canonical.ts';

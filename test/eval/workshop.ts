@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { runCycle } from '../../src/app/run.ts';
+import { withServices } from '../../src/app/services.ts';
 import { loadConfiguration } from '../../src/config/load.ts';
-import { withServices } from '../../src/cycle/services.ts';
 import { loadPrompts } from '../../src/editor/prompts.ts';
 import { createContender } from '../../src/eval/contender.ts';
 import { readCaseSet, runCases } from '../../src/eval/run.ts';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { inject, onTestFinished } from 'vitest';
 import { runCycle } from '../../src/app/run.ts';
+import { withServices } from '../../src/app/services.ts';
 import { loadConfiguration } from '../../src/config/load.ts';
-import { withServices } from '../../src/cycle/services.ts';
 import { silentLog } from '../../src/runtime/log.ts';
 import { createAccount } from './bluesky.ts';
 import { LOOPBACK_DEFAULTS, launch, skydesk } from './command-line.ts';

@@ -1,6 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { withServices } from '../../app/services.ts';
 import type { Configuration } from '../../config/load.ts';
 import { checkReport } from '../../cycle/check.ts';
 import { screenItems, trackingMs } from '../../cycle/collect.ts';
@@ -8,7 +9,6 @@ import { type Cycle, prepareCycle } from '../../cycle/context.ts';
 import { postingObjection } from '../../cycle/pace.ts';
 import { startReport } from '../../cycle/report.ts';
 import { type Chosen, selectDevelopments } from '../../cycle/select.ts';
-import { withServices } from '../../cycle/services.ts';
 import { topicsFor } from '../../cycle/topics.ts';
 import { type Tracking, trackStories } from '../../cycle/track.ts';
 import { loadPrompts } from '../../editor/prompts.ts';
