@@ -1,36 +1,11 @@
 import { validate as isCronExpression } from 'node-cron';
 import { z } from 'zod';
 import { sum } from '../runtime/sum.ts';
-import { list, mapping, matching, percent, splitEntries, text } from './values.ts';
+import { matching, percent, splitEntries, text } from './values.ts';
 
 // The settings that have a syntax of their own.
 
-const topic = text.transform((name) => name.toLowerCase());
-
-interface FeedEntry {
-  /** A feed's URL, or the path of a list of feeds. */
-  location: string;
-  topic?: string;
-}
-
-/** A comma inside a URL, as in `?sections=1,2`, does not end it: only one before another URL, a space or the end does. */
-const BETWEEN_FEEDS = /\n|,(?=\s|,|$|[a-z]+:\/\/|\.{0,2}\/|[^,?=&]*\.(?:opml|txt)(?:,|$))/i;
-
-export const feedEntries: z.ZodType<FeedEntry[]> = list(
-  z
-    .preprocess(
-      (entry) => (typeof entry === 'string' ? withTopic(entry) : entry),
-      mapping({ url: text, topic: topic.optional() }),
-    )
-    .transform((entry) => ({ location: entry.url, topic: entry.topic })),
-  BETWEEN_FEEDS,
-);
-
-/** `URL topic`, as in a text list. A path may hold spaces, so it is left whole. */
-function withTopic(entry: string): { url: string; topic?: string } {
-  const [, url, name] = /^(https?:\/\/\S+)\s+([^\s:]+)$/i.exec(entry.trim()) ?? [];
-  return url ? { url, topic: name } : { url: entry };
-}
+export const topic: z.ZodType<string> = text.transform((name) => name.toLowerCase());
 
 export const topicShares: z.ZodType<Record<string, number>> = z
   .preprocess(

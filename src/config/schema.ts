@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { customFeeds, did, domain, hasRules, hostname, jetstreamAddress, postAddress } from './custom-feeds.ts';
-import { appView, cronExpression, dailySpan, feedEntries, languageTag, timeZone, topicShares } from './formats.ts';
+import { feedEntries } from './feed-entries.ts';
+import { appView, cronExpression, dailySpan, languageTag, timeZone, topicShares } from './formats.ts';
+import { fixedTags, postTemplate } from './post-form.ts';
 import { address, decimal, list, matching, oneOf, percent, text, webAddress, whole, yesOrNo } from './values.ts';
 
 /** Every setting, by its key in skydesk.yaml. docs/configuration.md says what each means; a test keeps the two alike. */
@@ -49,6 +51,11 @@ export const settingsSchema = z.object({
   headlineCards: yesOrNo.default(true),
   seed: whole(0, 2 ** 32 - 1).optional(),
 
+  // The post's form
+  postTemplate: postTemplate.optional(),
+  tags: fixedTags.default([]),
+  ownTags: whole(0, 3).default(1),
+
   // Publishing
   blueskyHandle: text.transform((handle) => handle.replace(/^@/, '').toLowerCase()).optional(),
   blueskyAppPassword: text.optional(),
@@ -95,6 +102,7 @@ export const settingsSchema = z.object({
   databaseUrl: address('postgres', 'postgresql').optional(),
   keepReportsDays: decimal(1, 365).default(14),
   allowHosts: list(matching(/^[\w.:[\]-]+(\/\d{1,3})?$/, 'a host, host:port or address range')).default([]),
+  contact: matching(/^[!-'*-~]{3,200}$/, 'an e-mail or web address, with no spaces or accents').optional(),
   chromiumPath: text.optional(),
   requestTimeoutSeconds: decimal(0.1, 300).default(15),
   cycleTimeoutSeconds: decimal(1, 3600).default(600),
