@@ -5,6 +5,7 @@ export interface Outline {
   address: string;
   title: string | undefined;
   topic: string | undefined;
+  onBeat: boolean;
 }
 
 const BOUNDARY = /(?=<\/?outline[\s>/])/i;
@@ -18,21 +19,24 @@ const UNTITLED_FOLDER = /^(?:all|(?:my |rss )?feeds|subscriptions|uncategori[sz]
  */
 export function readOutlines(opml: string): Outline[] {
   const outlines: Outline[] = [];
-  const topics: (string | undefined)[] = [];
+  const folders: Pick<Outline, 'topic' | 'onBeat'>[] = [];
   let line = 1;
   for (const piece of withoutComments(opml).split(BOUNDARY)) {
-    if (/^<\/outline/i.test(piece)) topics.pop();
+    if (/^<\/outline/i.test(piece)) folders.pop();
     else if (/^<outline/i.test(piece)) {
       const address =
         attribute(piece, 'xmlUrl') ??
         (/^(rss|atom)$/i.test(attribute(piece, 'type') ?? '') ? attribute(piece, 'url') : undefined);
       const title = attribute(piece, 'title') ?? attribute(piece, 'text');
-      const folder = topics.at(-1);
+      const folder = folders.at(-1);
+      const mark = attribute(piece, 'on-?Beat');
+      const onBeat = mark === undefined ? (folder?.onBeat ?? false) : /^(?:true|yes|1)$/i.test(mark);
       const category = attribute(piece, 'category')
         ?.split(/[,/]/)
         .find((name) => name.trim());
-      if (address) outlines.push({ line, address, title, topic: folder ?? category });
-      if (!isSelfClosed(piece)) topics.push(address || !title || UNTITLED_FOLDER.test(title) ? folder : title);
+      if (address) outlines.push({ line, address, title, topic: folder?.topic ?? category, onBeat });
+      const topic = address || !title || UNTITLED_FOLDER.test(title) ? folder?.topic : title;
+      if (!isSelfClosed(piece)) folders.push({ topic, onBeat });
     }
     line += piece.split('\n').length - 1;
   }

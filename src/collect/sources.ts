@@ -8,6 +8,8 @@ interface SourceEntry {
   location: string;
   /** For a list, the topic of those feeds that it gives none. */
   topic?: string;
+  /** For a list, it marks every feed in it. */
+  onBeat?: boolean;
 }
 
 /** The configured feeds, or the shipped ones when none is configured. */
@@ -16,9 +18,14 @@ export async function loadSources(entries: SourceEntry[]): Promise<FeedSource[]>
   return distinctSources((await Promise.all(entries.map(loadEntry))).flat());
 }
 
-async function loadEntry({ location, topic }: SourceEntry): Promise<FeedSource[]> {
+async function loadEntry({ location, topic, onBeat }: SourceEntry): Promise<FeedSource[]> {
+  const marks = onBeat ? { onBeat } : {};
   const url = existsSync(location) ? undefined : feedAddress(location);
-  if (url) return [{ url, title: null, topic: topicName(topic) }];
+  if (url) return [{ url, title: null, topic: topicName(topic), ...marks }];
   if (location.includes('://')) throw new InputError(`The feed "${location}" is not a valid http or https address.`);
-  return (await readSourceList(location)).map((source) => ({ ...source, topic: source.topic ?? topicName(topic) }));
+  return (await readSourceList(location)).map((source) => ({
+    ...source,
+    topic: source.topic ?? topicName(topic),
+    ...marks,
+  }));
 }

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { readOutlines } from '../../src/collect/opml.ts';
 import { readSourceList } from '../../src/collect/source-list.ts';
 import { loadSources } from '../../src/collect/sources.ts';
+import { feedEntries } from '../../src/config/feed-entries.ts';
 import { temporaryFolder } from '../support/folder.ts';
 
 const saved = (content) => join(temporaryFolder({ list: content }), 'list');
@@ -64,4 +65,21 @@ test("joins addresses and lists, a list's own topics first", async () => {
 test('ships feeds with topics for when none is configured', async () => {
   const topics = new Set((await loadSources([])).map(({ topic }) => topic));
   expect([...topics]).toEqual(['world', 'business', 'technology', 'science', 'health', 'environment']);
+});
+
+test.each([
+  ['a text list', () => saved('https://a.example/ Local News On-Beat # ours\nhttps://b.example/ # on-beat')],
+  [
+    'OPML',
+    () =>
+      saved(`<opml><outline text="Local News" onBeat="true"><outline xmlUrl="https://a.example/"/></outline>
+        <outline xmlUrl="https://b.example/"/></opml>`),
+  ],
+  ['YAML', () => [{ url: 'https://a.example/', topic: 'Local News', 'on-beat': 'yes' }, 'https://b.example/']],
+  ['a variable', () => `https://a.example/ on-beat,${saved('https://a.example/ local news\nhttps://b.example/')}`],
+])('a feed is marked as wholly on the beat in %s', async (_name, setting) => {
+  expect(await loadSources(feedEntries.parse(setting()))).toEqual([
+    { url: 'https://a.example/', title: null, topic: 'local news', onBeat: true },
+    { url: 'https://b.example/', title: null, topic: null },
+  ]);
 });
