@@ -84,14 +84,27 @@ export interface Assignment {
   topic: string;
   /** The earlier post that this one updates. */
   follows: EarlierPost | null;
+  /** The most tags that the editor may add. One when absent. */
+  maxTags?: number;
+  /** Graphemes for the summary and the editor's tags, each with its space and `#`. A whole post's when absent. */
+  room?: number;
+  /** The tags that the operator puts on every post, which the editor does not repeat. */
+  fixedTags?: string[];
 }
 
 export interface Copy {
   summary: string;
-  /** Without the `#`. Empty for none. */
+  /** The best tag, without the `#`. Empty for none. */
   tag: string;
+  /** Any further tags, best first. */
+  moreTags?: string[];
   /** The language that the summary is really in: only a model can translate. */
   language: string;
+}
+
+/** All the editor's tags, best first. */
+export function tagsOf({ tag, moreTags = [] }: Pick<Copy, 'tag' | 'moreTags'>): string[] {
+  return [tag, ...moreTags].filter((each) => each !== '');
 }
 
 export interface Edited<T> {

@@ -8,9 +8,11 @@ import { subjectTags, tellsOfHarm } from './subject.ts';
 const MIN_TOPIC_WORDS = 3;
 const TOPIC_SENTENCES = 8;
 
-/** The story's subject, or else the operator's tag, or else its topic's where that is plainly right. Empty for none. */
-export function chooseTag(source: Source, summary: string, topic: string, defaultTag: string | undefined): string {
-  return subjectTags(source, summary)[0] ?? normaliseTag(defaultTag ?? '') ?? topicTag(topic, source) ?? '';
+/** Best first: the story's subjects, or else the operator's default, and then its topic where that is plainly right. */
+export function chooseTags(source: Source, summary: string, topic: string, defaultTag: string | undefined): string[] {
+  const subjects = subjectTags(source, summary);
+  const main = subjects.length > 0 ? subjects : [normaliseTag(defaultTag ?? '')];
+  return [...main, topicTag(topic, source)].filter((tag) => tag !== undefined);
 }
 
 /** Whether a tag says no more than "news", in any of the main languages. */

@@ -1,15 +1,15 @@
-import { MAX_POST_GRAPHEMES } from '../../compose/post-text.ts';
 import { normaliseTag } from '../../compose/tag.ts';
 import type { ModelChain } from '../../llm/chain.ts';
-import { graphemeCount } from '../../text/length.ts';
-import { headlineCopy } from '../built-in/headline.ts';
-import { chooseTag, isEmptyTag } from '../built-in/tag.ts';
-import { type Assignment, BUILT_IN, type Copy, type Edited } from '../editor.ts';
+import { chooseTags, isEmptyTag } from '../built-in/tag.ts';
+import { headlineCopy } from '../built-in/write.ts';
+import { type Assignment, BUILT_IN, type Copy, type Edited, tagsOf } from '../editor.ts';
 import { checkCopy } from '../grounding/check.ts';
+import { isForeignTag } from '../grounding/tag.ts';
+import { allowedTags, fittingTags, lengthWith, limitsOf } from '../post-limits.ts';
 import type { Prompts } from '../prompts.ts';
 import { baseLanguage } from '../reading/language.ts';
 import { readSource } from '../reading/source.ts';
-import { type SentBack, verifyQuestion, writeQuestion } from './write.ts';
+import { type Draft, type SentBack, verifyQuestion, writeQuestion } from './write.ts';
 
 /** The first, and one rewrite. */
 const MAX_DRAFTS = 2;
@@ -58,44 +58,36 @@ export async function draftCopy(
   return { value: headlineCopy(assignment, defaultTag), by: BUILT_IN, notes };
 }
 
-/** A bad tag is replaced, since it is not worth another call or the loss of a good summary. */
-function review(draft: { summary: string; tag: string }, assignment: Assignment, defaultTag?: string) {
+/** A bad tag is dropped or replaced, since it is not worth another call or the loss of a good summary. */
+function review(draft: Draft, assignment: Assignment, defaultTag?: string) {
   const { language, topic } = assignment;
-  const summary = tidied(draft.summary);
-  // The topic always passes as a tag, which leaves the summary's own problems.
-  const summaryProblems = checkCopy({ summary, tag: topic, language }, assignment);
-  const tag = normaliseTag(draft.tag);
-  const isTagSound =
-    tag && !isEmptyTag(tag) && checkCopy({ summary, tag, language }, assignment).length === summaryProblems.length;
-  const copy = {
-    summary,
-    tag: isTagSound ? tag : standInTag(assignment, summary, defaultTag),
-    language,
-  };
-  return {
-    copy,
-    problems: summaryProblems.length > 0 ? summaryProblems : lengthProblems(copy),
-    isTagReplaced: !isTagSound,
-  };
-}
-
-/** The operator's tag, or else the built-in editor's, which is in the article's language and so suits no translation. */
-function standInTag(assignment: Assignment, summary: string, defaultTag?: string): string {
+  const { room, maxTags } = limitsOf(assignment);
   const source = readSource(assignment);
-  const isTranslated = baseLanguage(assignment.language) !== source.language;
-  return (
-    normaliseTag(defaultTag ?? '') ?? (isTranslated ? '' : chooseTag(source, summary, assignment.topic, undefined))
-  );
+  const postLanguage = baseLanguage(language) ?? source.language;
+  const summary = tidied(draft.summary);
+  const sound = tagsOf({ tag: '', ...draft })
+    .flatMap((tag) => normaliseTag(tag) ?? [])
+    .filter((tag) => !isEmptyTag(tag) && !isForeignTag(tag, topic, postLanguage, source));
+
+  // The built-in editor's tags are in the article's language, and so suit no translation.
+  const standIns = () => {
+    const own = normaliseTag(defaultTag ?? '');
+    if (own) return [own];
+    return postLanguage === source.language ? chooseTags(source, summary, topic, undefined) : [];
+  };
+  const isTagReplaced = maxTags > 0 && sound.length === 0;
+  const tags = allowedTags(isTagReplaced ? standIns() : sound, assignment);
+  const copy = { summary, ...fittingTags(summary, tags, room), language };
+
+  const problems = checkCopy({ summary, tag: '', language }, assignment);
+  // Cutting a post to fit could lose the "police allege" at its end, so the model shortens it.
+  const excess = lengthWith(summary, tags.slice(0, 1)) - room;
+  if (excess > 0) problems.push(`The post is at least ${excess} characters too long.`);
+  return { copy, problems, isTagReplaced };
 }
 
 /** One line, without the hashtags that models like to end on. "#1" is a number, and stays. */
 function tidied(summary: string): string {
   const words = summary.split(/[\s\p{Cc}]+/u).filter((word) => word !== '');
   return words.slice(0, words.findLastIndex((word) => !/^[#＃]\p{L}/u.test(word)) + 1).join(' ');
-}
-
-/** Cutting a post to fit could lose the "police allege" at its end, so the model shortens it. */
-function lengthProblems({ summary, tag }: Copy): string[] {
-  const excess = graphemeCount(tag ? `${summary}\n\n#${tag}` : summary) - MAX_POST_GRAPHEMES;
-  return excess > 0 ? [`The post is at least ${excess} characters too long.`] : [];
 }

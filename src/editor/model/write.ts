@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Question } from '../../llm/interview.ts';
-import type { Assignment, Copy } from '../editor.ts';
+import { type Assignment, type Copy, tagsOf } from '../editor.ts';
+import { limitsOf, USUAL_SUMMARY_GRAPHEMES } from '../post-limits.ts';
 import type { Prompts } from '../prompts.ts';
 import { renderTemplate } from '../template.ts';
 import { fitted } from './fitting.ts';
@@ -11,23 +12,26 @@ const EARLIER_POST_TOKENS = 150;
 const DRAFT_TOKENS = 320;
 const PROBLEM_TOKENS = 60;
 const MAX_PROBLEMS = 4;
+/** What a tag takes of a post, as a rule, with its space and `#`. */
+const USUAL_TAG_GRAPHEMES = 15;
+/** Models count characters badly, so they are asked to fill only this share of the room. */
+const AIMED_SHARE = 0.8;
+
+export interface Draft {
+  summary: string;
+  tag?: string;
+  moreTags?: string[];
+}
 
 export interface SentBack {
   copy: Copy;
   problems: string[];
 }
 
-export function writeQuestion(
-  assignment: Assignment,
-  prompts: Prompts,
-  sentBack?: SentBack,
-): Question<{ summary: string; tag: string }> {
+export function writeQuestion(assignment: Assignment, prompts: Prompts, sentBack?: SentBack): Question<Draft> {
   const { article, topic, follows } = assignment;
   const language = new Intl.DisplayNames('en', { type: 'language' }).of(assignment.language) ?? assignment.language;
-  const schema = z.object({
-    summary: z.string().describe(`The text of the post in ${language}, without hashtags or links`),
-    tag: z.string().catch('').describe('One hashtag, without # or spaces'),
-  });
+  const schema = draftSchema(language, limitsOf(assignment).maxTags);
   const earlier = follows
     ? block('earlier_post', [field(`${follows.title}. ${follows.lead}`, EARLIER_POST_TOKENS)])
     : '';
@@ -42,8 +46,36 @@ export function writeQuestion(
         language,
         topic,
         earlier_post: earlier,
-      }) + (sentBack ? rewriteRequest(sentBack) : ''),
+      }) +
+      formRequest(assignment) +
+      (sentBack ? rewriteRequest(sentBack) : ''),
   });
+}
+
+function draftSchema(language: string, maxTags: number): z.ZodType<Draft> {
+  const plain = z.object({
+    summary: z.string().describe(`The text of the post in ${language}, without hashtags or links`),
+  });
+  if (maxTags === 0) return plain;
+  const tagged = plain.extend({ tag: z.string().catch('').describe('One hashtag, without # or spaces') });
+  if (maxTags === 1) return tagged;
+  return tagged.extend({
+    moreTags: z.array(z.string()).catch([]).describe('Further hashtags, best first, without # or spaces'),
+  });
+}
+
+/** What the operator's settings change. It follows the prompt, so that it holds for a rewritten one too. */
+function formRequest(assignment: Assignment): string {
+  const { room, maxTags, fixedTags } = limitsOf(assignment);
+  const aim = Math.floor(AIMED_SHARE * Math.max(room - maxTags * USUAL_TAG_GRAPHEMES, room / 2));
+  const requests = [
+    aim < USUAL_SUMMARY_GRAPHEMES && `Room is short: keep the text under ${aim} characters.`,
+    maxTags === 0 && 'Give no hashtag.',
+    maxTags > 1 &&
+      `Give up to ${maxTags} hashtags in all, each for a different main subject of the article. Fewer is better than a weak one.`,
+    maxTags > 0 && fixedTags.length > 0 && `The post already has #${fixedTags.join(' #')}, so choose others.`,
+  ].filter(Boolean);
+  return requests.length > 0 ? `\n\n${requests.join(' ')}` : '';
 }
 
 function rewriteRequest({ copy, problems }: SentBack): string {
@@ -81,6 +113,6 @@ function articleBlock({ publisher, title, text, description }: Assignment['artic
   ]);
 }
 
-function postBlock({ summary, tag }: Copy): string {
-  return block('post', [field(tag ? `${summary} #${tag}` : summary, DRAFT_TOKENS)]);
+function postBlock(copy: Copy): string {
+  return block('post', [field([copy.summary, ...tagsOf(copy)].join(' #'), DRAFT_TOKENS)]);
 }

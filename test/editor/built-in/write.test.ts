@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { headlineCopy } from '../../../src/editor/built-in/headline.ts';
+import { headlineCopy } from '../../../src/editor/built-in/write.ts';
 import { assignment, BARRIER } from '../assignment.ts';
 
 const PLAIN = { title: 'Chip software fault', text: 'A laptop app broke.' };
