@@ -1,10 +1,10 @@
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { messageOf } from '../runtime/errors.ts';
-import { createDoorkeeper } from './access/doorkeeper.ts';
 import { bearerOf, requireOperator } from './access/guard.ts';
 import { loginRoutes } from './access/login.ts';
 import { PROTECTIONS } from './access/protections.ts';
+import { createTokenCheck } from './access/token-check.ts';
 import { actionRoutes } from './actions.ts';
 import { apiRoutes } from './api.ts';
 import { assetRoutes } from './assets.ts';
@@ -26,7 +26,7 @@ export function createApp(desk: Desk, feedRoutes?: Hono): Hono {
 }
 
 function deskRoutes(desk: Desk): Hono<DeskEnv> {
-  const judge = createDoorkeeper(desk);
+  const checkToken = createTokenCheck(desk);
   return new Hono<DeskEnv>()
     .use(...PROTECTIONS)
     .get('/healthz', async ({ json }) => {
@@ -34,8 +34,8 @@ function deskRoutes(desk: Desk): Hono<DeskEnv> {
       return json({ status }, isHealthy(status) ? 200 : 503);
     })
     .route('/', assetRoutes())
-    .route('/', loginRoutes(desk, judge))
-    .use(requireOperator(desk, judge))
+    .route('/', loginRoutes(desk, checkToken))
+    .use(requireOperator(desk, checkToken))
     .get('/metrics', async () => (await import('./metrics.ts')).scrape(desk))
     .route('/api', apiRoutes(desk))
     .route('/', pageRoutes(desk))

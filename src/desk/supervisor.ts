@@ -1,5 +1,6 @@
 import { sendAlerts } from '../app/alerts.ts';
-import { saveReport, startReport } from '../cycle/report.ts';
+import { type FailureStreak, streakAfter } from '../app/failure-streak.ts';
+import { readReport, saveReport, startReport } from '../cycle/report.ts';
 import type { Services } from '../cycle/services.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
 import { messageOf } from '../runtime/errors.ts';
@@ -40,7 +41,7 @@ export function superviseCycles(services: Services, { run, upcoming, dryRun }: P
   const { store, settings, clock, log, signal } = services;
   const outcomes = new Map<string, number>();
   let running: Promise<void> | undefined;
-  let failuresInARow = 0;
+  let streak: FailureStreak = { failures: 0 };
   let heardAt = clock();
   let overdueAt = deadline();
 
@@ -55,14 +56,21 @@ export function superviseCycles(services: Services, { run, upcoming, dryRun }: P
     const fault = await run().then(() => undefined, messageOf);
     if (signal.aborted) return;
     const [latest] = await listRuns(store, { limit: 1 }).catch(() => []);
-    const reported = latest && latest.startedAt >= startedAt ? latest.outcome : undefined;
+    const reported = latest && latest.startedAt >= startedAt ? latest : undefined;
     if (fault !== undefined && !reported) await reportDeath(startedAt, fault);
 
-    const outcome = fault === undefined ? (reported ?? 'busy') : 'failed';
+    const outcome = fault === undefined ? (reported?.outcome ?? 'busy') : 'failed';
     outcomes.set(outcome, (outcomes.get(outcome) ?? 0) + 1);
-    if (outcome !== 'busy') failuresInARow = outcome === 'failed' ? failuresInARow + 1 : 0;
+    if (outcome !== 'busy') await extendStreak(reported?.id, outcome === 'failed');
     // A report from another process counts too: a standby that always finds the lock taken is not in trouble.
     if (outcome !== 'busy' || (latest && latest.finishedAt > heardAt)) [heardAt, overdueAt] = [clock(), deadline()];
+  }
+
+  /** The store may be what is failing, so a failure counts even when its report cannot be read. */
+  async function extendStreak(reportId: string | undefined, hasFailed: boolean): Promise<void> {
+    const stored = reportId === undefined ? undefined : await readReport(store, reportId).catch(() => undefined);
+    const report = hasFailed ? { ...(stored ?? startReport(clock(), dryRun)), outcome: 'failed' as const } : stored;
+    if (report) streak = await streakAfter(services, streak, report).catch(() => streak);
   }
 
   async function reportDeath(startedAt: number, reason: string): Promise<void> {
@@ -84,7 +92,7 @@ export function superviseCycles(services: Services, { run, upcoming, dryRun }: P
       });
       return true;
     },
-    pulse: () => ({ isRunning: running !== undefined, failuresInARow, outcomes, overdueAt }),
+    pulse: () => ({ isRunning: running !== undefined, failuresInARow: streak.failures, outcomes, overdueAt }),
     nextAt: () => upcoming(1)[0],
     idle: async () => running,
   };

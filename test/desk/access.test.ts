@@ -107,6 +107,14 @@ describe('logging in', () => {
   });
 });
 
+test('two desks on one host keep their own sessions, though their bots share a name and a token', async () => {
+  const desks = [await openDesk(), await openDesk()];
+  const jar = new Map();
+  for (const desk of desks) jar.set(...(await desk.logIn()).cookie.split('='));
+  const cookie = [...jar].map((pair) => pair.join('=')).join('; ');
+  for (const desk of desks) expect((await desk.as({ cookie }).get('/api/posts')).status).toBe(200);
+});
+
 describe('wrong tokens', () => {
   test('ten, by any route, shut out even the right one for a while, but end no session', async () => {
     let now = Date.now();

@@ -21,7 +21,10 @@ async function hourlyDesk(env = {}) {
       if (ending === 'died') throw new Error('Ended by SIGKILL.');
       if (ending === 'standby')
         await saveReport(desk.store, { ...startReport(now - MINUTE_MS, false), outcome: 'posted' });
-      else if (ending !== 'busy') await saveReport(desk.store, { ...startReport(now, false), outcome: ending });
+      else if (ending === 'read the feeds') {
+        const report = startReport(now, false);
+        await saveReport(desk.store, { ...report, outcome: 'nothing-to-post', feeds: { ...report.feeds, read: 1 } });
+      } else if (ending !== 'busy') await saveReport(desk.store, { ...startReport(now, false), outcome: ending });
       if (ending === 'failed') throw new Error('Exited with code 1.');
     },
   });
@@ -47,6 +50,9 @@ describe('/healthz', () => {
     ['when some died without a report', ['died', 'failed', 'died'], 503, 'failing'],
     ['when a busy cycle comes between failures', ['failed', 'busy', 'failed', 'failed'], 503, 'failing'],
     ['once a cycle succeeds again', ['died', 'died', 'died', 'posted'], 200, 'ok'],
+    ['after a cycle that tried nothing', ['failed', 'failed', 'failed', 'nothing-to-post'], 503, 'failing'],
+    ['when idle cycles come between failures', ['died', 'nothing-to-post', 'died', 'died'], 503, 'failing'],
+    ['once a cycle gets past the step that failed', ['failed', 'failed', 'failed', 'read the feeds'], 200, 'ok'],
     ['when one cycle met the lock', ['posted', 'busy', 'missed'], 200, 'ok'],
     ['when the lock is held and nobody reports', ['posted', 'busy', 'busy', 'busy'], 503, 'overdue'],
     ['when another process does the work', Array(5).fill('standby'), 200, 'ok'],

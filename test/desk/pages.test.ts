@@ -91,6 +91,23 @@ test("the overview counts today in the operator's time zone, and colours exactly
   );
 });
 
+test("a time in a stored message is shown in the operator's time zone, on every page", async () => {
+  const now = Date.UTC(2030, 0, 2, 3);
+  const desk = await openDesk({ env: { SKYDESK_TIME_ZONE: 'Asia/Tokyo' }, clock: () => now });
+  const reason = 'Waiting until 2030-01-02T04:30:00.000Z.';
+  const url = 'https://news.example/0';
+  const report = { ...startReport(now, false), reason, notices: [reason], skipped: [{ stage: 'fetch', url, reason }] };
+  await saveReport(desk.store, report);
+  await storePosts(desk.store, [{ status: 'dropped', reason }]);
+  await saveFeedStates(desk.store, [{ ...HEALTH, url: 'http://127.0.0.1:9/feed.xml', failures: 1, lastError: reason }]);
+
+  for (const path of ['/', '/cycles', `/cycles/${report.id}`, '/posts/p0', '/feeds']) {
+    const words = wordsOf(await desk.page(path));
+    expect(words, path).toContain('Waiting until 2 Jan, 13:30 Asia/Tokyo.');
+    expect(words, path).not.toContain('T04:30');
+  }
+});
+
 test('in a dry run the overview shows what would have been posted', async () => {
   const desk = await openDesk({ mode: 'dry-run' });
   const post = sparsePost({ id: 'p0', status: 'queued', origin: 'cycle', createdAt: 1, text: 'A treaty is signed' });

@@ -2,12 +2,12 @@ import type { MiddlewareHandler } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { type Desk, type DeskEnv, type Exchange, isForPrograms } from '../context.ts';
 import { formField } from '../form.ts';
-import { type Doorkeeper, REFUSALS } from './doorkeeper.ts';
 import { findSession } from './sessions.ts';
 import { isSameSecret } from './token.ts';
+import { REFUSALS, type TokenCheck } from './token-check.ts';
 
 /** Lets through a caller with the bearer token, or a browser with a session and, to change anything, its CSRF token. */
-export function requireOperator(desk: Desk, judge: Doorkeeper): MiddlewareHandler<DeskEnv> {
+export function requireOperator(desk: Desk, checkToken: TokenCheck): MiddlewareHandler<DeskEnv> {
   return async (exchange, next) => {
     const bearer = bearerOf(exchange);
     const session = await findSession(desk, exchange);
@@ -19,7 +19,7 @@ export function requireOperator(desk: Desk, judge: Doorkeeper): MiddlewareHandle
       exchange.set('session', session);
       return next();
     }
-    const verdict = bearer === undefined ? undefined : judge(exchange, bearer);
+    const verdict = bearer === undefined ? undefined : checkToken(exchange, bearer);
     if (verdict === 'right') return next();
     if (!verdict && isReading(exchange) && !isForPrograms(exchange)) return exchange.redirect(loginPath(exchange));
 

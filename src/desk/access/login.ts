@@ -2,10 +2,10 @@ import { Hono } from 'hono';
 import type { Desk, DeskEnv } from '../context.ts';
 import { formField } from '../form.ts';
 import { loginPage } from '../pages/login.ts';
-import { type Doorkeeper, REFUSALS } from './doorkeeper.ts';
 import { findSession, openSession } from './sessions.ts';
+import { REFUSALS, type TokenCheck } from './token-check.ts';
 
-export function loginRoutes(desk: Desk, judge: Doorkeeper): Hono<DeskEnv> {
+export function loginRoutes(desk: Desk, checkToken: TokenCheck): Hono<DeskEnv> {
   return new Hono<DeskEnv>()
     .get('/login', async (exchange) => {
       const { token, refused, next } = exchange.req.query();
@@ -15,14 +15,14 @@ export function loginRoutes(desk: Desk, judge: Doorkeeper): Hono<DeskEnv> {
         return exchange.html(loginPage(desk, { next: ownPath(next), problem }));
       }
       // Right or wrong, the answer is a redirect, so that the token leaves the address bar and is not in the history.
-      const verdict = judge(exchange, token);
+      const verdict = checkToken(exchange, token);
       if (verdict !== 'right') return exchange.redirect(`/login?refused=${verdict}`, 303);
       await openSession(desk, exchange);
       return exchange.redirect(ownPath(next), 303);
     })
     .post('/login', async (exchange) => {
       const next = ownPath(await formField(exchange, 'next'));
-      const verdict = judge(exchange, (await formField(exchange, 'token')) ?? '');
+      const verdict = checkToken(exchange, (await formField(exchange, 'token')) ?? '');
       if (verdict !== 'right') {
         const { message, status } = REFUSALS[verdict];
         return exchange.html(loginPage(desk, { next, problem: message }), status);

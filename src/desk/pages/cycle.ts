@@ -6,7 +6,7 @@ import { capitalised, counted, figure } from '../../text/phrasing.ts';
 import { barTable } from '../charts/bars.ts';
 import type { View } from '../context.ts';
 import { comparisonsPanel, shortlistPanel, skipsPanel } from '../parts/decisions.ts';
-import { emptyState, facts, type Markup, notice, panel, standingBadge, wallTime } from '../parts/elements.ts';
+import { emptyState, facts, type Markup, notice, panel, readable, standingBadge, wallTime } from '../parts/elements.ts';
 import { dollars, duration } from '../parts/format.ts';
 import type { Page } from '../parts/layout.ts';
 import { postPreviews } from '../parts/post-preview.ts';
@@ -25,7 +25,8 @@ const FUNNEL_STEPS: [keyof Funnel, string][] = [
 export async function cyclePage(view: View, id: string): Promise<Page> {
   const report = await readReport(view.store, id);
   if (!report) throw noSuchCycle(view);
-  const { post, outcome, reason, dryRun, selection, comparisons, writing } = report;
+  const { post, outcome, dryRun, selection, comparisons, writing } = report;
+  const reason = readable(view, report.reason);
   const preview = post
     ? html`${await postPreviews(view, [post], { isStored: !dryRun })}`
     : emptyState('No post came of this cycle', reason);
@@ -34,12 +35,12 @@ export async function cyclePage(view: View, id: string): Promise<Page> {
     section: 'Cycles',
     title: `Cycle of ${wallTime(view, report.startedAt)}`,
     lead: html`${standingBadge(outcome)} ${reason}`,
-    body: html`${[...new Set([...report.notices, ...notes])].map((message) => notice('warn', message))}
+    body: html`${[...new Set([...report.notices, ...notes])].map((message) => notice('warn', readable(view, message)))}
       <div class="split">
         <div class="stack">${funnelPanel(report)}${panel('Details', details(report))}</div>
         ${panel(dryRun ? 'What it would have posted' : 'The post, as written', preview)}
       </div>
-      ${shortlistPanel(report)}${comparisonsPanel(report)}${skipsPanel(report)}${callsPanel(report)}${whyForm()}`,
+      ${shortlistPanel(view, report)}${comparisonsPanel(report)}${skipsPanel(view, report)}${callsPanel(view, report)}${whyForm()}`,
   };
 }
 
@@ -72,12 +73,12 @@ function details(report: CycleReport): Markup {
   });
 }
 
-function callsPanel({ calls }: CycleReport): Markup {
+function callsPanel(view: View, { calls }: CycleReport): Markup {
   const entries = calls.map(({ task, model, prompt, reply, error, inputTokens, outputTokens, costUsd, durationMs }) => {
     const usage = `${figure(inputTokens)} tokens in, ${figure(outputTokens)} out · ${dollars(costUsd)} · ${duration(durationMs)}`;
     return html`<details class="fold">
       <summary>${capitalised(task)}${error && ' (failed)'} <span class="small">${model} · ${usage}</span></summary>
-      ${error && notice('bad', error)}
+      ${error && notice('bad', readable(view, error))}
       <h3>Prompt</h3><pre tabindex="0">${prompt}</pre>
       ${reply && html`<h3>Reply</h3><pre tabindex="0">${reply}</pre>`}
     </details>`;

@@ -6,7 +6,7 @@ import { tallyPosts } from '../../store/statistics.ts';
 import { capitalised, counted, figure } from '../../text/phrasing.ts';
 import { bar } from '../charts/bars.ts';
 import type { View } from '../context.ts';
-import { badge, emptyState, type Markup, moment } from '../parts/elements.ts';
+import { badge, emptyState, type Markup, moment, readable } from '../parts/elements.ts';
 import { percentage } from '../parts/format.ts';
 import type { Page } from '../parts/layout.ts';
 import { hostOf } from '../parts/links.ts';
@@ -42,7 +42,7 @@ export async function feedsPage(view: View): Promise<Page> {
 
 function healthCells(view: View, { url, title, topic, health }: WatchedFeed): Markup {
   const retry = health?.retryAt && health.retryAt > view.now && html` Next try ${moment(view, health.retryAt)}.`;
-  const error = health?.lastError && capitalised(view.redact(health.lastError)).replace(/\.?$/, '.');
+  const error = health?.lastError && capitalised(readable(view, health.lastError)).replace(/\.?$/, '.');
   return html`<th scope="row">
       <strong dir="auto">${title ?? hostOf(url)}</strong>
       <p class="small">${view.redact(url)}${topic && ` · ${topic}`}</p>

@@ -19,6 +19,7 @@ import {
   moment,
   notice,
   panel,
+  readable,
   wallTime,
 } from '../parts/elements.ts';
 import { dollars, relativeTime } from '../parts/format.ts';
@@ -109,10 +110,10 @@ async function concerns(view: View, report: CycleReport | undefined): Promise<Ma
   const feeds = await watchedFeeds(view);
   const failing = feeds.filter(({ health }) => health?.failures).length;
   return html`
-    ${report?.outcome === 'failed' && notice('bad', html`The last cycle failed. ${report.reason} <a href="${cyclePath(report.id)}">See its report</a>`)}
-    ${report?.notices.map((message) => notice('warn', message))}
+    ${report?.outcome === 'failed' && notice('bad', html`The last cycle failed. ${readable(view, report.reason)} <a href="${cyclePath(report.id)}">See its report</a>`)}
+    ${report?.notices.map((message) => notice('warn', readable(view, message)))}
     ${queued > 0 && notice('warn', html`The outbox holds ${counted(queued, 'unsent post')}. <a href="/posts?status=queued">See the outbox</a>`)}
     ${failing > 0 && notice('warn', html`${failing} of ${counted(feeds.length, 'feed')} could not be read. <a href="/feeds">See the feeds</a>`)}
     ${(await view.haveSettingsChanged?.()) && notice('warn', 'The settings have changed. Cycles use the new ones; restart to bring the desk and the schedule up to date.')}
-    ${objection && notice('info', `No cycle will post just now. ${objection}`)}`;
+    ${objection && notice('info', `No cycle will post just now. ${readable(view, objection)}`)}`;
 }

@@ -3,7 +3,7 @@ import { DESTINATION_TITLES } from '../../publish/destination.ts';
 import { type DeliveryRow, deliveriesOf } from '../../store/deliveries.ts';
 import { findPost, type Post } from '../../store/posts.ts';
 import type { View } from '../context.ts';
-import { actionButton, facts, type Markup, panel, standingBadge, wallTime } from '../parts/elements.ts';
+import { actionButton, facts, type Markup, panel, readable, standingBadge, wallTime } from '../parts/elements.ts';
 import type { Page } from '../parts/layout.ts';
 import { cyclePath, hostOf, outsideLink, postPath } from '../parts/links.ts';
 import { postPreviews } from '../parts/post-preview.ts';
@@ -41,7 +41,7 @@ export async function postPage(view: View, id: string): Promise<Page | undefined
   return {
     section: 'Posts',
     title: post.title || 'Post',
-    lead: html`${standingBadge(post.status)} ${view.redact(post.reason ?? '')}`,
+    lead: html`${standingBadge(post.status)} ${readable(view, post.reason ?? '')}`,
     controls:
       post.status === 'awaiting' ? html`<a class="button primary" href="/drafts">Review the draft</a>` : undefined,
     body: html`<div class="split">
@@ -51,9 +51,9 @@ export async function postPage(view: View, id: string): Promise<Page | undefined
   };
 }
 
-function delivery({ mode, redact }: View, { state, remoteUrl, error }: DeliveryRow): Markup {
-  if (mode === 'demo') return html`Not sent: this is a demo`;
-  return html`${outsideLink(state === 'sent' ? remoteUrl : null, DELIVERY_STATES[state])}${error && `. ${redact(error)}`}`;
+function delivery(view: View, { state, remoteUrl, error }: DeliveryRow): Markup {
+  if (view.mode === 'demo') return html`Not sent: this is a demo`;
+  return html`${outsideLink(state === 'sent' ? remoteUrl : null, DELIVERY_STATES[state])}${error && `. ${readable(view, error)}`}`;
 }
 
 /** Folded away, so that it takes two deliberate steps even without JavaScript. */

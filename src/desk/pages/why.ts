@@ -3,7 +3,7 @@ import { explainLink } from '../../history/explain.ts';
 import { InputError } from '../../runtime/errors.ts';
 import { findPost } from '../../store/posts.ts';
 import type { View } from '../context.ts';
-import { type Markup, notice, panel } from '../parts/elements.ts';
+import { type Markup, notice, panel, readable } from '../parts/elements.ts';
 import type { Page } from '../parts/layout.ts';
 import { cyclePath } from '../parts/links.ts';
 import { postPreviews } from '../parts/post-preview.ts';
@@ -23,7 +23,7 @@ async function answer(view: View, link: string): Promise<Markup> {
   const post = postId === undefined ? undefined : await findPost(view.store, postId);
   const cycle = cycleId && html`<a href="${cyclePath(cycleId)}">The cycle that decided</a>`;
   return html`<div class="split">
-    ${panel('What happened', html`<p class="answer">${view.redact(answer)}</p>`, cycle)}
+    ${panel('What happened', html`<p class="answer">${readable(view, answer)}</p>`, cycle)}
     ${post && panel('The post that covers it', html`${await postPreviews(view, [post])}`)}
   </div>`;
 }

@@ -1,7 +1,7 @@
 import { html } from 'hono/html';
 import type { Run } from '../../store/runs.ts';
 import type { View } from '../context.ts';
-import { emptyState, type Markup, standingBadge, wallTime } from './elements.ts';
+import { emptyState, type Markup, readable, standingBadge, wallTime } from './elements.ts';
 import { dollars, duration } from './format.ts';
 import { cyclePath } from './links.ts';
 
@@ -17,7 +17,7 @@ export function cycleList(view: View, runs: Run[]): Markup {
       costUsd > 0 && dollars(costUsd),
     ];
     return html`<li>
-      <div><a href="${cyclePath(id)}" dir="auto">${summary}</a><p class="small">${details.filter(Boolean).join(' · ')}</p></div>
+      <div><a href="${cyclePath(id)}" dir="auto">${readable(view, summary)}</a><p class="small">${details.filter(Boolean).join(' · ')}</p></div>
       ${standingBadge(outcome)}
     </li>`;
   });

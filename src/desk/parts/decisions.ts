@@ -5,7 +5,8 @@ import { candidateFate } from '../../history/explain.ts';
 import { HOUR_MS } from '../../runtime/clock.ts';
 import type { Relation } from '../../stories/told.ts';
 import { capitalised, counted } from '../../text/phrasing.ts';
-import { badge, type Markup, panel } from './elements.ts';
+import type { View } from '../context.ts';
+import { badge, type Markup, panel, readable } from './elements.ts';
 import { duration } from './format.ts';
 import { hostOf, outsideLink, postPath } from './links.ts';
 
@@ -26,14 +27,14 @@ const STAGES: Record<Stage, string> = {
 
 const RELATIONS: Record<Relation['kind'], string> = { different: 'New story', same: 'Repeat', update: 'Update' };
 
-export function shortlistPanel(report: CycleReport): Markup | undefined {
+export function shortlistPanel(view: View, report: CycleReport): Markup | undefined {
   if (!report.selection) return undefined;
   const { question, answer } = report.selection;
   const chosen = answer.value.map(({ id, topic, tone, reason }, place) => {
     const candidate = question.candidates.find((one) => one.id === id);
     return html`<li>
       <div>${candidate && headline(report, candidate, [topic, tone])}
-        <p>${capitalised(reason)}</p><p class="small">${candidateFate(report, id)}</p></div>
+        <p>${capitalised(reason)}</p><p class="small">${readable(view, candidateFate(report, id))}</p></div>
       ${badge(`Choice ${place + 1}`, place === 0 ? 'info' : 'plain')}
     </li>`;
   });
@@ -41,7 +42,7 @@ export function shortlistPanel(report: CycleReport): Markup | undefined {
     .filter(({ id }) => !answer.value.some((choice) => choice.id === id))
     .map(
       (candidate) =>
-        html`<li><div>${headline(report, candidate, [])}<p class="small">${candidateFate(report, candidate.id)}</p></div></li>`,
+        html`<li><div>${headline(report, candidate, [])}<p class="small">${readable(view, candidateFate(report, candidate.id))}</p></div></li>`,
     );
   const body = html`<ol class="rows">${chosen}</ol>${fold('Shortlisted, but not chosen', others)}`;
   return panel('The shortlist', body, `Ranked by ${answer.by}`);
@@ -69,18 +70,23 @@ export function comparisonsPanel({ comparisons }: CycleReport): Markup | undefin
 }
 
 /** The late stages come first, since what got furthest is of most interest. */
-export function skipsPanel({ skipped }: CycleReport): Markup | undefined {
+export function skipsPanel(view: View, { skipped }: CycleReport): Markup | undefined {
   if (skipped.length === 0) return undefined;
   const folds = Object.entries(STAGES)
     .reverse()
-    .map(([stage, name]) => fold(name, skipped.filter((skip) => skip.stage === stage).map(skipRow)));
+    .map(([stage, name]) =>
+      fold(
+        name,
+        skipped.filter((skip) => skip.stage === stage).map((skip) => skipRow(view, skip)),
+      ),
+    );
   return panel('Passed over', html`${folds}`);
 }
 
-function skipRow({ url, title, reason, postId }: Skip): Markup {
+function skipRow(view: View, { url, title, reason, postId }: Skip): Markup {
   return html`<li><div>
     ${outsideLink(url, title || url)} <span class="small">${title && hostOf(url)}</span>
-    <p>${capitalised(reason)} ${postId && html`<a href="${postPath(postId)}">See the earlier post</a>`}</p>
+    <p>${capitalised(readable(view, reason))} ${postId && html`<a href="${postPath(postId)}">See the earlier post</a>`}</p>
   </div></li>`;
 }
 

@@ -8,6 +8,8 @@ export type Markup = ReturnType<typeof html>;
 
 export type Mood = 'good' | 'warn' | 'bad' | 'info' | 'plain';
 
+const ISO_TIME = /(?<![\w/=-])\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d+)?)?Z/g;
+
 const STANDINGS: Record<string, [label: string, mood: Mood]> = {
   posted: ['Posted', 'good'],
   awaiting: ['Awaiting approval', 'info'],
@@ -75,6 +77,14 @@ export function wallTime({ settings: { timeZone }, now }: View, at: number): str
   const isThisYear = localTime(at, timeZone).day.slice(0, 4) === localTime(now, timeZone).day.slice(0, 4);
   const day = { day: 'numeric', month: 'short', year: isThisYear ? undefined : 'numeric' } as const;
   return new Date(at).toLocaleString('en-GB', { timeZone, ...day, hour: '2-digit', minute: '2-digit' });
+}
+
+/** A message from the store, which keeps its times in UTC and in ISO form, as the operator should read it. */
+export function readable(view: View, message: string): string {
+  return view.redact(message).replace(ISO_TIME, (time) => {
+    const at = Date.parse(time);
+    return Number.isNaN(at) ? time : `${wallTime(view, at)} ${view.settings.timeZone}`;
+  });
 }
 
 export function moment(view: View, at: number): Markup {

@@ -4,7 +4,7 @@ import { countPosts } from '../../store/statistics.ts';
 import { assetPath } from '../assets.ts';
 import type { Desk, View } from '../context.ts';
 import type { Flash } from '../flash.ts';
-import { actionButton, type Markup } from './elements.ts';
+import { actionButton, type Markup, readable } from './elements.ts';
 
 const SECTIONS = {
   Overview: { path: '/', icon: 'M4 4h7v9H4zM15 4h5v5h-5zM15 13h5v7h-5zM4 17h7v3H4z' },
@@ -72,7 +72,7 @@ export async function framed(view: View, page: Page, flash: Flash | undefined): 
           <div><h1 dir="auto">${page.title}</h1>${page.lead && html`<p>${page.lead}</p>`}</div>
           ${page.controls && html`<div class="controls">${page.controls}</div>`}
         </header>
-        ${flash && html`<p class="notice ${flash.ok ? 'good' : 'bad'}" role="${flash.ok ? 'status' : 'alert'}">${flash.message}</p>`}
+        ${flash && html`<p class="notice ${flash.ok ? 'good' : 'bad'}" role="${flash.ok ? 'status' : 'alert'}">${readable(view, flash.message)}</p>`}
         ${page.body}
       </main>
     </div>`;

@@ -5,7 +5,7 @@ import { limitAttempts } from './attempts.ts';
 import { isSameSecret } from './token.ts';
 
 export type Verdict = 'right' | 'wrong' | 'too-many';
-export type Doorkeeper = (exchange: Exchange, token: string) => Verdict;
+export type TokenCheck = (exchange: Exchange, token: string) => Verdict;
 
 export const REFUSALS = {
   wrong: { status: 401, message: 'That token is not right.' },
@@ -13,7 +13,7 @@ export const REFUSALS = {
 } as const;
 
 /** The one place where a token is judged, whether it came by form, link or header. Sessions do not pass this way. */
-export function createDoorkeeper({ token, clock, log }: Desk): Doorkeeper {
+export function createTokenCheck({ token, clock, log }: Desk): TokenCheck {
   const attempts = limitAttempts();
   return (exchange, given) => {
     const address = getConnInfo(exchange).remote.address ?? '';
