@@ -8,7 +8,8 @@ import type { Page } from '../parts/layout.ts';
 import { cyclePath, hostOf, outsideLink, postPath } from '../parts/links.ts';
 import { postPreviews } from '../parts/post-preview.ts';
 
-const ORIGINS: Record<Post['origin'], string> = {
+const ORIGINS: Record<Post['origin'] | 'operator', string> = {
+  operator: 'Posted by the operator',
   cycle: 'A cycle',
   account: 'Found on the account',
   import: 'Imported',
