@@ -1,8 +1,8 @@
 import { setTimeout } from 'node:timers/promises';
 import { SECOND_MS } from '../runtime/clock.ts';
+import { askModel, type Question } from './ask-model.ts';
 import type { ModelCall } from './call.ts';
 import { createGate } from './gate.ts';
-import { interview, type Question } from './interview.ts';
 import type { Model } from './model.ts';
 import { type ChainOptions, modelNamed } from './options.ts';
 
@@ -37,7 +37,7 @@ export function createModelChain(options: ChainOptions): ModelChain | undefined 
     for (let waits = 0, round = models; ; waits++) {
       const busy: { model: Model; reason: string; waitMs: number }[] = [];
       for (const model of round) {
-        const outcome = await interview(model, question, { options, gate, calls, notes });
+        const outcome = await askModel(model, question, { options, gate, calls, notes });
         if (outcome.kind === 'answered') return { ...outcome, model: model.name, notes: [...new Set(notes)] };
         if (outcome.kind === 'busy') busy.push({ model, ...outcome });
       }

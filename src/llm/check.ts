@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { silentLog } from '../runtime/log.ts';
 import { sumOf } from '../runtime/sum.ts';
+import { askModel, type Question } from './ask-model.ts';
 import type { ModelCall } from './call.ts';
 import type { Fault } from './fault.ts';
-import { clearHolds } from './holds.ts';
-import { interview, type Question } from './interview.ts';
 import { type Generation, OPENAI_PREFIX } from './model.ts';
+import { clearCooldowns } from './model-cooldowns.ts';
 import { type ChainOptions, modelNamed } from './options.ts';
 import { priceCaveat, priceOf } from './prices.ts';
 
@@ -69,10 +69,10 @@ async function checkModel(name: string, options: ChainOptions): Promise<Omit<Mod
     },
   };
   const quietly = { ...options, cache: undefined, log: silentLog };
-  const outcome = await interview(model, QUESTION, { options: quietly, gate: openGate, calls, notes: [] });
+  const outcome = await askModel(model, QUESTION, { options: quietly, gate: openGate, calls, notes: [] });
   if (outcome.kind !== 'answered') return { ok: false, detail: outcome.reason, fix: fixFor(outcome) };
 
-  await clearHolds(options.store, model);
+  await clearCooldowns(options.store, model);
   const answered = [
     `answered in ${sumOf(calls, (call) => call.durationMs)} ms`,
     ...(servedBy === model.name ? [] : [`served by ${servedBy}`]),

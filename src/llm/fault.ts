@@ -10,11 +10,11 @@ export type Fault =
   | { kind: 'busy'; reason: string; waitMs: number }
   /** Leave the model alone for the rest of this run. */
   | { kind: 'failed'; reason: string; fix: string }
-  | Hold;
+  | Cooldown;
 
 /** A fault that will outlast this run, and so is remembered. */
-export interface Hold {
-  kind: 'held';
+export interface Cooldown {
+  kind: 'cooldown';
   cause: keyof typeof RECHECK_MS;
   reason: string;
   fix: string;
@@ -39,12 +39,12 @@ const MAX_BUSY_MS = 5 * MINUTE_MS;
 
 const MAX_MESSAGE_CHARACTERS = 300;
 
-export function hold(cause: Hold['cause'], now: number, reason: string, fix: string): Hold {
-  return { kind: 'held', cause, reason, fix, until: now + RECHECK_MS[cause] };
+export function cooldown(cause: Cooldown['cause'], now: number, reason: string, fix: string): Cooldown {
+  return { kind: 'cooldown', cause, reason, fix, until: now + RECHECK_MS[cause] };
 }
 
-/** Whether the hold covers every model behind the same key, and not only the one that met it. */
-export function holdsService({ cause }: Hold): boolean {
+/** Whether the cooldown covers every model behind the same key, and not only the one that met it. */
+export function coversService({ cause }: Cooldown): boolean {
   return cause !== 'model' && cause !== 'quota';
 }
 
@@ -52,7 +52,7 @@ export function rateLimit(waitMs: number, now: number, detail: string): Fault {
   const reason = `rate limited for ${Math.ceil(waitMs / SECOND_MS)} s (${detail})`;
   if (waitMs <= MAX_BUSY_MS) return { kind: 'busy', reason, waitMs };
   const fix = 'Post less often, raise the quota, or add another model to the chain.';
-  return { kind: 'held', cause: 'quota', reason, fix, until: now + Math.min(waitMs, RECHECK_MS.quota) };
+  return { kind: 'cooldown', cause: 'quota', reason, fix, until: now + Math.min(waitMs, RECHECK_MS.quota) };
 }
 
 /** A service's own words, as one short line: a proxy may answer with a whole page. */

@@ -1,10 +1,10 @@
-import { DAY_MS, startOfNextDay } from '../runtime/clock.ts';
+import { DAY_MS, localTime, startOfNextDay } from '../runtime/clock.ts';
 import { readNote, writeNote } from '../store/notes.ts';
 import { keepNotice } from '../store/notices.ts';
-import { budgetRefusal } from './budget.ts';
-import { type Fault, holdsService } from './fault.ts';
-import { activeHold, clearHolds, holdKey, placeHold } from './holds.ts';
+import { spendSince } from '../store/spend.ts';
+import { coversService, type Fault } from './fault.ts';
 import { digest, type Generation, type Model } from './model.ts';
+import { activeCooldown, clearCooldowns, cooldownKey, startCooldown } from './model-cooldowns.ts';
 import { type ChainOptions, modelNamed } from './options.ts';
 import { priceCaveat, priceOf } from './prices.ts';
 
@@ -52,8 +52,8 @@ export function createGate(options: ChainOptions): Gate {
   }
 
   async function standingRefusal(model: Model) {
-    const hold = await activeHold(store, model, clock());
-    if (hold) return `not tried until ${new Date(hold.until).toISOString()}: ${hold.reason}`;
+    const cooldown = await activeCooldown(store, model, clock());
+    if (cooldown) return `not tried until ${new Date(cooldown.until).toISOString()}: ${cooldown.reason}`;
     const spent = await budgetRefusal(model.name, options);
     if (spent) {
       const notice = `Spending has stopped: ${spent}. It starts again at midnight (${budget.timeZone}), or when SKYDESK_DAILY_CALLS or SKYDESK_DAILY_USD is raised.`;
@@ -77,13 +77,13 @@ export function createGate(options: ChainOptions): Gate {
     },
 
     async learn(model, { fault, servedBy, inputTokens }) {
-      if (!fault) await clearHolds(store, model);
+      if (!fault) await clearCooldowns(store, model);
       if (fault?.kind === 'busy') busy.set(model, { reason: fault.reason, until: clock() + fault.waitMs });
       if (fault?.kind === 'failed') this.close(model, fault.reason);
-      if (fault?.kind === 'held' && (await placeHold(store, model, fault, clock())).isNews) {
-        const scope = holdsService(fault) ? `${model.name} and any other model on its key` : model.name;
+      if (fault?.kind === 'cooldown' && (await startCooldown(store, model, fault, clock())).isNews) {
+        const scope = coversService(fault) ? `${model.name} and any other model on its key` : model.name;
         const notice = `Cannot use ${scope}: ${fault.reason}. ${fault.fix} \`skydesk doctor\` tries again at once.`;
-        await announce(notice, holdKey(model, fault), holdsService(fault) ? model.service : modelHash(model));
+        await announce(notice, cooldownKey(model, fault), coversService(fault) ? model.service : modelHash(model));
       }
 
       // A keyless endpoint is taken to be the operator's own, and really free.
@@ -92,4 +92,21 @@ export function createGate(options: ChainOptions): Gate {
       if (caveat && inputTokens > 0) await announceOnce(caveat, clock() + PRICE_REMINDER_MS, modelHash(model));
     },
   };
+}
+
+/** Why today's budget allows no call to this model, if so. The call that crosses the dollar limit is the last. */
+export async function budgetRefusal(model: string, options: ChainOptions): Promise<string | undefined> {
+  const { budget, store, prices, clock } = options;
+  const { day } = localTime(clock(), budget.timeZone);
+  const today = (await spendSince(store, day)).find((spend) => spend.day === day) ?? { calls: 0, costUsd: 0 };
+  const { usableShare = 1 } = budget;
+  const spent = usableShare < 1 ? `${Math.round(100 * usableShare)}% spent, and the rest is kept for posting` : 'spent';
+  if (today.calls >= budget.dailyCalls * usableShare)
+    return `the daily budget of ${budget.dailyCalls} model calls is ${spent}`;
+
+  const { input, output } = priceOf(prices, model, clock());
+  const isFree = input === 0 && output === 0;
+  return !isFree && today.costUsd >= budget.dailyUsd * usableShare
+    ? `the daily budget of $${budget.dailyUsd} is ${spent}`
+    : undefined;
 }

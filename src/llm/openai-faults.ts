@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { retryAfterMs } from '../net/retry-after.ts';
 import { parseJson } from '../text/json.ts';
-import { type Fault, hold, httpDetail, OVERLOAD_WAIT_MS, PER_MINUTE_WAIT_MS, rateLimit } from './fault.ts';
+import { cooldown, type Fault, httpDetail, OVERLOAD_WAIT_MS, PER_MINUTE_WAIT_MS, rateLimit } from './fault.ts';
 
 const optionalText = z.string().optional().catch(undefined);
 
@@ -89,12 +89,12 @@ export function openaiErrorFault(error: ServerError, headers: Headers, now: numb
 
   // OpenAI reports an empty account as a 429.
   if (status === 402 || topic === 'credit') {
-    return hold('credit', now, `the credit is gone (${detail})`, 'Add credit to the account.');
+    return cooldown('credit', now, `the credit is gone (${detail})`, 'Add credit to the account.');
   }
   if (status === 429)
     return rateLimit(retryAfterMs(headers.get('retry-after'), now) ?? PER_MINUTE_WAIT_MS, now, detail);
   if (status === 401) {
-    return hold('key', now, `the API key was refused (${detail})`, 'Set SKYDESK_OPENAI_API_KEY to a current key.');
+    return cooldown('key', now, `the API key was refused (${detail})`, 'Set SKYDESK_OPENAI_API_KEY to a current key.');
   }
   if (topic === 'cut-short') return CUT_SHORT;
   if (topic === 'bad-json') return { kind: 'unusable', reason: 'the reply was not valid JSON' };
@@ -104,7 +104,7 @@ export function openaiErrorFault(error: ServerError, headers: Headers, now: numb
   }
   if (topic === 'no-model' || (status === 404 && isFromApi && /model/i.test(message))) {
     const fix = 'Correct its name, or for Ollama fetch it with `ollama pull`.';
-    return hold('model', now, `the server has no such model (${detail})`, fix);
+    return cooldown('model', now, `the server has no such model (${detail})`, fix);
   }
   return { kind: 'failed', reason: `the request was rejected (${detail})`, fix: fixForRejection(error) };
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Question } from '../../llm/interview.ts';
+import type { Question } from '../../llm/ask-model.ts';
 import type { Relation } from '../../stories/told.ts';
 import { clip } from '../../text/length.ts';
 import type { Comparison, EarlierPost } from '../editor.ts';

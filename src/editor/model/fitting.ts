@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { Question } from '../../llm/interview.ts';
+import type { Question } from '../../llm/ask-model.ts';
 import { schemaTokens } from '../../llm/reply.ts';
 import { estimateTokens } from '../../llm/tokens.ts';
 

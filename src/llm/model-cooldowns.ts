@@ -1,0 +1,41 @@
+import { DAY_MS } from '../runtime/clock.ts';
+import { deleteNote, readNote, writeNote } from '../store/notes.ts';
+import type { Store } from '../store/store.ts';
+import { type Cooldown, coversService } from './fault.ts';
+import type { Model } from './model.ts';
+
+/** A cooldown's note outlives it by this long, so that meeting the same fault on a recheck is not news. */
+const REMEMBER_MS = 30 * DAY_MS;
+
+function keysOf({ service, name }: Model) {
+  return { service: `model-hold:${service}`, model: `model-hold:${service}:${name}` };
+}
+
+export async function activeCooldown(store: Store, model: Model, now: number): Promise<Cooldown | undefined> {
+  for (const key of Object.values(keysOf(model))) {
+    const cooldown = await readNote<Cooldown>(store, key, now);
+    if (cooldown && cooldown.until > now) return cooldown;
+  }
+  return undefined;
+}
+
+export function cooldownKey(model: Model, cooldown: Cooldown): string {
+  return keysOf(model)[coversService(cooldown) ? 'service' : 'model'];
+}
+
+export async function startCooldown(
+  store: Store,
+  model: Model,
+  cooldown: Cooldown,
+  now: number,
+): Promise<{ isNews: boolean }> {
+  const key = cooldownKey(model, cooldown);
+  const earlier = await readNote<Cooldown>(store, key, now);
+  // A quota that came back and ran out again is news.
+  await writeNote(store, key, cooldown, cooldown.cause === 'quota' ? cooldown.until : cooldown.until + REMEMBER_MS);
+  return { isNews: earlier?.cause !== cooldown.cause };
+}
+
+export async function clearCooldowns(store: Store, model: Model): Promise<void> {
+  for (const key of Object.values(keysOf(model))) await deleteNote(store, key);
+}
