@@ -40,7 +40,7 @@ export async function withServices<T>(
 
 export function httpClientFor({ settings, env }: Configuration, signal?: AbortSignal): HttpClient {
   const timeoutMs = Math.round(settings.requestTimeoutSeconds * SECOND_MS);
-  return createHttpClient({ allowHosts: settings.allowHosts, timeoutMs, env, signal });
+  return createHttpClient({ allowHosts: settings.allowHosts, contact: settings.contact, timeoutMs, env, signal });
 }
 
 function accountFor(

@@ -5,7 +5,7 @@ import { asFetch } from './as-fetch.ts';
 import { webUrl } from './canonical.ts';
 import { basicAuthorization } from './connection.ts';
 import { type CookieJar, createCookieJar } from './cookies.ts';
-import { exchange, type HttpResponse } from './exchange.ts';
+import { exchange, type HttpResponse, userAgentFor } from './exchange.ts';
 import { FetchError } from './fetch-error.ts';
 import { createGuard, type Guard, type ResolveName } from './guard.ts';
 import { type Hop, MAX_REDIRECTS, nextHop, withoutCredentials } from './redirects.ts';
@@ -43,6 +43,7 @@ export interface HttpClient {
   guardedFetch: typeof fetch;
   /** For traffic that is not ours to send, such as the browser's. */
   guard: Guard;
+  userAgent: string;
   /** Aborts when the client is closed or told to stop. */
   signal: AbortSignal;
   close(): Promise<void>;
@@ -52,11 +53,14 @@ export function createHttpClient(settings: {
   allowHosts: string[];
   timeoutMs: number;
   env: NodeJS.ProcessEnv;
+  /** The operator's e-mail or web address. */
+  contact?: string;
   signal?: AbortSignal;
   resolveName?: ResolveName;
 }): HttpClient {
   allowSlowConnections();
   const guard = createGuard(settings);
+  const userAgent = userAgentFor(settings.contact);
   const lifetime = new AbortController();
   setMaxListeners(0, lifetime.signal);
   const stop = () => lifetime.abort();
@@ -71,10 +75,14 @@ export function createHttpClient(settings: {
     setMaxListeners(0, signal);
 
     async function follow(): Promise<HttpResponse> {
+      let moved: Pick<HttpResponse, 'movedTo'> = {};
+      let isPermanent = true;
       for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-        const response = await exchange(hop, { guard, cookies, maxBytes, signal });
+        const response = await exchange(hop, { guard, cookies, userAgent, maxBytes, signal });
         const next = followRedirects ? nextHop(hop, response) : undefined;
-        if (!next) return response;
+        if (!next) return { ...response, ...moved };
+        isPermanent &&= response.status === 301 || response.status === 308;
+        if (isPermanent) moved = { movedTo: next.url.href };
         hop = next;
       }
       throw new FetchError('redirects', hop.url.href, `${hop.url.host} redirected more than ${MAX_REDIRECTS} times`);
@@ -105,6 +113,7 @@ export function createHttpClient(settings: {
     ),
     guardedFetch: asFetch((url, call) => request(url, { ...call, maxBytes: MAX_LOOKUP_BYTES })),
     guard,
+    userAgent,
     signal: lifetime.signal,
     close: async () => stop(),
   };

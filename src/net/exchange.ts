@@ -8,11 +8,19 @@ import { send } from './send.ts';
 
 /** The name that a robots.txt can address. */
 export const ROBOT_NAME = 'Skydesk';
-export const USER_AGENT = `${ROBOT_NAME}/${VERSION} (news bot for Bluesky)`;
+
+/** By custom, a plus sign marks the address at which a site's owner can reach whoever runs a robot. */
+export function userAgentFor(contact: string | undefined): string {
+  return `${ROBOT_NAME}/${VERSION} (news bot for Bluesky${contact ? `; +${contact}` : ''})`;
+}
+
+export const USER_AGENT = userAgentFor(undefined);
 
 export interface HttpResponse {
   /** After redirects, and without user:password. */
   url: string;
+  /** Where the permanent redirects at the start of the chain led. Absent if the first was temporary. */
+  movedTo?: string;
   status: number;
   /** Names are in lower case. Repeated Set-Cookie headers are one a line; others are joined by commas. */
   headers: Record<string, string>;
@@ -25,10 +33,10 @@ const SINGLE_HEADERS = new Set(['location', 'content-type', 'etag', 'last-modifi
 /** One request and its response, with no redirect followed. The connection lasts until `signal` aborts. */
 export async function exchange(
   hop: Hop,
-  context: { guard: Guard; cookies: CookieJar; maxBytes: number; signal: AbortSignal },
+  context: { guard: Guard; cookies: CookieJar; userAgent: string; maxBytes: number; signal: AbortSignal },
 ): Promise<HttpResponse> {
   const { url } = hop;
-  const { guard, cookies, maxBytes, signal } = context;
+  const { guard, cookies, userAgent, maxBytes, signal } = context;
   const route = await guard(url, hop.trusted);
   try {
     const cookie = cookies.headerFor(url);
@@ -37,7 +45,7 @@ export async function exchange(
       ...(cookie && { cookie }),
       ...hop.headers,
       'accept-encoding': ACCEPTED_ENCODINGS,
-      'user-agent': USER_AGENT,
+      'user-agent': userAgent,
     };
     const answer = await send({ ...hop, headers }, route, signal);
     // A body that is left unread fails when its connection is destroyed.

@@ -21,6 +21,13 @@ test('names itself, and treats any status as a response', async () => {
   expect(news.requests[0].headers['user-agent']).toMatch(/^Skydesk\/\d/);
 });
 
+test("gives the operator's contact with its name, on every hop", async () => {
+  const news = await site({ '/': redirect('/end'), '/end': 'story' });
+  await testClient({ contact: 'desk@herald.example' }).request(news.url, trusted);
+  const named = expect.stringMatching(/^Skydesk\/\S+ \(.*; \+desk@herald\.example\)$/);
+  expect(news.requests.map(({ headers }) => headers['user-agent'])).toEqual([named, named]);
+});
+
 describe('bodies', () => {
   const compressors = [
     ['gzip', gzipSync],
@@ -117,6 +124,17 @@ describe('redirects', () => {
     expect(text(await http.request(`${news.url}/story`, trusted))).toBe('story');
     await http.request(`${news.url}/story`, trusted);
     expect(news.requests.slice(2, 4).map(({ headers }) => headers.cookie)).toEqual(['seen=1; id=2', undefined]);
+  });
+
+  test('a move is reported only as far as every redirect was permanent', async () => {
+    const news = await site({
+      '/a': redirect('/b', 301),
+      '/b': redirect('/c', 308),
+      '/c': redirect('/d', 302),
+      '/d': redirect('/e', 301),
+    });
+    const movedTo = async (path) => (await testClient().request(news.url + path, trusted)).movedTo;
+    expect([await movedTo('/a'), await movedTo('/c')]).toEqual([`${news.url}/c`, undefined]);
   });
 
   test('raw UTF-8 in Location is followed', async () => {
