@@ -1,4 +1,4 @@
-import { type Configuration, loadConfiguration } from '../config/load.ts';
+import { type Configuration, loadConfiguration, type SettingSources } from '../config/load.ts';
 import { InputError, messageOf } from '../runtime/errors.ts';
 import type { Log } from '../runtime/log.ts';
 import { createRedactor, type Redact, redactDeep } from '../runtime/secrets.ts';
@@ -19,6 +19,8 @@ interface GlobalOptions {
 /** One use of the command line: what a command needs in order to read its settings and to answer. */
 export interface Invocation {
   json: boolean;
+  /** Where the settings are read from, for a command that changes them. */
+  sources: SettingSources;
   /** The flags that make another process read the same settings. */
   settingFlags: string[];
   configure(): Promise<Configuration & { log: Log }>;
@@ -37,13 +39,14 @@ export async function invoke(options: GlobalOptions, handle: (call: Invocation) 
 
   const call: Invocation = {
     json,
+    sources: { assignments, configFile, env: process.env, folder: '.' },
     settingFlags: [...(configFile ? [`--config=${configFile}`] : []), ...assignments.map((entry) => `--set=${entry}`)],
     async configure() {
       const configuration = await call.configureWith([]);
       return { ...configuration, log: await createLog(configuration) };
     },
     async configureWith(changes) {
-      const sources = { assignments: [...assignments, ...changes], configFile, env: process.env, folder: '.' };
+      const sources = { ...call.sources, assignments: [...assignments, ...changes] };
       const [configuration, earlier] = [await loadConfiguration(sources), redact];
       redact = (text) => configuration.redact(earlier(text));
       return configuration;

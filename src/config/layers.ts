@@ -4,17 +4,21 @@ import { InputError } from '../runtime/errors.ts';
 import { readTextFile } from '../text/file.ts';
 import { isMapping } from './values.ts';
 
+export type Origin = 'flag' | 'environment' | '.env' | 'file';
+
 /** A setting as its source spelt it, before it is understood. */
 export interface Entry {
   name: string;
   value: unknown;
+  origin: Origin;
   /** For messages: "the environment", "skydesk.yaml, line 4". */
   where: string;
 }
 
 const ENV_FILE = '.env';
-const CONFIG_FILES = ['skydesk.yaml', 'skydesk.yml'];
-const MAX_SETTINGS_BYTES = 1_000_000;
+const CONFIG_FILE = 'skydesk.yaml';
+const CONFIG_FILES = [CONFIG_FILE, 'skydesk.yml'];
+export const MAX_SETTINGS_BYTES = 1_000_000;
 /** A cron expression starts with *, which YAML reads as an alias. */
 const QUOTE_STARS = 'Put quotes around a value that starts with *.';
 
@@ -22,12 +26,13 @@ export function flagEntries(assignments: string[]): Entry[] {
   return assignments.map((assignment) => {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
     if (!name) throw new InputError('--set takes key=value, such as --set minGapMinutes=0.');
-    return { name, value, where: 'the command line' };
+    return { name, value, origin: 'flag', where: 'the command line' };
   });
 }
 
-export function variableEntries(variables: NodeJS.ProcessEnv, where: string): Entry[] {
-  return Object.entries(variables).map(([name, value]) => ({ name, value, where }));
+export function variableEntries(variables: NodeJS.ProcessEnv, origin: 'environment' | '.env'): Entry[] {
+  const where = origin === '.env' ? origin : 'the environment';
+  return Object.entries(variables).map(([name, value]) => ({ name, value, origin, where }));
 }
 
 /** The variables in the folder's .env, if there is one. */
@@ -44,11 +49,19 @@ export async function readEnvFile(folder: string): Promise<Record<string, string
   return variables;
 }
 
+/** The named YAML file, or else the folder's, which may not exist yet. */
+export function settingsPath(named: string | undefined, folder: string): string {
+  const existing = CONFIG_FILES.map((file) => join(folder, file)).find((file) => existsSync(file));
+  return named ?? existing ?? join(folder, CONFIG_FILE);
+}
+
 /** The entries of the named YAML file, or else of the folder's skydesk.yaml, if there is one. */
 export async function fileEntries(named: string | undefined, folder: string): Promise<Entry[]> {
-  const path = named ?? CONFIG_FILES.map((file) => join(folder, file)).find((file) => existsSync(file));
-  if (!path) return [];
-  const source = await readTextFile(path, MAX_SETTINGS_BYTES);
+  const path = settingsPath(named, folder);
+  return named || existsSync(path) ? yamlEntries(await readTextFile(path, MAX_SETTINGS_BYTES), path) : [];
+}
+
+export async function yamlEntries(source: string, path: string): Promise<Entry[]> {
   const { isMap, isScalar, LineCounter, parseDocument } = await import('yaml');
   const lineCounter = new LineCounter();
   // Pretty errors quote the line, and the line may hold a password.
@@ -65,7 +78,7 @@ export async function fileEntries(named: string | undefined, folder: string): Pr
   if (!isMap(document.contents) || !isMapping(values)) throw new InputError(`${path} must hold "key: value" lines.`);
   return document.contents.items.map(({ key }) => {
     const name = String(key);
-    return { name, value: values[name], where: isScalar(key) ? place(key.range[0]) : path };
+    return { name, value: values[name], origin: 'file', where: isScalar(key) ? place(key.range[0]) : path };
   });
 }
 

@@ -4,6 +4,7 @@ import { createRedactor, type Redact } from '../runtime/secrets.ts';
 import { foldName, nearestName } from '../text/spelling.ts';
 import { type Entry, fileEntries, flagEntries, readEnvFile, variableEntries } from './layers.ts';
 import {
+  isSecret,
   missingCompanions,
   SECRET_KEYS,
   SETTING_KEYS,
@@ -20,7 +21,7 @@ export interface Configuration {
   redact: Redact;
 }
 
-interface SettingSources {
+export interface SettingSources {
   /** `key=value`, from flags. */
   assignments: string[];
   env: NodeJS.ProcessEnv;
@@ -35,20 +36,40 @@ const SERVICE_VARIABLE = /^(GEMINI|BLUESKY|MASTODON)_/i;
 const MAX_TYPO_EDITS = 4;
 
 /** Flags win over the environment, that over .env, and that over the YAML file. */
-export async function loadConfiguration({
+export async function loadConfiguration(sources: SettingSources): Promise<Configuration> {
+  const { entries, env } = await readOverrides(sources);
+  return configure(parseSettings([...(await fileEntries(sources.configFile, sources.folder)), ...entries]), env);
+}
+
+/** The entries that win over the YAML file, weakest first, and the environment with .env beneath it. */
+export async function readOverrides({
   assignments,
   env,
-  configFile,
   folder,
-}: SettingSources): Promise<Configuration> {
+}: SettingSources): Promise<{ entries: Entry[]; env: NodeJS.ProcessEnv }> {
   const envFile = await readEnvFile(folder);
   // Other programs' GEMINI_ and BLUESKY_ variables may well be in the environment, but not in our own .env.
-  const ours = [
+  const entries = [
     ...variableEntries(envFile, '.env').filter(({ name }) => isOurs(name) || SERVICE_VARIABLE.test(name)),
-    ...variableEntries(env, 'the environment').filter(({ name }) => isOurs(name)),
+    ...variableEntries(env, 'environment').filter(({ name }) => isOurs(name)),
+    ...flagEntries(assignments),
   ];
-  const entries = [...(await fileEntries(configFile, folder)), ...ours, ...flagEntries(assignments)];
-  return configure(parseSettings(entries), { ...envFile, ...env });
+  return { entries, env: { ...envFile, ...env } };
+}
+
+/** The setting that a key or variable names, in any letter case and with any separators. */
+export function settingNamed(name: string): SettingKey | undefined {
+  return BY_ANY_NAME.get(foldName(name));
+}
+
+/** The entry that decides each setting that is given: the last one with a value. */
+export function decidingEntries(entries: Entry[]): Map<SettingKey, Entry> {
+  const chosen = new Map<SettingKey, Entry>();
+  for (const entry of entries) {
+    const key = settingNamed(entry.name);
+    if (key && !isBlank(entry.value)) chosen.set(key, entry);
+  }
+  return chosen;
 }
 
 function isOurs(name: string): boolean {
@@ -60,14 +81,9 @@ export function configure(settings: Settings, env: NodeJS.ProcessEnv): Configura
 }
 
 /** Later entries win. Every problem is reported at once. */
-function parseSettings(entries: Entry[]): Settings {
-  const problems: string[] = [];
-  const chosen = new Map<PropertyKey, Entry>();
-  for (const entry of entries) {
-    const key = BY_ANY_NAME.get(foldName(entry.name));
-    if (!key) problems.push(unknownSetting(entry));
-    else if (!isBlank(entry.value)) chosen.set(key, entry);
-  }
+export function parseSettings(entries: Entry[]): Settings {
+  const problems = entries.filter(({ name }) => !settingNamed(name)).map(unknownSetting);
+  const chosen = decidingEntries(entries);
   const parsed = settingsSchema.safeParse(Object.fromEntries([...chosen].map(([key, { value }]) => [key, value])));
   if (parsed.success) problems.push(...missingCompanions(parsed.data));
   else problems.push(...parsed.error.issues.map((issue) => invalidSetting(issue, chosen)));
@@ -76,7 +92,7 @@ function parseSettings(entries: Entry[]): Settings {
 }
 
 /** Compose files and templates pass empty variables for settings that are left out. */
-function isBlank(value: unknown): boolean {
+export function isBlank(value: unknown): boolean {
   return value === null || value === undefined || (typeof value === 'string' && value.trim() === '');
 }
 
@@ -89,11 +105,11 @@ function unknownSetting({ name, where }: Entry): string {
 
 function invalidSetting(
   { path: [key = '', ...inner], message }: z.core.$ZodIssue,
-  chosen: Map<PropertyKey, Entry>,
+  chosen: ReadonlyMap<PropertyKey, Entry>,
 ): string {
   const entry = chosen.get(key);
   const part = inner.map((step) => (typeof step === 'number' ? `, entry ${step + 1}` : `, ${String(step)}`)).join('');
-  const isShown = typeof entry?.value !== 'object' && !SECRET_KEYS.some((secret) => secret === key);
+  const isShown = typeof entry?.value !== 'object' && !isSecret(key);
   const got = isShown ? `; got ${createRedactor([])(JSON.stringify(entry?.value))}` : '';
   return `${entry?.name} (${entry?.where})${part}: ${message}${got}.`;
 }

@@ -135,6 +135,10 @@ export const SECRET_KEYS = [
   'heartbeatUrl',
 ] as const satisfies SettingKey[];
 
+export function isSecret(key: PropertyKey): boolean {
+  return SECRET_KEYS.some((secret) => secret === key);
+}
+
 /** A setting's environment variable. Those of a service go by its usual name; the rest start with SKYDESK_. */
 export function variableOf(key: SettingKey): string {
   const name = key.replace(/[A-Z]/g, '_$&').toUpperCase();

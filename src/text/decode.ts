@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { decodeAs, decodeLegacy } from './legacy-encoding.ts';
+import { decodeAs, guessEncoding } from './legacy-encoding.ts';
 
-interface DecodingHints {
+export interface DecodingHints {
   contentType?: string;
   markup?: 'xml' | 'html';
 }
@@ -27,19 +27,21 @@ const BYTE_ORDER_MARKS: [encoding: string, mark: number[]][] = [
  */
 export function decodeText(bytes: Uint8Array, hints: DecodingHints = {}): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  return decodeBuffer(buffer, hints).replace(/^\uFEFF+/, '');
+  const { encoding, markBytes } = encodingOf(buffer, hints);
+  return decodeAs(buffer.subarray(markBytes), encoding).replace(/^\uFEFF+/, '');
 }
 
-function decodeBuffer(buffer: Buffer, hints: DecodingHints): string {
+/** The encoding that `decodeText` reads the bytes in, and the length of their byte-order mark. */
+export function encodingOf(buffer: Buffer, hints: DecodingHints = {}): { encoding: string; markBytes: number } {
   const [marked, mark = []] = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, at) => buffer[at] === byte)) ?? [];
+  const markBytes = mark.length;
   const wide = marked ?? unmarkedUtf16(buffer);
-  if (wide && wide !== 'utf-8') return decodeAs(buffer, wide);
-  if (isUtf8(buffer)) return isIso2022(buffer) ? decodeAs(buffer, 'iso-2022-jp') : buffer.toString('utf8');
-  const labels = [marked, charsetIn(hints.contentType), declaredCharset(buffer, hints.markup)];
-  return decodeLegacy(
-    buffer.subarray(mark.length),
-    labels.filter((label) => label !== undefined),
+  if (wide && wide !== 'utf-8') return { encoding: wide, markBytes };
+  if (isUtf8(buffer)) return { encoding: isIso2022(buffer) ? 'iso-2022-jp' : 'utf-8', markBytes };
+  const labels = [marked, charsetIn(hints.contentType), declaredCharset(buffer, hints.markup)].filter(
+    (label) => label !== undefined,
   );
+  return { encoding: guessEncoding(buffer.subarray(markBytes), labels), markBytes };
 }
 
 function unmarkedUtf16(buffer: Buffer): string | undefined {

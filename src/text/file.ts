@@ -4,7 +4,7 @@ import { codeOf, InputError, messageOf } from '../runtime/errors.ts';
 import { shippedPath } from '../runtime/package.ts';
 import { decodeText } from './decode.ts';
 
-const MAX_TEXT_FILE_BYTES = 20_000_000;
+export const MAX_TEXT_FILE_BYTES = 20_000_000;
 
 const FILE_PROBLEMS: Record<string, string> = {
   ENOENT: 'there is no such file. Check the path',

@@ -32,22 +32,29 @@ const ODDITIES = new RegExp(
 const UTF8_SEQUENCES = /(?:[\xC2-\xDF][\x80-\xBF]|[\xE0-\xEF][\x80-\xBF]{2}|[\xF0-\xF4][\x80-\xBF]{3}){1,500}/g;
 
 export function decodeAs(buffer: Buffer, encoding: string): string {
+  if (encoding === 'utf-8') return isUtf8(buffer) ? buffer.toString('utf8') : decodeDamagedUtf8(buffer);
   // Node's own decoder comes second: some releases read windows-1252 as Latin-1, and its EUC-KR lacks most syllables.
   const library = iconv();
   const isKnown: boolean = library.encodingExists(encoding);
   return isKnown ? library.decode(buffer, encoding) : new TextDecoder(encoding).decode(buffer);
 }
 
-/** Decodes bytes that are not valid UTF-8. `labels` are what they are said to be, the most authoritative first. */
-export function decodeLegacy(buffer: Buffer, labels: string[]): string {
+/** Undefined for an encoding that cannot be written. A character that the encoding lacks becomes a question mark. */
+export function encodeAs(text: string, encoding: string): Buffer | undefined {
+  if (encoding === 'utf-8') return Buffer.from(text);
+  return iconv().encodingExists(encoding) ? iconv().encode(text, encoding) : undefined;
+}
+
+/** The encoding of bytes that are not valid UTF-8. `labels` are what they are said to be, the most authoritative first. */
+export function guessEncoding(buffer: Buffer, labels: string[]): string {
   const sample = textSample(buffer);
-  if (isMostlyUtf8(sample)) return decodeDamagedUtf8(buffer);
+  if (isMostlyUtf8(sample)) return 'utf-8';
   // Servers say Latin-1 of whatever they know nothing about, so any other label that fits as well is likelier.
   const claimed = labels.flatMap(legacyEncoding).sort((a, b) => Number(a === WESTERN) - Number(b === WESTERN));
   const isPlausible = (encoding: string) => oddness(sample, encoding) <= MAX_ODDNESS;
   const [labelled] = claimed.toSorted((a, b) => oddness(sample, a) - oddness(sample, b));
-  if (labelled && isPlausible(labelled)) return decodeAs(buffer, labelled);
-  return decodeAs(buffer, detect(sample).find(isPlausible) ?? labelled ?? WESTERN);
+  if (labelled && isPlausible(labelled)) return labelled;
+  return detect(sample).find(isPlausible) ?? labelled ?? WESTERN;
 }
 
 /** The encoding that browsers take a label to mean, if it is one that bytes invalid as UTF-8 can be in. */
