@@ -8,6 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { openSqlite } from '../../src/store/sqlite.ts';
+import { assertStarted } from './servers.ts';
 
 const FOLDER = fileURLToPath(new URL('reference-server', import.meta.url));
 const NODE = join(FOLDER, 'node_modules/node/bin/node');
@@ -74,15 +75,9 @@ export async function serveReference(name, script, env = process.env) {
   };
 }
 
-/** A vitest global set-up: one server for the whole run, at `inject('blueskyUrl')`. */
-export default async function setUp(project) {
-  const server = await startReferenceServer();
-  project.provide('blueskyUrl', server.url);
-  return () => server.close();
-}
-
 /** A fresh account, under `wantedHandle` if given. `password` is an app password; the methods act as the account's owner, on the server directly. */
 export async function createAccount(url, wantedHandle = undefined) {
+  assertStarted(url, 'blueskyUrl');
   const name = `desk${randomBytes(6).toString('hex')}`;
   const handle = wantedHandle ?? `${name}.test`;
   let token = '';

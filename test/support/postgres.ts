@@ -18,6 +18,7 @@ import { createInterface } from 'node:readline';
 import pg from 'pg';
 import { debianProgram } from './debian.ts';
 import { freePort } from './free-port.ts';
+import { assertStarted } from './servers.ts';
 
 /** Neither PostgreSQL nor PgBouncer will run as root. */
 const USER = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : undefined;
@@ -123,14 +124,8 @@ export async function query(url, statement) {
 
 /** An empty database on that server, as its URL. */
 export async function createDatabase(serverUrl) {
+  assertStarted(serverUrl, 'postgresUrl');
   const name = `test_${randomBytes(6).toString('hex')}`;
   await query(serverUrl, `create database ${name}`);
   return new URL(name, serverUrl).href;
-}
-
-/** A vitest global set-up: one server for the whole run, at `inject('postgresUrl')`. */
-export default async function setUp(project) {
-  const server = await startPostgres();
-  project.provide('postgresUrl', server.url);
-  return () => server.close();
 }
