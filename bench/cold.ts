@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { findChromium, INSTALL_CHROMIUM } from '../src/article/chromium.ts';
 import { countTokens, rowsOf } from '../test/support/model-answers.ts';
-import { atLeast, describeUsage, inTurns, noted, peakUnder, whole } from './measuring/figures.ts';
+import { atLeast, atMost, describeUsage, inTurns, noted, peakUnder, whole } from './measuring/figures.ts';
 import { measureLimit } from './measuring/limit.ts';
 import { baselineScript } from './measuring/process.ts';
 import { withWorld } from './world/world.ts';
@@ -26,6 +26,7 @@ export default function () {
       noted('The baseline, without its browser in CPU and memory', describeUsage(baseline)),
       noted('The limit: latency and parsing alone', describeUsage(limit)),
       atLeast('Times faster than the baseline', baseline.wall / ours.wall, 4),
+      atMost('Time over the limit', ours.wall / limit.wall, 3.5),
       peakUnder('Peak memory', ours, 400),
       noted('Prompts for one post', describeCalls(ours.calls)),
       noted("The baseline's prompts", describeCalls(baselineCalls)),

@@ -5,6 +5,7 @@ import { Argument, Command } from 'commander';
 const BENCHMARKS = [
   'help',
   'cold',
+  'usual',
   'idle',
   'scale',
   'history',
@@ -19,6 +20,7 @@ const program = new Command('npm run bench --')
   .description('Measures the built command line on loopback. Exits with 1 if a target is missed.')
   .addArgument(new Argument('[benchmarks...]', 'all of them if none is named').choices(BENCHMARKS))
   .option('--pages <folder>', 'also extract these saved pages, whose expected.json gives their text')
+  .option('--against <main.js>', "compare the usual cycle with another build's, given its dist/cli/main.js")
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2))
   .parse();
 

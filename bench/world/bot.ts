@@ -7,8 +7,11 @@ import { measureProcess } from '../measuring/process.ts';
 
 export const GEMINI_KEY = 'AQ.bench-key-0123456789abcdefghij';
 
-/** A new account with a folder of its own. The settings are the defaults, but for the addresses and the pace. */
-export async function newBot({ sites, gemini, root }, blueskyUrl) {
+/**
+ * A new account with a folder of its own, run by the build whose command line is `main`. The settings are the
+ * defaults, but for the addresses and the pace.
+ */
+export async function newBot({ sites, gemini, root }, blueskyUrl, main = MAIN) {
   const account = await createAccount(blueskyUrl);
   const cwd = mkdtempSync(join(root, 'bot-'));
   writeFileSync(join(cwd, 'feeds.txt'), sites.feedUrls.join('\n'));
@@ -37,21 +40,21 @@ export async function newBot({ sites, gemini, root }, blueskyUrl) {
     return { ...usage, link: value.embed.external.uri };
   }
 
-  /** A cycle in which every feed must be `read`, or else `unchanged`, and the model must write the post. */
-  async function postingCycle(feeds) {
-    const cycle = await posting([MAIN, 'run', '--json']);
-    assertFeeds(cycle, feeds);
+  /** A cycle in which `count` feeds must be `read`, or else `unchanged`, and the model must write the post. */
+  async function postingCycle(feeds, count = sites.feedUrls.length) {
+    const cycle = await posting([main, 'run', '--json']);
+    assertFeeds(cycle, feeds, count);
     assert.match(JSON.parse(cycle.stdout).editor, /^gemini/, cycle.stderr);
     return cycle;
   }
 
   function run(extraEnv = {}) {
-    return measureProcess([MAIN, 'run', '--json'], { cwd, env: { ...env, ...extraEnv } });
+    return measureProcess([main, 'run', '--json'], { cwd, env: { ...env, ...extraEnv } });
   }
 
-  function assertFeeds({ stderr }, status) {
+  function assertFeeds({ stderr }, status, count = sites.feedUrls.length) {
     const collected = JSON.parse(stderr.split('\n').find((line) => line.includes('"stage":"collect"')));
-    assert.equal(collected[status], sites.feedUrls.length, `Every feed should be ${status}.\n${stderr}`);
+    assert.equal(collected[status], count, `${count} feeds should be ${status}.\n${stderr}`);
   }
 
   return {

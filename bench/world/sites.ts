@@ -79,11 +79,13 @@ export async function startSites({ feeds: feedCount, latencyMs = LATENCY_MS }) {
     leadReports: lead,
     hosts: [google, ...outlets].map(({ url }) => new URL(url).host),
     etagOf: (url) => files.get(url).etag,
-    /** The last feed lists a new story in place of its oldest. */
-    breakNews() {
-      const feed = feedCount - 1;
-      listings[feed] = [report(writer.subject(), outletOf(feed), { at: Date.now() }), ...listings[feed].slice(0, -1)];
-      serveFeed(feed, outletFeed(outletOf(feed), listings[feed]));
+    /** Each of the last so many `feeds` lists so many new `stories` in place of its oldest. */
+    breakNews({ feeds = 1, stories = 1 } = {}) {
+      for (let feed = feedCount - feeds; feed < feedCount; feed++) {
+        const added = writer.several(stories, () => report(writer.subject(), outletOf(feed), { at: Date.now() }));
+        listings[feed] = [...added, ...listings[feed].slice(0, -stories)];
+        serveFeed(feed, outletFeed(outletOf(feed), listings[feed]));
+      }
     },
     close: () => Promise.all([google, ...outlets].map((server) => server.close())),
   };

@@ -15,7 +15,7 @@ export async function withWorld(shape, work) {
   });
   try {
     return await withFolder((root) => {
-      const world = { sites, gemini, editor, root, newBot: () => newBot(world, bluesky.url) };
+      const world = { sites, gemini, editor, root, newBot: (main) => newBot(world, bluesky.url, main) };
       return work(world);
     });
   } finally {
