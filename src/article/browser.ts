@@ -1,6 +1,5 @@
 import type { Browser } from 'playwright';
 import type { HttpClient } from '../net/client.ts';
-import { USER_AGENT } from '../net/exchange.ts';
 import { startGuardProxy } from '../net/guard-proxy.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
 import { messageOf } from '../runtime/errors.ts';
@@ -53,7 +52,7 @@ export function createPageRunner(deps: {
       const context = await browser.newContext({
         // Left alone, Chromium goes straight to loopback and link-local addresses.
         proxy: { server: proxy.url, bypass: '<-loopback>' },
-        userAgent: USER_AGENT,
+        userAgent: http.userAgent,
         acceptDownloads: false,
         serviceWorkers: 'block',
       });

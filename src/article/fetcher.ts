@@ -9,7 +9,7 @@ import type { Log } from '../runtime/log.ts';
 import { createPageRunner } from './browser.ts';
 import type { Article } from './page.ts';
 import { createRobotsCheck } from './robots.ts';
-import type { Means, Visit, VisitDeps } from './visit.ts';
+import type { DeadEnd, Means, Visit, VisitDeps } from './visit.ts';
 import { createGoogleVisitor } from './visit-google.ts';
 import { visitPublisher } from './visit-publisher.ts';
 import { visitRedirector } from './visit-redirector.ts';
@@ -17,9 +17,7 @@ import { visitRedirector } from './visit-redirector.ts';
 /** Each hop has its own time limit. Past this one, a link gets no further hop. */
 const LINK_TIMEOUT_MS = 90 * SECOND_MS;
 
-type FetchOutcome =
-  | { kind: 'read'; article: Article; via: Means[] }
-  | { kind: 'refused' | 'unresolved' | 'disallowed' | 'failed'; url: string; reason: string };
+type FetchOutcome = { kind: 'read'; article: Article; via: Means[] } | (DeadEnd & { url: string });
 
 export interface ArticleFetcher {
   fetch(link: string): Promise<FetchOutcome>;
@@ -70,7 +68,7 @@ export function createArticleFetcher(deps: {
       if (!url) return { kind: 'failed', url: address, reason: 'the link is not an http or https address' };
       if (performance.now() > deadline) return givenUp(address, `took more than ${LINK_TIMEOUT_MS / SECOND_MS} s`);
       const step = await visit(url, using).catch((error): Visit => {
-        if (error instanceof FetchError) return { kind: failureAt(url.href), reason: error.message };
+        if (error instanceof FetchError) return { kind: failureAt(url.href), reason: error.message, fault: error.kind };
         throw error;
       });
       if (step.kind !== 'moved' && step.kind !== 'read') return { ...step, url: cleanUrl(url.href) };

@@ -1,5 +1,6 @@
 import type { HttpClient } from '../net/client.ts';
 import type { CookieJar } from '../net/cookies.ts';
+import type { FetchError } from '../net/fetch-error.ts';
 import { redirectTarget } from '../net/redirects.ts';
 import { decodeText } from '../text/decode.ts';
 import type { PageRunner } from './browser.ts';
@@ -11,9 +12,14 @@ export type Means = 'unwrapping' | 'cache' | 'redirect' | 'meta-refresh' | 'batc
 
 /** What came of one address on the way from a link to its article. */
 export type Visit =
-  | { kind: 'moved'; url: string; by: Means }
-  | { kind: 'read'; article: Article; by?: Means }
-  | { kind: 'refused' | 'unresolved' | 'disallowed' | 'failed'; reason: string };
+  { kind: 'moved'; url: string; by: Means } | { kind: 'read'; article: Article; by?: Means } | DeadEnd;
+
+export interface DeadEnd {
+  kind: 'refused' | 'unresolved' | 'disallowed' | 'failed';
+  reason: string;
+  /** Why a request had no answer, if that was the cause. */
+  fault?: FetchError['kind'];
+}
 
 export interface VisitDeps {
   http: HttpClient;
