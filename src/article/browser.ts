@@ -4,8 +4,7 @@ import { startGuardProxy } from '../net/guard-proxy.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
 import { messageOf } from '../runtime/errors.ts';
 import type { Log } from '../runtime/log.ts';
-import { findChromium, INSTALL_CHROMIUM } from './chromium.ts';
-import { firstLine, launchChromium } from './launch.ts';
+import { findChromium, firstLine, INSTALL_CHROMIUM, launchChromium } from './chromium.ts';
 import { type PageToRun, type Rendering, watchPage } from './watch-page.ts';
 
 const PAGE_TIMEOUT_MS = 15 * SECOND_MS;

@@ -7,12 +7,10 @@ import { MAX_REDIRECTS } from '../net/redirects.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
 import type { Log } from '../runtime/log.ts';
 import { createPageRunner } from './browser.ts';
+import { createGoogleVisitor } from './google-news.ts';
 import type { Article } from './page.ts';
 import { createRobotsCheck } from './robots.ts';
-import type { DeadEnd, Means, Visit, VisitDeps } from './visit.ts';
-import { createGoogleVisitor } from './visit-google.ts';
-import { visitPublisher } from './visit-publisher.ts';
-import { visitRedirector } from './visit-redirector.ts';
+import { type DeadEnd, type Means, type Visit, type VisitDeps, visitPublisher, visitRedirector } from './visit.ts';
 
 /** Each hop has its own time limit. Past this one, a link gets no further hop. */
 const LINK_TIMEOUT_MS = 90 * SECOND_MS;

@@ -3,8 +3,12 @@ import { webUrl } from '../net/canonical.ts';
 import type { HttpClient } from '../net/client.ts';
 import type { CookieJar } from '../net/cookies.ts';
 import { FetchError } from '../net/fetch-error.ts';
-import { redirectTarget } from '../net/redirects.ts';
+import { googleNewsId } from '../net/google-news-id.ts';
+import { MAX_REDIRECTS, redirectTarget } from '../net/redirects.ts';
+import type { Log } from '../runtime/log.ts';
 import { parseJson } from '../text/json.ts';
+import { refreshTarget } from './meta-refresh.ts';
+import { requestPage, type Visit, type VisitDeps } from './visit.ts';
 
 const MAX_REPLY_BYTES = 1_000_000;
 const DECODE_CALL = 'Fbv4je';
@@ -17,25 +21,97 @@ const READER = JSON.parse(
 const replyRow = z.tuple([z.literal('wrb.fr'), z.literal(DECODE_CALL), z.string()], z.unknown());
 const decodedLink = z.tuple([z.literal('garturlres'), z.string()], z.unknown());
 
-export const CONSENT_PAGE = 'answered with its consent page';
-export const RATE_LIMITED = 'answered 429, too many requests';
+const CONSENT_PAGE = 'answered with its consent page';
+const RATE_LIMITED = 'answered 429, too many requests';
 
 /** `walled` means that Google wants no more questions for now. */
 type Decoding = { kind: 'decoded'; url: string } | { kind: 'walled' | 'undecoded'; reason: string };
 
+type GoogleVisitor = (url: URL, id: string, deps: VisitDeps) => Promise<Visit>;
+
+type Reply = Awaited<ReturnType<typeof requestPage>>;
+
+/** Resolves opaque Google News links until Google first objects: asking again only lengthens its block. */
+export function createGoogleVisitor(log: Log): GoogleVisitor {
+  let pausedBy: string | undefined;
+  let hasMetConsent = false;
+
+  function pause(wall: string): Visit {
+    pausedBy = wall;
+    log.warn({ reason: wall }, 'No more Google News links are decoded this cycle');
+    return { kind: 'unresolved', reason: `Google News ${wall}` };
+  }
+
+  function moved(from: URL, step: Visit & { kind: 'moved' }): Visit {
+    const wall = wallAt(new URL(step.url), from);
+    return wall ? pause(wall) : step;
+  }
+
+  async function requestLink(url: URL, id: string, deps: VisitDeps): Promise<Reply> {
+    if (!hasMetConsent) {
+      const reply = await requestPage(url, deps);
+      if (!asksForConsent(reply, url)) return reply;
+      hasMetConsent = true;
+    }
+    return requestArticlePage(url, id, deps);
+  }
+
+  return async (url, id, deps) => {
+    if (pausedBy) return { kind: 'unresolved', reason: `Google News is not asked again this cycle: it ${pausedBy}` };
+    const page = await requestLink(url, id, deps);
+    if (page.kind === 'moved') return moved(url, page);
+    if (page.status === 429) return pause(RATE_LIMITED);
+    if (asksForConsent(page, url)) return pause(CONSENT_PAGE);
+    if (page.status >= 300) return { kind: 'unresolved', reason: `Google News answered ${page.status}` };
+    const target = refreshTarget(page, { inNoscript: false });
+    if (target) return moved(url, { kind: 'moved', url: target, by: 'meta-refresh' });
+
+    const decoding = await decodeAtGoogle({ url, id, html: page.html }, deps);
+    if (decoding.kind === 'decoded') return moved(url, { kind: 'moved', url: decoding.url, by: 'batchexecute' });
+    if (decoding.kind === 'walled') return pause(decoding.reason);
+
+    const rendering = await deps.browser.run({ ...page, awaits: 'navigation' });
+    if (rendering.kind === 'navigated') return moved(url, { kind: 'moved', url: rendering.url, by: 'browser' });
+    if (rendering.kind === 'throttled') return pause(RATE_LIMITED);
+    const outcome = 'reason' in rendering ? rendering.reason : 'it led nowhere';
+    return {
+      kind: 'unresolved',
+      reason: `the Google News link was not decoded (${decoding.reason}), so it needs a browser, and ${outcome}`,
+    };
+  };
+}
+
+function asksForConsent(reply: Reply, link: URL): boolean {
+  return wallAt(new URL(reply.url), link) === CONSENT_PAGE || (reply.kind === 'page' && isConsentPage(reply.html));
+}
+
+/**
+ * From the EU a feed's link leads to Google's consent form. Decoders that work there ask for /articles/{id} instead and
+ * follow its redirects, which may pass through the consent host and come back. The form itself is never answered.
+ */
+async function requestArticlePage(link: URL, id: string, deps: VisitDeps): Promise<Reply> {
+  let reply = await requestPage(new URL(`/articles/${id}`, link), deps);
+  for (let redirects = 0; reply.kind === 'moved' && redirects < MAX_REDIRECTS; redirects++) {
+    const next = new URL(reply.url);
+    if (googleNewsId(next) !== id && !asksForConsent(reply, link)) break;
+    reply = await requestPage(next, deps);
+  }
+  return reply;
+}
+
 /** Whether an address that Google sent us to is its consent form or its "unusual traffic" page, and which. */
-export function wallAt(url: URL, from: URL): string | undefined {
+function wallAt(url: URL, from: URL): string | undefined {
   const returnsLater = webUrl(url.searchParams.get('continue') ?? '')?.host === from.host;
   if (returnsLater && url.pathname.startsWith('/sorry')) return RATE_LIMITED;
   return returnsLater || url.hostname.startsWith('consent.google.') ? CONSENT_PAGE : undefined;
 }
 
-export function isConsentPage(html: string): boolean {
+function isConsentPage(html: string): boolean {
   return /<title[^<>]{0,100}>\s{0,100}Before you continue|action="https:\/\/consent\.google\./i.test(html);
 }
 
 /** Asks Google which article an opaque id stands for, with the signature that it put in the link's page. */
-export async function decodeAtGoogle(
+async function decodeAtGoogle(
   link: { url: URL; id: string; html: string },
   { http, cookies }: { http: HttpClient; cookies: CookieJar },
 ): Promise<Decoding> {

@@ -1,10 +1,9 @@
-import { textSize } from '../extract/text-size.ts';
+import { textSize } from '../extract/paragraphs.ts';
 import { type Tag, textOf } from '../extract/tree.ts';
-import { announcedChallenge, markedChallenge } from './challenge.ts';
+import { wordingFinder } from '../extract/wording.ts';
 import { type Evidence, notFree, type Verdict } from './evidence.ts';
 import { declaredWall } from './markers.ts';
 import { findNotice, type NoticeKind, shownLines } from './notices.ts';
-import { isGone, judgeStatus } from './status.ts';
 
 /** Sizes of text, in characters. The least that can be summarised: a brief has about 200. */
 const MIN_ARTICLE_SIZE = 100;
@@ -20,6 +19,21 @@ const SCRIPT_REDIRECT = /\blocation(?:\.href)?\s{0,9}=[^=]|\blocation\.(?:replac
 const WALL_BOX_NAME = /(?:pay|reg)-?wall/i;
 const CONSENT_HOST = /^https?:\/\/(?:consent|guce|myprivacy)\./i;
 const NOTICES_IN_PLACE_OF_TEXT: NoticeKind[] = ['challenge', 'consent', 'placeholder', 'missing'];
+
+/** Challenge pages are small, so their marks are within this many characters of the top. */
+const SEARCHED_CHARACTERS = 200_000;
+
+const findSureHeader = wordingFinder('pages/challenge-headers.txt');
+const findMark = wordingFinder('pages/challenge-marks.txt');
+
+const WALL_STATUSES: Record<number, string> = { 401: 'a login is required', 402: 'payment is required' };
+const REFUSAL_STATUSES: Record<number, string> = {
+  403: 'the site refused the request',
+  406: 'the site refused the request',
+  429: 'too many requests',
+  451: 'not offered in this region',
+  999: 'the site refused the request',
+};
 
 /** What a reader who follows the link would meet. The surest evidence is asked first. */
 export function judgeAccess(page: Evidence): Verdict {
@@ -106,4 +120,32 @@ function isProgram({ name, attributes }: Tag): boolean {
 
 function sizeOf(lines: string[]): number {
   return textSize(lines.join(' '));
+}
+
+/** A header that is only ever sent with a challenge, whatever the status and text. */
+function announcedChallenge({ headers }: Evidence): Verdict | undefined {
+  const header = Object.entries(headers)
+    .map(([name, value]) => findSureHeader(`${name}: ${value}`))
+    .find(Boolean);
+  return header ? notFree('blocked', `a bot challenge (${header})`) : undefined;
+}
+
+/** Ordinary articles carry these marks too: ask only about a page with an error status or almost no text. */
+function markedChallenge({ headers, html, status }: Evidence): Verdict | undefined {
+  // A protected site sends its vendor's headers with every response, script shells and outages included.
+  const headerNames = status === 200 || status >= 500 ? [] : Object.keys(headers);
+  const mark = findMark([...headerNames, html.slice(0, SEARCHED_CHARACTERS)].join('\n'));
+  return mark ? notFree('blocked', `a bot challenge (${mark})`) : undefined;
+}
+
+function isGone(status: number): boolean {
+  return status === 404 || status === 410;
+}
+
+/** What a status other than success means by itself. */
+function judgeStatus(status: number): Verdict {
+  if (status in WALL_STATUSES) return notFree('paywalled', `HTTP ${status}: ${WALL_STATUSES[status]}`);
+  if (status in REFUSAL_STATUSES) return notFree('blocked', `HTTP ${status}: ${REFUSAL_STATUSES[status]}`);
+  if (isGone(status)) return notFree('unreadable', `HTTP ${status}: the page is gone`);
+  return notFree('unreadable', `HTTP ${status}: the site sent no article`);
 }

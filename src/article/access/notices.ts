@@ -1,7 +1,5 @@
-import { paragraphsOf } from '../extract/paragraphs.ts';
-import { isFurniture, isHidden, isTextless } from '../extract/tag-kinds.ts';
-import { textSize } from '../extract/text-size.ts';
-import type { Tag } from '../extract/tree.ts';
+import { paragraphsOf, textSize } from '../extract/paragraphs.ts';
+import { isFurniture, isHidden, isTextless, type Tag } from '../extract/tree.ts';
 import { wordingFinder } from '../extract/wording.ts';
 
 /** A longer paragraph, in characters, is prose and not a notice to the reader. */

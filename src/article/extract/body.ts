@@ -1,9 +1,8 @@
 import { isWordedAsCaption } from './captions.ts';
 import { withoutClutter } from './clutter.ts';
-import { type Paragraph, paragraphsOf } from './paragraphs.ts';
+import { type Paragraph, paragraphsOf, textSize } from './paragraphs.ts';
 import { readablePart } from './readable.ts';
 import { joinStoryParts } from './story-parts.ts';
-import { textSize } from './text-size.ts';
 import type { Tag } from './tree.ts';
 import { wordingFinder } from './wording.ts';
 

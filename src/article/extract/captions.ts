@@ -1,5 +1,5 @@
 import { shownText } from './outline.ts';
-import { textSize } from './text-size.ts';
+import { textSize } from './paragraphs.ts';
 import type { Tag } from './tree.ts';
 import { wordingFinder } from './wording.ts';
 

@@ -1,9 +1,7 @@
 import { shippedList } from '../../text/file.ts';
 import { isCaptionBox } from './captions.ts';
-import { paragraphsOf } from './paragraphs.ts';
-import { isBlock, isFurniture, isHidden, isTextless } from './tag-kinds.ts';
-import { textSize } from './text-size.ts';
-import { hasEntry, type Tag } from './tree.ts';
+import { paragraphsOf, textSize } from './paragraphs.ts';
+import { hasEntry, isBlock, isFurniture, isHidden, isTextless, type Tag } from './tree.ts';
 import { wordingFinder } from './wording.ts';
 
 /** A block with less unlinked text than this, in characters, is a label rather than prose. */

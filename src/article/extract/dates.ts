@@ -1,6 +1,5 @@
 import { DAY_MS, HOUR_MS } from '../../runtime/clock.ts';
-import { isFurniture } from './tag-kinds.ts';
-import type { Tag } from './tree.ts';
+import { isFurniture, type Tag } from './tree.ts';
 
 /** Earlier dates are what a content system writes when it has none. */
 const EARLIEST_REAL_TIME = Date.UTC(1990, 0, 1);

@@ -1,4 +1,4 @@
-import { textSize } from './text-size.ts';
+import { textSize } from './paragraphs.ts';
 
 const SEPARATOR = /\s(?:[-–—|·•»/]|::)\s|\s?[|｜]\s?/g;
 

@@ -1,7 +1,6 @@
 import { escapeAttribute, escapeText } from 'entities/escape';
 import { MAX_CONTENT_ELEMENTS, PageLimitError } from '../limits.ts';
-import { isBlock } from './tag-kinds.ts';
-import type { Tag } from './tree.ts';
+import { isBlock, type Tag } from './tree.ts';
 
 /** Readability rereads an element's text once for each ancestor, so deeper containers are dissolved. */
 const MAX_CONTAINER_DEPTH = 24;

@@ -2,7 +2,6 @@ import { webUrl } from '../../net/canonical.ts';
 import { plainLine, plainText } from '../../text/plain.ts';
 import { type PageDates, readDates, timesBesideHeadline } from './dates.ts';
 import { agreedHeadline, type Headline, isSameTitle, readHeadlines } from './headline.ts';
-import { firstLanguage } from './language.ts';
 import { isArticle, readLinkedData, stringsOf, type Thing } from './linked-data.ts';
 import { type PageEntry, pathToHeadline, readEntries, shownText } from './outline.ts';
 import { hasEntry, type Tag, textOf } from './tree.ts';
@@ -40,6 +39,8 @@ const DATE_NAMES = [
   'date',
 ];
 const MODIFIED_NAMES = ['article:modified_time', 'og:updated_time', 'datemodified'];
+
+const UNDETERMINED_LANGUAGES = new Set(['und', 'mul', 'zxx']);
 
 /** The contents of the `meta` elements with these lower-case names, in the order of the names. */
 export function metaValues(tags: Tag[], ...names: string[]): string[] {
@@ -144,4 +145,21 @@ function webUrls(candidates: string[], base: string | null): string[] {
 function hostNames(url: string): string[] {
   const host = webUrl(url)?.hostname.replace(/^www\./, '') ?? '';
   return [host, host.split('.', 1)[0] ?? ''];
+}
+
+/** The first value that names a language, as a canonical BCP 47 tag. Open Graph writes `en_GB`; headers list several. */
+export function firstLanguage(values: (string | undefined)[]): string | null {
+  return values.map(languageTag).find((tag) => tag !== undefined) ?? null;
+}
+
+function languageTag(value = ''): string | undefined {
+  const written = value.split(/[,;]/, 1)[0]?.trim().replaceAll('_', '-') ?? '';
+  // "english" is well formed by the grammar, but only codes of two or three letters are assigned.
+  if (!/^[a-z]{2,3}(?:-|$)/i.test(written)) return undefined;
+  try {
+    const { language, baseName } = new Intl.Locale(written);
+    return !language || UNDETERMINED_LANGUAGES.has(language) ? undefined : baseName;
+  } catch {
+    return undefined;
+  }
 }

@@ -1,6 +1,5 @@
 import { paragraphsOf } from './paragraphs.ts';
-import { isFurniture, isHeading, isHidden, isTextless } from './tag-kinds.ts';
-import type { Tag } from './tree.ts';
+import { isFurniture, isHeading, isHidden, isTextless, type Tag } from './tree.ts';
 
 /** A front page has a few hundred headings. */
 const MAX_ENTRIES = 300;

@@ -3,8 +3,7 @@ import { stringsOf, type Thing } from './linked-data.ts';
 import { metaValues } from './metadata.ts';
 import { shownText } from './outline.ts';
 import { type Paragraph, paragraphsOf } from './paragraphs.ts';
-import { isFurniture, isHidden, isTextless } from './tag-kinds.ts';
-import type { Tag } from './tree.ts';
+import { isFurniture, isHidden, isTextless, type Tag } from './tree.ts';
 
 /** A label further than this many lines from the headline heads some other box. */
 const MAX_LINES_ABOVE = 3;

@@ -1,5 +1,4 @@
-import { isBlock, isHeading } from './tag-kinds.ts';
-import type { Tag } from './tree.ts';
+import { isBlock, isHeading, type Tag } from './tree.ts';
 
 export interface Paragraph {
   text: string;
@@ -10,6 +9,11 @@ export interface Paragraph {
 }
 
 const INVISIBLE = /[\p{Cc}\p{Cs}\u00ad\u200b\u202a-\u202e\u2060\u2066-\u2069\ufeff]/gu;
+
+const DENSE_SCRIPTS = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}]+/gu;
+
+/** About how many Latin characters say as much as one Chinese, Japanese or Korean one. */
+const DENSE_CHARACTER_WEIGHT = 2.5;
 
 function tidy(text: string): string {
   return text
@@ -58,4 +62,10 @@ function kindOf(name: string): Paragraph['kind'] | undefined {
   if (isHeading(name)) return 'heading';
   if (name === 'li' || name === 'tr') return 'item';
   return name === 'blockquote' ? 'quote' : undefined;
+}
+
+/** How much a text says, in Latin characters. Counting words would call any text without spaces short. */
+export function textSize(text: string): number {
+  const dense = text.length - text.replace(DENSE_SCRIPTS, '').length;
+  return text.length + dense * (DENSE_CHARACTER_WEIGHT - 1);
 }

@@ -1,4 +1,4 @@
-import { textSize } from './text-size.ts';
+import { textSize } from './paragraphs.ts';
 import { type Tag, textOf } from './tree.ts';
 
 /** A paragraph shorter than this, in characters, does not make its box a part of the story. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { firstLanguage } from '../../../src/article/extract/language.ts';
+import { firstLanguage } from '../../../src/article/extract/metadata.ts';
 
 test.each([
   [['en_gb'], 'en-GB'],

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { createGoogleVisitor } from '../../src/article/visit-google.ts';
+import { createGoogleVisitor } from '../../src/article/google-news.ts';
 import { createCookieJar } from '../../src/net/cookies.ts';
 import { googleNewsId } from '../../src/net/google-news-id.ts';
 import { silentLog } from '../../src/runtime/log.ts';
