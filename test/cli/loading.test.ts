@@ -6,7 +6,8 @@ import { temporaryFolder } from '../support/folder.ts';
 import { TREATY } from '../support/news.ts';
 import { newsroom } from '../support/newsroom.ts';
 
-const FOR_A_POST = ['jsdom', 'sharp', '@atproto/api', '@google/genai', 'rss-parser'];
+const FOR_A_POST = ['@mozilla/readability', 'sharp', '@atproto/api', '@google/genai', 'rss-parser'];
+const FOR_AWKWARD_PAGES = ['jsdom', 'playwright', 'playwright-core'];
 const FOR_CUSTOM_FEEDS = /^(feedgen\/|cli\/feed-service|audience\/jetstream\/(listener|indexer|socket))/;
 
 /** What the command line loads while `use` runs it. */
@@ -29,14 +30,14 @@ test('a cycle with nothing new loads none of the libraries that a post needs', a
 
   const posting = await cycle({ outcome: 'posted' });
   expect(posting.packages).toEqual(expect.arrayContaining(FOR_A_POST));
-  expect(posting.packages).not.toContain('playwright');
+  expect(posting.packages.filter((name) => FOR_AWKWARD_PAGES.includes(name))).toEqual([]);
 
   room.sites[0].articles.push({ slug: 'fete', title: 'Village fete moves to June', paragraphs: ['It was in May.'] });
   answers.select = { ranking: [] };
   expect(await room.cycle()).toMatchObject({ reason: 'No story is worth posting now.' });
 
   const { packages } = await cycle({ reason: 'Nothing is new since the last cycle.' });
-  const unwanted = [...FOR_A_POST, 'playwright', 'playwright-core', 'xml2js', 'sax', 'pg', 'hono'];
+  const unwanted = [...FOR_A_POST, ...FOR_AWKWARD_PAGES, 'xml2js', 'sax', 'pg', 'hono'];
   expect(packages.filter((name) => unwanted.includes(name))).toEqual([]);
 });
 

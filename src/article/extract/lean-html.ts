@@ -1,4 +1,4 @@
-import { escapeAttribute, escapeText } from 'entities/escape';
+import { escapeUTF8 } from 'entities/escape';
 import { MAX_CONTENT_ELEMENTS, PageLimitError } from '../limits.ts';
 import { isBlock, type Tag } from './tree.ts';
 
@@ -8,7 +8,7 @@ const MAX_CONTAINER_DEPTH = 24;
 /** Leaves room under the deepest container for a list, its item and a link. */
 const MAX_KEPT_DEPTH = MAX_CONTAINER_DEPTH + 6;
 
-/** Moving a node costs jsdom a pass over its siblings, so more than this many are put in groups. */
+/** Moving a node costs a DOM a pass over its siblings, so more than this many are put in groups. */
 const MAX_SIBLINGS = 600;
 const GROUP_SIZE = 100;
 
@@ -27,8 +27,8 @@ interface Written {
 }
 
 /**
- * The least HTML that gives Readability the same picture: blocks with their names, links and italics. jsdom's cost
- * is by the element and the attribute. Throws `PageLimitError` when too many elements remain.
+ * The least HTML that gives Readability the same picture: blocks with their names, links and italics. It is also
+ * well-formed XML, as Readability's own parser requires. Throws `PageLimitError` when too many elements remain.
  */
 export function leanHtml(root: Tag): string {
   let elements = 0;
@@ -39,8 +39,8 @@ export function leanHtml(root: Tag): string {
   }
 
   function write(node: Tag | string, depth: number): Written[] {
-    if (typeof node === 'string') return [{ html: escapeText(node.replace(/\s+/g, ' ')), hasBlock: false }];
-    if (node.name === 'br' || node.name === 'hr') return counted('<br>', false);
+    if (typeof node === 'string') return [{ html: escapeUTF8(node.replace(/\s+/g, ' ')), hasBlock: false }];
+    if (node.name === 'br' || node.name === 'hr') return counted('<br/>', false);
     const block = isBlock(node.name);
     const name = keptName(node, depth);
     const pieces = joinTexts(node.children.flatMap((child) => write(child, name ? depth + 1 : depth)));
@@ -55,10 +55,10 @@ export function leanHtml(root: Tag): string {
     );
   }
 
-  return `<!doctype html><body>${inGroups(write(root, 0), 'div')}`;
+  return `<html><body>${inGroups(write(root, 0), 'div')}</body></html>`;
 }
 
-/** Dissolved formatting leaves texts side by side, which are one node to jsdom. */
+/** Dissolved formatting leaves texts side by side, which are one node in a DOM. */
 function joinTexts(pieces: Written[]): Written[] {
   const joined: Written[] = [];
   let text = '';
@@ -104,5 +104,5 @@ function isNeedlessWrapper(tag: Tag): boolean {
 
 function namesOf({ attributes }: Tag): string {
   const names = [attributes.itemprop, attributes.class].filter(Boolean).join(' ');
-  return names && ` class="${escapeAttribute(names.slice(0, MAX_NAME_LENGTH))}"`;
+  return names && ` class="${escapeUTF8(names.slice(0, MAX_NAME_LENGTH))}"`;
 }

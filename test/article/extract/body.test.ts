@@ -61,6 +61,9 @@ describe('the text of an article', () => {
     ['in blocks with no space between them', STORY.map((text) => `<div>${text}</div>`).join('')],
     ['between line breaks', `<div>${STORY.join('<br><br>')}</div>`],
     ['in paragraphs that are never closed', STORY.map((text) => `<p>${text}`).join('')],
+    ['after a link that is never closed', `<div><a href="/">Home <a href="/news">News</a>${opening}${closing}</div>`],
+    ['after a heading that is never closed', `<div><h2>Coast <h3>News</h3>${opening}${closing}</div>`],
+    ['in paragraphs whose bold type is never closed', STORY.map((text) => `<p><b>${text}`).join('')],
     ['under 200 wrappers', `${'<div>'.repeat(200)}${opening}${closing}${'</div>'.repeat(200)}`],
     ['wholly in italics', paragraphs(STORY.map((text) => `<i>${text}</i>`))],
     [
@@ -100,6 +103,11 @@ describe('the text of an article', () => {
       'markup that is text',
       '<p>The sign read &lt;b&gt;R&amp;D&lt;/b&gt; in red.</p>',
       ['The sign read <b>R&D</b> in red.'],
+    ],
+    [
+      'character references that are text',
+      '<p>It&apos;s written &amp;#60; or &amp;#x110000; in "code".</p>',
+      [`It's written &#60; or &#x110000; in "code".`],
     ],
     [
       'words without invisible characters',
