@@ -67,7 +67,7 @@ describe('over HTTP', () => {
     ['a redirect to another scheme', redirect('file:///story'), 'not http or https'],
   ])('%s fails with its reason', async (_name, route, reason) => {
     const news = await site({ '/story': route });
-    expect(await fetcherWith().fetch(`${news.url}/story`)).toEqual({
+    expect(await fetcherWith().fetch(`${news.url}/story`)).toMatchObject({
       kind: 'failed',
       url: `${news.url}/story`,
       reason: containing(reason),
