@@ -4,7 +4,7 @@ import { withServices } from '../app/services.ts';
 import { type Settings, settingsSchema } from '../config/schema.ts';
 import { topicsFor } from '../cycle/topics.ts';
 import { BUILT_IN } from '../editor/editor.ts';
-import { loadPrompts } from '../editor/prompts.ts';
+import { loadPrompts, promptWarning, requirePrompts } from '../editor/prompts.ts';
 import { type Contender, createContender, usableModels } from '../eval/contender.ts';
 import { contrast } from '../eval/contrast.ts';
 import { cachingModelOptions } from '../eval/reply-cache.ts';
@@ -47,6 +47,11 @@ export async function evaluate(
     models: options.model ? usableModels(settings.models, settings) : [],
   };
   const against = otherSide(current, settings, options);
+  for (const { promptsDir, models } of against ? [current, against] : [current]) {
+    await requirePrompts(promptsDir);
+    const warning = options.model && (await promptWarning(promptsDir, models.length > 0));
+    if (warning) log.warn({}, warning);
+  }
 
   async function scoreAll(modelOptions?: ChainOptions): Promise<number> {
     const first = await enter(current, settings, modelOptions);

@@ -1,6 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadPrompts } from '../../src/editor/prompts.ts';
+import { loadPrompts, promptWarning, requirePrompts, shippedPromptPath } from '../../src/editor/prompts.ts';
 import { InputError } from '../../src/runtime/errors.ts';
 import { temporaryFolder } from '../support/folder.ts';
 
@@ -52,5 +53,22 @@ describe("an operator's prompts", () => {
     await expect(loadPrompts(join(folder, 'absent'))).rejects.toThrow('does not exist');
     await expect(loadPrompts(join(folder, 'write.md'))).rejects.toThrow('cannot be read');
     await expect(loadPrompts(folder)).rejects.toThrow(InputError);
+  });
+});
+
+describe('prompts that would have no effect', () => {
+  test('a folder with none is a warning for a cycle and an error for a trial, with the likely folder', async () => {
+    const folder = temporaryFolder({ 'prompts/write.md': TEXT, 'notes.md': '' });
+    expect(await promptWarning(folder, true)).toMatch(/holds none of select.md.*shipped prompts are used/);
+    await expect(requirePrompts(folder)).rejects.toThrow(`Did you mean ${join(folder, 'prompts')}?`);
+    await expect(requirePrompts(join(folder, 'prompts'))).resolves.toBeUndefined();
+  });
+
+  test('an edit is named when there is no model to read it, and a mere copy is not', async () => {
+    const copy = `<!-- mine -->\n${readFileSync(shippedPromptPath('select'), 'utf8')}`.replaceAll('\n', '\r\n');
+    const folder = temporaryFolder({ 'write.md': TEXT, 'select.md': copy });
+    expect(await promptWarning(folder, false)).toContain(`The edits to ${join(folder, 'write.md')} have no effect`);
+    expect(await promptWarning(folder, true)).toBeUndefined();
+    expect(await promptWarning(temporaryFolder({ 'select.md': copy }), false)).toBeUndefined();
   });
 });
