@@ -1,19 +1,27 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { withServices } from '../app/services.ts';
+import { scheduleWarning } from '../config/formats.ts';
+import { loadConfiguration } from '../config/load.ts';
+import type { Settings } from '../config/schema.ts';
 import { prepareCycle } from '../cycle/context.ts';
 import type { Services } from '../cycle/services.ts';
 import { adminToken } from '../desk/access/token.ts';
 import { createApp } from '../desk/app.ts';
 import { superviseCycles } from '../desk/supervisor.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
+import type { Log } from '../runtime/log.ts';
 import { runCycleProcess } from './cycle-process.ts';
 import { printLoginLink, rememberAddress } from './desk.ts';
 import { EXIT_DONE } from './exit-codes.ts';
 import type { FeedService } from './feed-service.ts';
 import type { Invocation } from './invocation.ts';
 import { stopSignal } from './stop-signal.ts';
-import { createTimetable } from './timetable.ts';
-import { serveWeb, untilAborted } from './web-server.ts';
+import { createTimetable, type Timetable } from './timetable.ts';
+import { serveWeb } from './web-server.ts';
+
+/** The settings files are read again this often. Watching them would miss edits in mounted and linked folders. */
+const SETTINGS_POLL_MS = 5 * SECOND_MS;
 
 export async function start(call: Invocation, options: { dryRun?: boolean }): Promise<number> {
   const signal = stopSignal();
@@ -71,14 +79,29 @@ async function runUntilStopped(
     await rememberAddress(services, server.url);
     log.info({ stage: 'start', url: server.url }, `Listening on ${server.url}. For a login link, run: skydesk desk`);
     if (process.stdout.isTTY && !call.json) printLoginLink(call, server.url, token);
-    const { schedule, timeZone } = settings;
-    const [nextAt] = timetable.upcoming(1);
-    const next = new Intl.DateTimeFormat('sv-SE', { timeZone, dateStyle: 'short', timeStyle: 'medium' }).format(nextAt);
-    log.info({ stage: 'start', schedule, nextAt }, `Running now, then on "${schedule}" (${timeZone}), next at ${next}`);
+    announceSchedule('Running now, then', settings, timetable, log);
     timetable.start(supervisor.trigger);
     supervisor.trigger();
-    await untilAborted(signal);
+    await followSchedule(call, timetable, services);
   } finally {
-    await Promise.all([timetable.stop(), supervisor.idle(), server.close()]);
+    timetable.stop();
+    await Promise.all([supervisor.idle(), server.close()]);
   }
+}
+
+/** Takes up each change to the schedule, until the signal to stop. */
+async function followSchedule(call: Invocation, timetable: Timetable, { log, signal }: Services): Promise<void> {
+  while (await sleep(SETTINGS_POLL_MS, true, { signal }).catch(() => false)) {
+    // While the settings hold a mistake the old schedule stands, and each cycle reports the mistake.
+    const now = await loadConfiguration(call.sources).catch(() => undefined);
+    if (now && timetable.follow(now.settings)) announceSchedule('From now on running', now.settings, timetable, log);
+  }
+}
+
+function announceSchedule(lead: string, { schedule, timeZone }: Settings, timetable: Timetable, log: Log): void {
+  const [nextAt] = timetable.upcoming(1);
+  const next = new Intl.DateTimeFormat('sv-SE', { timeZone, dateStyle: 'short', timeStyle: 'medium' }).format(nextAt);
+  log.info({ stage: 'start', schedule, nextAt }, `${lead} on "${schedule}" (${timeZone}), next at ${next}`);
+  const warning = scheduleWarning(schedule);
+  if (warning) log.warn({}, warning);
 }

@@ -1,4 +1,4 @@
-import { validate as isCronExpression } from 'node-cron';
+import { validate as isCronExpression, parse as parseCron } from 'node-cron';
 import { z } from 'zod';
 import { sum } from '../runtime/sum.ts';
 import { matching, percent, splitEntries, text } from './values.ts';
@@ -49,10 +49,22 @@ export const languageTag: z.ZodType<string> = text
   )
   .transform((tag) => new Intl.Locale(tag).toString());
 
-export const cronExpression: z.ZodType<string> = text.refine(
-  isCronExpression,
-  'expected a cron expression, such as */30 * * * *',
-);
+const CRON_FIELDS = 5;
+
+export const cronExpression: z.ZodType<string> = text
+  .transform((schedule) => schedule.replace(/\s+/g, ' '))
+  .refine(isCronExpression, 'expected a cron expression, such as */30 * * * *');
+
+/** A sixth field is allowed, but is more often a slip than a wish to count seconds. */
+export function scheduleWarning(schedule: string): string | undefined {
+  if (schedule.split(' ').length <= CRON_FIELDS) return undefined;
+  const timesAMinute = parseCron(schedule).second.length;
+  const effect = timesAMinute > 1 ? `, so it runs up to ${timesAMinute} times a minute` : '';
+  return (
+    `The schedule "${schedule}" has six fields, and the first of six counts seconds${effect}. ` +
+    `The usual five start with the minutes, as in "*/30 * * * *" for every half hour.`
+  );
+}
 
 /** A bare DID gets the usual service id, since an unquoted .env value ends at its #. */
 export const appView: z.ZodType<string> = matching(
