@@ -10,9 +10,9 @@ import {
   parseSettings,
   readOverrides,
   type SettingSources,
-  settingNamed,
 } from './load.ts';
-import { isSecret, SETTING_KEYS, type SettingKey, variableOf } from './schema.ts';
+import { isSecret, SETTING_KEYS, type SettingKey, settingNamed, variableOf } from './schema.ts';
+import { mendYaml } from './typing-slips.ts';
 
 export interface SettingState {
   origin: Origin | 'default';
@@ -77,7 +77,7 @@ async function changedYaml(
     if (refusal) throw new InputError(refusal);
     const value = isBlank(wanted[key]) ? undefined : asTyped(wanted[key]);
     if (isDeepStrictEqual(value, written[key])) continue;
-    text = withYamlValue(text, key, value, (name) => settingNamed(name) === key);
+    text = withYamlValue(mendYaml(text), key, value, (name) => settingNamed(name) === key);
   }
   // A line number would point into a text that is never saved.
   const entries = (await yamlEntries(text, path)).map((entry) =>

@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { graphemeCount } from '../text/length.ts';
 import { languageTag } from './formats.ts';
-import { address, list, mapping, matching, text, yesOrNo } from './values.ts';
+import { address, list, mapping, matching, text, upTo, yesOrNo } from './values.ts';
 
 // Bluesky's limits for a feed's record.
 export const MAX_TITLE_GRAPHEMES = 24;
@@ -37,10 +36,6 @@ export const postAddress: z.ZodType<{ author: string; rkey: string }> = matching
   const [, author = '', rkey = ''] = POST_ADDRESS.exec(value) ?? [];
   return { author: author.startsWith('did:') ? author : author.toLowerCase(), rkey };
 });
-
-function upTo(graphemes: number): z.ZodType<string> {
-  return text.refine((value) => graphemeCount(value) <= graphemes, `expected at most ${graphemes} characters`);
-}
 
 function terms(term: z.ZodType<string>): z.ZodType<string[]> {
   return list(term)

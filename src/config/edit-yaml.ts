@@ -24,7 +24,13 @@ export function withYamlValue(source: string, key: string, value: unknown, isKey
     document.set(key, nodeFor(value, undefined, document));
   }
   const indentSeq = !/^- /m.test(source);
-  const whole = document.toString({ lineWidth: 0, flowCollectionPadding: false, indentSeq, verifyAliasOrder: false });
+  const whole = document.toString({
+    lineWidth: 0,
+    doubleQuotedAsJSON: true,
+    flowCollectionPadding: false,
+    indentSeq,
+    verifyAliasOrder: false,
+  });
   if (isMap(document.contents) && document.contents.flow) return whole;
   const [written] = pairsOf(parseDocument(whole), isKey).slice(-1);
   const lines = written ? whole.slice(...spanOf(written, whole)) : '';
@@ -74,7 +80,12 @@ function nodeFor(value: unknown, old: unknown, document: Document): unknown {
     node.type = Scalar.QUOTE_DOUBLE;
   if (!isNode(old)) return node;
   const isBlock = isCollection(node) && node.items.length > 0;
-  const comment = [old.commentBefore, old.comment].filter(Boolean).join('\n') || undefined;
+  // With no space after its #, a comment beside a plain value could be read as a hashtag.
+  const comment =
+    [old.commentBefore, old.comment]
+      .filter(Boolean)
+      .join('\n')
+      .replace(/^(?=\S)/, ' ') || undefined;
   return Object.assign(node, isBlock ? { commentBefore: comment } : { comment });
 }
 

@@ -1,7 +1,7 @@
 import { validate as isCronExpression, parse as parseCron } from 'node-cron';
 import { z } from 'zod';
 import { sum } from '../runtime/sum.ts';
-import { matching, percent, splitEntries, text } from './values.ts';
+import { list, matching, percent, splitEntries, text, upTo } from './values.ts';
 
 // The settings that have a syntax of their own.
 
@@ -16,6 +16,34 @@ export const topicShares: z.ZodType<Record<string, number>> = z
     z.record(topic, percent, { error: 'expected topics with percentages, such as world=40,science=20' }),
   )
   .refine((shares) => Math.round(sum(Object.values(shares))) <= 100, 'the shares add up to more than 100');
+
+const MAX_SUBJECTS = 200;
+const MAX_SUBJECT_GRAPHEMES = 100;
+
+/** Words and phrases. Chinese, Japanese and Arabic have commas of their own. */
+export const subjects: z.ZodType<string[]> = list(upTo(MAX_SUBJECT_GRAPHEMES), /[,，、،\n]/).refine(
+  (entries) => entries.length <= MAX_SUBJECTS,
+  `expected at most ${MAX_SUBJECTS} entries`,
+);
+
+/** A handle has at most 253, and may come inside a link. */
+const MAX_HANDLE_GRAPHEMES = 400;
+
+/** What a login takes: a handle, a DID or an e-mail address. A profile's link stands for its handle. */
+export const handle: z.ZodType<string> = upTo(MAX_HANDLE_GRAPHEMES)
+  .transform((written) =>
+    written
+      // A handle copied from the Bluesky app comes between invisible direction marks.
+      .replace(/\p{Cf}/gu, '')
+      .toLowerCase()
+      .replace(/^(?:https?:\/\/)?[\w.:-]+\/profile\/|^(?:at|https?):\/\//, '')
+      .replace(/^@|\/.*$|(?<!@.*)[?#][^@]*$/g, '')
+      .replace(/@bsky\.social$/, '.bsky.social'),
+  )
+  .refine(
+    (name) => name !== 'bsky.app' && /^(?:did:\S+|[^\s@]+@[^\s@]+|[a-z\d-]+(?:\.[a-z\d-]+)+)$/.test(name),
+    "expected the whole handle as the account's profile shows it, such as name.bsky.social",
+  );
 
 /** Minutes since midnight. `from` is later than `until` when the span runs through midnight. */
 interface DailySpan {

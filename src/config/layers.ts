@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { ErrorCode } from 'yaml';
 import { InputError } from '../runtime/errors.ts';
 import { readTextFile } from '../text/file.ts';
+import { mendEnv, mendYaml } from './typing-slips.ts';
 import { isMapping } from './values.ts';
 
 export type Origin = 'flag' | 'environment' | '.env' | 'file';
@@ -19,8 +21,19 @@ const ENV_FILE = '.env';
 const CONFIG_FILE = 'skydesk.yaml';
 const CONFIG_FILES = [CONFIG_FILE, 'skydesk.yml'];
 export const MAX_SETTINGS_BYTES = 1_000_000;
-/** A cron expression starts with *, which YAML reads as an alias. */
+/** YAML reads a value that starts with * as an alias. */
 const QUOTE_STARS = 'Put quotes around a value that starts with *.';
+const USUAL_ADVICE =
+  'Write "key: value", line up the entries of a list, and put quotes around a value that holds a colon or starts with a sign.';
+/** The parser's own messages are for those who know the specification. */
+const YAML_ADVICE: Partial<Record<ErrorCode, string>> = {
+  DUPLICATE_KEY: 'The key is given twice. Remove one.',
+  BAD_ALIAS: QUOTE_STARS,
+  BAD_DQ_ESCAPE: 'Between double quotes a backslash starts an escape. Use single quotes, as for a Windows path.',
+  BAD_INDENT: 'Check the indentation, and that every [ or { above is closed.',
+  MISSING_CHAR: 'A closing quote, a comma, a dash or a colon is missing, here or above.',
+  MULTIPLE_DOCS: 'Remove the --- line.',
+};
 
 export function flagEntries(assignments: string[]): Entry[] {
   return assignments.map((assignment) => {
@@ -40,7 +53,7 @@ export async function readEnvFile(folder: string): Promise<Record<string, string
   const path = join(folder, ENV_FILE);
   if (!existsSync(path)) return {};
   const source = await readTextFile(path, MAX_SETTINGS_BYTES);
-  const variables = (await import('dotenv')).parse(source);
+  const variables = (await import('dotenv')).parse(mendEnv(source));
   // dotenv passes over a line that it cannot read, which would leave the setting silently at its default.
   for (const [index, line] of source.split('\n').entries()) {
     const name = /^\s*(?:export\s+|set\s+)?((?:SKYDESK|GEMINI|BLUESKY|MASTODON|DATABASE)_\w+)/i.exec(line)?.[1];
@@ -65,12 +78,11 @@ export async function yamlEntries(source: string, path: string): Promise<Entry[]
   const { isMap, isScalar, LineCounter, parseDocument } = await import('yaml');
   const lineCounter = new LineCounter();
   // Pretty errors quote the line, and the line may hold a password.
-  const document = parseDocument(source, { lineCounter, prettyErrors: false });
+  const document = parseDocument(mendYaml(source), { lineCounter, prettyErrors: false });
   const place = (offset: number): string => `${path}, line ${lineCounter.linePos(offset).line}`;
   const [error] = document.errors;
   if (error) {
-    const hint = /alias/i.test(error.message) ? ` ${QUOTE_STARS}` : '';
-    throw new InputError(`${place(error.pos[0])}: this is not valid YAML (${error.message}).${hint}`);
+    throw new InputError(`${place(error.pos[0])}: this is not valid YAML. ${YAML_ADVICE[error.code] ?? USUAL_ADVICE}`);
   }
 
   const values = resolveAliases(() => document.toJS(), path);

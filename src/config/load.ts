@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { InputError } from '../runtime/errors.ts';
 import { createRedactor, type Redact } from '../runtime/secrets.ts';
+import { clip } from '../text/length.ts';
 import { foldName, nearestName } from '../text/spelling.ts';
 import { type Entry, fileEntries, flagEntries, readEnvFile, variableEntries } from './layers.ts';
 import {
@@ -10,6 +11,7 @@ import {
   SETTING_KEYS,
   type SettingKey,
   type Settings,
+  settingNamed,
   settingsSchema,
   variableOf,
 } from './schema.ts';
@@ -30,10 +32,10 @@ export interface SettingSources {
   folder: string;
 }
 
-const BY_VARIABLE = new Map(SETTING_KEYS.map((key) => [foldName(variableOf(key)), key]));
-const BY_ANY_NAME = new Map([...BY_VARIABLE, ...SETTING_KEYS.map((key) => [foldName(key), key] as const)]);
+const VARIABLES = new Set(SETTING_KEYS.map((key) => foldName(variableOf(key))));
 const SERVICE_VARIABLE = /^(GEMINI|BLUESKY|MASTODON)_/i;
 const MAX_TYPO_EDITS = 4;
+const MAX_QUOTED_GRAPHEMES = 120;
 
 /** Flags win over the environment, that over .env, and that over the YAML file. */
 export async function loadConfiguration(sources: SettingSources): Promise<Configuration> {
@@ -57,11 +59,6 @@ export async function readOverrides({
   return { entries, env: { ...envFile, ...env } };
 }
 
-/** The setting that a key or variable names, in any letter case and with any separators. */
-export function settingNamed(name: string): SettingKey | undefined {
-  return BY_ANY_NAME.get(foldName(name));
-}
-
 /** The entry that decides each setting that is given: the last one with a value. */
 export function decidingEntries(entries: Entry[]): Map<SettingKey, Entry> {
   const chosen = new Map<SettingKey, Entry>();
@@ -73,7 +70,7 @@ export function decidingEntries(entries: Entry[]): Map<SettingKey, Entry> {
 }
 
 function isOurs(name: string): boolean {
-  return /^SKYDESK_/i.test(name) || BY_VARIABLE.has(foldName(name));
+  return /^SKYDESK_/i.test(name) || VARIABLES.has(foldName(name));
 }
 
 export function configure(settings: Settings, env: NodeJS.ProcessEnv): Configuration {
@@ -110,6 +107,6 @@ function invalidSetting(
   const entry = chosen.get(key);
   const part = inner.map((step) => (typeof step === 'number' ? `, entry ${step + 1}` : `, ${String(step)}`)).join('');
   const isShown = typeof entry?.value !== 'object' && !isSecret(key);
-  const got = isShown ? `; got ${createRedactor([])(JSON.stringify(entry?.value))}` : '';
+  const got = isShown ? `; got ${clip(createRedactor([])(JSON.stringify(entry?.value)), MAX_QUOTED_GRAPHEMES)}` : '';
   return `${entry?.name} (${entry?.where})${part}: ${message}${got}.`;
 }

@@ -1,9 +1,12 @@
 import { z } from 'zod';
+import { foldName } from '../text/spelling.ts';
 import { customFeeds, did, domain, hasRules, hostname, jetstreamAddress, postAddress } from './custom-feeds.ts';
 import { feedEntries } from './feed-entries.ts';
-import { appView, cronExpression, dailySpan, languageTag, timeZone, topicShares } from './formats.ts';
+import { appView, cronExpression, dailySpan, handle, languageTag, subjects, timeZone, topicShares } from './formats.ts';
 import { fixedTags, postTemplate } from './post-form.ts';
-import { address, decimal, list, matching, oneOf, percent, text, webAddress, whole, yesOrNo } from './values.ts';
+import { address, decimal, list, matching, oneOf, percent, text, upTo, webAddress, whole, yesOrNo } from './values.ts';
+
+const MAX_BEAT_GRAPHEMES = 500;
 
 /** Every setting, by its key in skydesk.yaml. docs/configuration.md says what each means; a test keeps the two alike. */
 export const settingsSchema = z.object({
@@ -34,9 +37,9 @@ export const settingsSchema = z.object({
   whenModelsFail: oneOf('built-in', 'skip').default('built-in'),
 
   // Editorial line
-  beat: text.optional(),
-  keywords: list(text).default([]),
-  exclude: list(text).default([]),
+  beat: upTo(MAX_BEAT_GRAPHEMES).optional(),
+  keywords: subjects.default([]),
+  exclude: subjects.default([]),
   promptsDir: text.optional(),
   language: languageTag.default('en'),
   defaultTag: matching(/^#?(?!news$)(?!\d+$)[\p{L}\p{M}\p{N}]{1,40}$/iu, 'one word other than News').optional(),
@@ -57,7 +60,7 @@ export const settingsSchema = z.object({
   ownTags: whole(0, 3).default(1),
 
   // Publishing
-  blueskyHandle: text.transform((handle) => handle.replace(/^@/, '').toLowerCase()).optional(),
+  blueskyHandle: handle.optional(),
   blueskyAppPassword: text.optional(),
   blueskyService: webAddress.optional(),
   blueskyAppView: appView.default('did:web:api.bsky.app#bsky_appview'),
@@ -143,6 +146,15 @@ export function isSecret(key: PropertyKey): boolean {
 export function variableOf(key: SettingKey): string {
   const name = key.replace(/[A-Z]/g, '_$&').toUpperCase();
   return /^(GEMINI|BLUESKY|MASTODON|DATABASE)_/.test(name) ? name : `SKYDESK_${name}`;
+}
+
+const BY_ANY_NAME = new Map(
+  SETTING_KEYS.flatMap((key) => [key, variableOf(key)].map((name) => [foldName(name), key] as const)),
+);
+
+/** The setting that a key or variable names, in any letter case and with any separators. */
+export function settingNamed(name: string): SettingKey | undefined {
+  return BY_ANY_NAME.get(foldName(name));
 }
 
 /** Settings that are of no use without another. */

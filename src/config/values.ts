@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { graphemeCount } from '../text/length.ts';
 import { foldName } from '../text/spelling.ts';
 
 // A value arrives as a string from a flag or the environment, or already typed from YAML. These read both.
@@ -10,6 +11,10 @@ export const text: z.ZodType<string> = z.preprocess(
 
 export function matching(pattern: RegExp, expected: string): z.ZodType<string> {
   return text.refine((value) => pattern.test(value), `expected ${expected}`);
+}
+
+export function upTo(graphemes: number): z.ZodType<string> {
+  return text.refine((value) => graphemeCount(value) <= graphemes, `expected at most ${graphemes} characters`);
 }
 
 export function decimal(min: number, max: number): z.ZodType<number> {

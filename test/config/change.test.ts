@@ -53,6 +53,8 @@ test.each([
   ['a removal', '# why\nbeat: >\n  Bees\nport: 1\nBEAT: Ants\n', { beat: '' }, '# why\nport: 1\n'],
   ['the last removal', '# why\nport: 1\n', { port: undefined }, '# why\n'],
   ['Windows line ends', 'port: 1\r\n', { schedule: '*/5 * * * *' }, 'port: 1\r\nschedule: "*/5 * * * *"\r\n'],
+  ['typing slips', 'tags: #Bees\nport:\u00a01\n', { port: 2 }, 'tags: "#Bees"\nport: 2\n'],
+  ['a comment like a hashtag', 'beat: "Ants" #mine\n', { beat: 'Bees' }, 'beat: Bees # mine\n'],
   ['JSON', '{"port": 1, "dailyCap": 2}', { port: 3 }, '{"port": 3, "dailyCap": 2}\n'],
   ['a bad value that is mended', 'port: x\n', { port: 3 }, 'port: 3\n'],
 ])('a change touches only its own lines: %s', async (_case, before, changes, after) => {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { scheduleWarning } from '../../src/config/formats.ts';
 import { loadConfiguration } from '../../src/config/load.ts';
 import { InputError } from '../../src/runtime/errors.ts';
 import { temporaryFolder } from '../support/folder.ts';
@@ -81,7 +82,13 @@ test.each([
   ['a handle with no password', { env: { BLUESKY_HANDLE: 'a.test' } }, /BLUESKY_APP_PASSWORD is not/],
   ['a model with no endpoint', { env: { SKYDESK_MODELS: 'openai:llama' } }, /SKYDESK_OPENAI_BASE_URL is not set/],
   ['a key given twice', { files: { 'skydesk.yaml': 'port: 1\nport: 2' } }, /line 2: this is not valid YAML/],
-  ['an unquoted schedule', { files: { 'skydesk.yaml': 'schedule: */5 * * * *' } }, /quotes/],
+  ['an alias of nothing', { files: { 'skydesk.yaml': 'promptsDir: *mine' } }, /quotes/],
+  ['a Windows path in double quotes', { files: { 'skydesk.yaml': 'stateDir: "C:\\Users"' } }, /single quotes/],
+  ['a bare name for a handle', { env: { BLUESKY_HANDLE: 'kestria' } }, /BLUESKY_HANDLE .*whole handle/],
+  ['a display name for a handle', { env: { BLUESKY_HANDLE: 'Kestria News' } }, /whole handle/],
+  ['an essay for a beat', { env: { SKYDESK_BEAT: 'bees '.repeat(101) } }, /at most 500 characters; got .{1,130}$/],
+  ['too many keywords', { env: { SKYDESK_KEYWORDS: 'bee,'.repeat(201) } }, /at most 200 entries/],
+  ['too long a subject', { env: { SKYDESK_EXCLUDE: `golf,${'x'.repeat(101)}` } }, /entry 2: expected at most 100/],
   ['a list for a file', { files: { 'skydesk.yaml': '- port' } }, /key: value/],
   ['a line of .env with no =', { files: { '.env': '\nSKYDESK_PORT 80' } }, /line 2: write SKYDESK_PORT=value/],
   [
@@ -103,4 +110,22 @@ test.each([
   const error = await load(sources).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).not.toContain('hunter');
+});
+
+test.each([
+  ['https://bsky.app/profile/Kestria.bsky.social', 'kestria.bsky.social'],
+  ['bsky.app/profile/kestria.example/post/3k?ref=share', 'kestria.example'],
+  ['https://bsky.app/profile/did:plc:abc123/', 'did:plc:abc123'],
+  ['\u202a@kestria.bsky.social\u202c', 'kestria.bsky.social'],
+  ['at://kestria.example', 'kestria.example'],
+  ['@kestria@bsky.social', 'kestria.bsky.social'],
+  ['desk+bot@kestria.example', 'desk+bot@kestria.example'],
+])('the handle %s is %s', async (written, handle) => {
+  expect((await load({ env: { BLUESKY_HANDLE: written, BLUESKY_APP_PASSWORD: 'x' } })).blueskyHandle).toBe(handle);
+});
+
+test('a schedule of six fields is kept, with a warning that the first counts seconds', async () => {
+  const { schedule } = await load({ env: { SKYDESK_SCHEDULE: '*/30\u00a0*  * * * *' } });
+  expect(scheduleWarning(schedule)).toMatch(/counts seconds, so it runs up to 2 times a minute/);
+  expect(scheduleWarning('*/30 * * * *')).toBeUndefined();
 });
