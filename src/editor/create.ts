@@ -1,7 +1,18 @@
-import type { ModelChain } from '../llm/chain.ts';
+import type { Answer, ModelChain } from '../llm/chain.ts';
 import { createBuiltInEditor } from './built-in/editor.ts';
-import { type Edited, type Editor, NoEditorError } from './editor.ts';
-import { compareQuestion, relationOf } from './model/compare.ts';
+import { bestRatedFirst } from './built-in/select.ts';
+import {
+  type Assignment,
+  BUILT_IN,
+  type Candidate,
+  type Copy,
+  type Edited,
+  type Editor,
+  NoEditorError,
+  type Selection,
+} from './editor.ts';
+import { createScreen, type IsShown, knownToBeBlocked, postAsShown, WITHHELD } from './model/blocked-text.ts';
+import { compareQuestion, MAX_POSTS_COMPARED, relationOf } from './model/compare.ts';
 import { draftCopy } from './model/drafting.ts';
 import { choicesOf, selectQuestion } from './model/select.ts';
 import type { Prompts } from './prompts.ts';
@@ -16,11 +27,18 @@ interface EditorOptions {
   defaultTag?: string;
 }
 
+/** The models work, but gave no post for this article. They may well give one for the next. */
+export class UnwritableError extends NoEditorError {
+  override name = 'UnwritableError';
+}
+
 /** The model editor with the built-in one behind it, or the built-in editor alone when there is no chain. */
 export function createEditor(options: EditorOptions): Editor {
   const { chain, prompts, topics, whenModelsFail, defaultTag } = options;
   const builtIn = createBuiltInEditor({ topics, defaultTag });
   if (!chain) return builtIn;
+  const screen = createScreen(chain);
+  let hasModelChosen = false;
 
   function requireStandIn(step: string, reason: string) {
     if (whenModelsFail === 'skip') throw new NoEditorError(`No model could ${step}: ${reason}`);
@@ -28,31 +46,101 @@ export function createEditor(options: EditorOptions): Editor {
 
   return {
     async select(selection) {
-      if (selection.candidates.length === 0) return builtIn.select(selection);
-      const answer = await chain.ask(selectQuestion(selection, prompts, topics));
-      if (answer.kind === 'answered') {
-        return { value: choicesOf(answer.value, selection.candidates, topics), by: answer.model, notes: answer.notes };
+      const isKnown = await knownToBeBlocked(chain);
+      if (selection.candidates.every(isKnown)) return builtIn.select({ ...selection, candidates: [] });
+
+      const posts = [...selection.recent, ...selection.candidates.flatMap(({ follows }) => follows ?? [])];
+      const { answer, isShown, isBlocked } = await screen(
+        [...posts, ...bestRatedFirst(selection.candidates)],
+        (models, isShown) => models.ask(selectQuestion(selectionAsShown(selection, isShown), prompts, topics)),
+      );
+      const allowed = selection.candidates.filter((candidate) => !isBlocked(candidate));
+      const shown = allowed.filter(isShown);
+      if (answer.kind === 'answered' && (shown.length > 0 || allowed.length === 0)) {
+        hasModelChosen = true;
+        return { value: choicesOf(answer.value, shown, topics), by: answer.model, notes: answer.notes };
       }
-      requireStandIn('choose a story', answer.reason);
-      return standingIn(await builtIn.select(selection), answer.reason);
+      const reason = answer.kind === 'answered' ? 'the search for a blocked text was cut short' : answer.reason;
+      requireStandIn('choose a story', reason);
+      return standingIn(await builtIn.select({ ...selection, candidates: allowed }), reason);
     },
 
     async compare(comparison) {
-      const answer = await chain.ask(compareQuestion(comparison, prompts));
-      if (answer.kind === 'answered') {
-        return { value: relationOf(answer.value, comparison.earlier), by: answer.model, notes: answer.notes };
+      const { guess } = comparison;
+      const posts = comparison.earlier.slice(0, MAX_POSTS_COMPARED);
+      const { answer, isShown } = await screen(posts, (models, isShown) => {
+        const earlier = posts.map((post) => postAsShown(post, isShown));
+        return models.ask(compareQuestion({ ...comparison, earlier }, prompts));
+      });
+      // A model that has not seen the likeliest match would call a repeat of it new.
+      const isMatchHidden =
+        guess.kind !== 'different' && posts.some((post) => post.id === guess.postId && !isShown(post));
+      if (answer.kind === 'answered' && !isMatchHidden) {
+        return { value: relationOf(answer.value, posts), by: answer.model, notes: answer.notes };
       }
       // The local guess writes nothing that followers see, so it stands whatever whenModelsFail says.
-      return standingIn(await builtIn.compare(comparison), answer.reason);
+      const reason = answer.kind === 'answered' ? 'a content filter blocks the likeliest match' : answer.reason;
+      return standingIn(await builtIn.compare(comparison), reason);
     },
 
     async write(assignment) {
-      const drafted = await draftCopy(assignment, { ...options, chain });
-      if ('value' in drafted) return drafted;
-      requireStandIn('write the post', drafted.unanswered);
-      return standingIn(await builtIn.write(assignment), drafted.unanswered, drafted.notes);
+      const { follows } = assignment;
+      let attempt: Attempt | undefined;
+      const { answer } = await screen(follows ? [follows] : [], async (models, isShown) => {
+        const shown = { ...assignment, follows: follows && postAsShown(follows, isShown) };
+        attempt = await attemptDraft(shown, { ...options, chain: models });
+        return attempt.answer;
+      });
+
+      if (answer.kind === 'answered') {
+        if (answer.model === BUILT_IN && whenModelsFail === 'skip') {
+          // The last note says that the headline is used.
+          const objections = answer.notes.slice(0, -1);
+          throw new UnwritableError(`No draft passed its checks. ${objections.join(' ')}`);
+        }
+        return { value: answer.value, by: answer.model, notes: answer.notes };
+      }
+      // Models that have just chosen among the news object to this article alone, and there are other stories to try.
+      if (answer.isBlocked && (hasModelChosen || whenModelsFail === 'skip')) {
+        throw new UnwritableError(`A content filter blocks the article: ${answer.reason}`);
+      }
+      if (attempt && 'value' in attempt.drafted) return attempt.drafted;
+      requireStandIn('write the post', answer.reason);
+      return standingIn(await builtIn.write(assignment), answer.reason, attempt?.drafted.notes);
     },
   };
+}
+
+/** A reply's schema needs at least one id to offer, so a blank candidate stands in when none is to be shown. */
+function selectionAsShown(selection: Selection, isShown: IsShown): Selection {
+  const blank = (candidate: Candidate) => ({ ...candidate, title: WITHHELD, summary: '', publisher: '' });
+  const shown = selection.candidates.filter(isShown);
+  const candidates = (shown.length > 0 ? shown : selection.candidates.slice(0, 1).map(blank)).map((candidate) => ({
+    ...candidate,
+    follows: candidate.follows && postAsShown(candidate.follows, isShown),
+  }));
+  return { ...selection, candidates, recent: selection.recent.map((post) => postAsShown(post, isShown)) };
+}
+
+interface Attempt {
+  drafted: Awaited<ReturnType<typeof draftCopy>>;
+  /** Blocked if any step was: the writing, the rewriting or the check. */
+  answer: Answer<Copy>;
+}
+
+async function attemptDraft(assignment: Assignment, options: EditorOptions & { chain: ModelChain }): Promise<Attempt> {
+  let block: Answer<Copy> | undefined;
+  const ask: ModelChain['ask'] = async (question) => {
+    const answer = await options.chain.ask(question);
+    if (answer.kind === 'unanswered' && answer.isBlocked) block = answer;
+    return answer;
+  };
+  const drafted = await draftCopy(assignment, { ...options, chain: { ...options.chain, ask } });
+  const answer: Answer<Copy> =
+    'value' in drafted
+      ? { kind: 'answered', value: drafted.value, model: drafted.by, notes: drafted.notes }
+      : { kind: 'unanswered', reason: drafted.unanswered };
+  return { drafted, answer: block ?? answer };
 }
 
 function standingIn<T>(edited: Edited<T>, reason: string, earlierNotes: string[] = []): Edited<T> {

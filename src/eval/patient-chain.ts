@@ -1,5 +1,5 @@
+import type { Question } from '../llm/ask-model.ts';
 import { type Answer, createModelChain, type ModelChain } from '../llm/chain.ts';
-import type { Question } from '../llm/interview.ts';
 import type { ChainOptions } from '../llm/options.ts';
 
 /** A model that is down would otherwise cost a timeout for each of hundreds of cases. */

@@ -2,6 +2,7 @@ import type { Article } from '../article/page.ts';
 import type { Cycle } from '../cycle/context.ts';
 import { MAX_REPORTS_TRIED, readLink } from '../cycle/reading.ts';
 import type { CycleReport } from '../cycle/report.ts';
+import { UnwritableError } from '../editor/create.ts';
 import { asEarlierPost, type Copy, type EarlierPost, type Edited } from '../editor/editor.ts';
 import { outletOf } from '../net/canonical.ts';
 import { DAY_MS } from '../runtime/clock.ts';
@@ -42,13 +43,18 @@ export async function draftOtherStory(
   if (relation.kind === 'same') return { title, kind: 'passed-over', reason: `a repeat of “${follows?.title}”` };
 
   const { url, description, language, siteName } = article;
-  const copy = await cycle.editor.write({
+  const assignment = {
     article: { title: text.title, text: article.text, description, language, publisher: siteName ?? outletOf(url) },
     language: cycle.settings.language,
     topic,
     follows,
-  });
-  return { title, kind: 'written', url, copy, follows };
+  };
+  try {
+    return { title, kind: 'written', url, copy: await cycle.editor.write(assignment), follows };
+  } catch (error) {
+    if (error instanceof UnwritableError) return { title, kind: 'passed-over', reason: error.message };
+    throw error;
+  }
 }
 
 /** The article, or what stood in the way of each link. */

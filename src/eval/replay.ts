@@ -1,6 +1,7 @@
 import type { Cycle } from '../cycle/context.ts';
 import type { Consultation, CycleReport } from '../cycle/report.ts';
 import { writtenPage } from '../cycle/report.ts';
+import { UnwritableError } from '../editor/create.ts';
 import type { Assignment, Choice, Comparison, Copy, Edited, Editor, Selection } from '../editor/editor.ts';
 import type { Relation } from '../stories/told.ts';
 import { currentSelection } from './rated-selection.ts';
@@ -49,7 +50,11 @@ function withGuess(stored: Omit<Comparison, 'guess'> & Partial<Comparison>): Com
 }
 
 async function writeAgain({ question, answer }: Consultation<Assignment, Copy>, editor: Editor) {
-  const again = redone(answer, await editor.write(question), ({ summary, tag }) => [summary, tag]);
+  const written = await editor.write(question).catch((error: unknown): Edited<Copy> => {
+    if (!(error instanceof UnwritableError)) throw error;
+    return { value: { summary: '', tag: '', language: question.language }, by: 'no one', notes: [error.message] };
+  });
+  const again = redone(answer, written, ({ summary, tag }) => [summary, tag]);
   return { title: question.article.title, ...again };
 }
 

@@ -19,6 +19,8 @@ export interface Question<T> {
   prompt: (maxInputTokens: number) => string;
   /** A function where the possible replies depend on how much of the data fitted. */
   schema: z.ZodType<T> | ((maxInputTokens: number) => z.ZodType<T>);
+  /** Once one model has blocked the question, no other is asked. */
+  stopsAtBlock?: boolean;
 }
 
 interface Context {
@@ -50,7 +52,7 @@ export async function askModel<T>(model: Model, question: Question<T>, context: 
   if (needed > room) {
     const reason = `the prompt needs about ${needed} tokens and there is room for ${room}; shorten it or raise SKYDESK_OPENAI_CONTEXT_TOKENS`;
     context.notes.push(`${model.name}: ${reason}`);
-    return { kind: 'declined', reason };
+    return { kind: 'not-asked', reason };
   }
 
   const first = await attempt(prompt);

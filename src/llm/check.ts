@@ -84,6 +84,6 @@ async function checkModel(name: string, options: ChainOptions): Promise<Omit<Mod
 
 function fixFor(fault: Fault): string {
   if ('fix' in fault && fault.fix) return fault.fix;
-  if (fault.kind === 'declined') return 'Use another model.';
+  if (fault.kind === 'blocked' || fault.kind === 'not-asked') return 'Use another model.';
   return fault.kind === 'busy' ? 'Try again in a minute.' : NEEDS_JSON;
 }

@@ -4,8 +4,10 @@ import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
 export type Fault =
   /** The reply is broken: ask once more, saying what was wrong. */
   | { kind: 'unusable'; reason: string; fix?: string }
-  /** The model will not touch this text, but may well answer the next question. */
-  | { kind: 'declined'; reason: string }
+  /** The model or its content filter will not touch this text, but may well answer the next question. */
+  | { kind: 'blocked'; reason: string }
+  /** No call was made, because of the budget, an earlier fault or the size of the prompt. */
+  | { kind: 'not-asked'; reason: string }
   /** A per-minute quota or an overload: worth a wait when no other model can serve. */
   | { kind: 'busy'; reason: string; waitMs: number }
   /** Leave the model alone for the rest of this run. */

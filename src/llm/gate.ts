@@ -69,7 +69,7 @@ export function createGate(options: ChainOptions): Gate {
 
     async refusal(model) {
       const reason = closed.get(model) ?? (await standingRefusal(model));
-      if (reason) return { kind: 'declined', reason };
+      if (reason) return { kind: 'not-asked', reason };
       const wait = busy.get(model);
       return wait && wait.until > clock()
         ? { kind: 'busy', reason: wait.reason, waitMs: wait.until - clock() }

@@ -62,7 +62,7 @@ function generationOf(response: GenerateContentResponse, id: string, prompt: str
     outputTokens: (usage?.candidatesTokenCount ?? estimateTokens(text)) + (usage?.thoughtsTokenCount ?? 0),
     servedBy: modelVersion?.replace(/^models\//, '') || id,
     fault: promptFeedback?.blockReason
-      ? { kind: 'declined', reason: `the prompt was blocked (${promptFeedback.blockReason})` }
+      ? { kind: 'blocked', reason: `the prompt was blocked (${promptFeedback.blockReason})` }
       : geminiFinishFault(candidate?.finishReason, now),
   };
 }
@@ -155,6 +155,6 @@ function geminiFinishFault(finishReason: string | undefined, now: number): Fault
         `See its notice at ${STUDIO}.`,
       );
     default:
-      return { kind: 'declined', reason: `the model stopped with ${finishReason}` };
+      return { kind: 'blocked', reason: `the model stopped with ${finishReason}` };
   }
 }

@@ -1,11 +1,15 @@
-import { DAY_MS } from '../runtime/clock.ts';
+import { type Clock, DAY_MS } from '../runtime/clock.ts';
 import { deleteNote, readNote, writeNote } from '../store/notes.ts';
 import type { Store } from '../store/store.ts';
 import { type Cooldown, coversService } from './fault.ts';
-import type { Model } from './model.ts';
+import { digest, type Model } from './model.ts';
+
+// What the models are not to be asked for a while: anything at all after a lasting fault, or a text that they block.
 
 /** A cooldown's note outlives it by this long, so that meeting the same fault on a recheck is not news. */
 const REMEMBER_MS = 30 * DAY_MS;
+/** A blocked post stays in the history for days, and each search for it costs about ten calls. */
+const BLOCKED_TEXT_MS = 7 * DAY_MS;
 
 function keysOf({ service, name }: Model) {
   return { service: `model-hold:${service}`, model: `model-hold:${service}:${name}` };
@@ -38,4 +42,26 @@ export async function startCooldown(
 
 export async function clearCooldowns(store: Store, model: Model): Promise<void> {
   for (const key of Object.values(keysOf(model))) await deleteNote(store, key);
+}
+
+/** The digests of texts that a chain's models have blocked. */
+export interface BlockedTexts {
+  read(): Promise<Set<string>>;
+  add(id: string): Promise<void>;
+}
+
+/** Kept for each list of models, since another model may take what these do not. */
+export function blockedTextsOf(models: Model[], { store, clock }: { store: Store; clock: Clock }): BlockedTexts {
+  const key = `model-blocked-texts:${digest(models.map(({ name }) => name))}`;
+  async function inForce() {
+    const texts = (await readNote<{ id: string; until: number }[]>(store, key, clock())) ?? [];
+    return texts.filter(({ until }) => until > clock());
+  }
+  return {
+    read: async () => new Set((await inForce()).map(({ id }) => id)),
+    async add(id) {
+      const until = clock() + BLOCKED_TEXT_MS;
+      await writeNote(store, key, [...(await inForce()), { id, until }], until);
+    },
+  };
 }

@@ -98,7 +98,7 @@ export function openaiErrorFault(error: ServerError, headers: Headers, now: numb
   }
   if (topic === 'cut-short') return CUT_SHORT;
   if (topic === 'bad-json') return { kind: 'unusable', reason: 'the reply was not valid JSON' };
-  if (topic === 'moderation') return { kind: 'declined', reason: `the prompt was blocked (${detail})` };
+  if (topic === 'moderation') return { kind: 'blocked', reason: `the prompt was blocked (${detail})` };
   if (status >= 500 || status === 408) {
     return { kind: 'busy', reason: `overloaded or down (${detail})`, waitMs: OVERLOAD_WAIT_MS };
   }
@@ -124,7 +124,7 @@ export function openaiFinishFault(finishReason: string | null | undefined): Faul
   if (finishReason === 'error')
     return { kind: 'busy', reason: 'the model failed in mid-reply', waitMs: OVERLOAD_WAIT_MS };
   if (finishReason === 'content_filter' || finishReason === 'refusal') {
-    return { kind: 'declined', reason: `the model stopped with ${finishReason}` };
+    return { kind: 'blocked', reason: `the model stopped with ${finishReason}` };
   }
   return undefined;
 }

@@ -91,9 +91,11 @@ function objection(body, levels) {
 /**
  * A strict Gemini on loopback. See `replyText` for `answer`, and `createScript` for `script`, which takes the names in
  * FAULTS or objects with any of: fault, model, task, times, text, finishReason, blockReason, modelVersion, status, body.
+ * `prohibit(words)` has every model block any prompt that holds those words, as Google's fixed filter does.
  */
 export async function startGemini({ key, answer } = {}) {
   const calls = [];
+  const prohibited = [];
   const script = createScript(FAULTS);
 
   async function replyTo(request, body, call) {
@@ -105,7 +107,8 @@ export async function startGemini({ key, answer } = {}) {
     const objected = objection(body, THINKING_LEVELS[served]);
     if (objected) return failure(400, 'INVALID_ARGUMENT', objected);
 
-    const fault = script.next(call);
+    const isProhibited = prohibited.some((words) => call.prompt.includes(words));
+    const fault = isProhibited ? FAULTS['blocked-prompt'] : script.next(call);
     if (fault.hang || fault.drop || fault.status) return fault;
     const usageMetadata = { promptTokenCount: call.inputTokens };
     const modelVersion = fault.modelVersion ?? served;
@@ -145,5 +148,11 @@ export async function startGemini({ key, answer } = {}) {
     calls.push(call);
     respond(response, await replyTo(request, body, call));
   });
-  return { url: server.url, calls, script: script.add, close: server.close };
+  return {
+    url: server.url,
+    calls,
+    script: script.add,
+    prohibit: (words) => prohibited.push(words),
+    close: server.close,
+  };
 }

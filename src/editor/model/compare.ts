@@ -9,7 +9,7 @@ import { oneOf, reasonField } from './fields.ts';
 import { fitted } from './fitting.ts';
 import { age, block, excerpt, field, HEADLINE_TOKENS, row } from './quoting.ts';
 
-const MAX_POSTS = 15;
+export const MAX_POSTS_COMPARED = 15;
 const OPENING_GRAPHEMES = 500;
 
 /** The whole opening, in a script that takes a token a character. */
@@ -42,7 +42,9 @@ function verdictSchema(aliases: string[]) {
 }
 
 export function compareQuestion({ article, earlier }: Comparison, prompts: Prompts): Question<Verdict> {
-  const posts = earlier.slice(0, MAX_POSTS).map((post) => ({ ...post, lead: clip(post.lead, OPENING_GRAPHEMES) }));
+  const posts = earlier
+    .slice(0, MAX_POSTS_COMPARED)
+    .map((post) => ({ ...post, lead: clip(post.lead, OPENING_GRAPHEMES) }));
   const quoted = block('article', [
     `Headline: ${field(article.title, HEADLINE_TOKENS)}`,
     `Text: ${field(clip(article.lead, OPENING_GRAPHEMES), OPENING_TOKENS)}`,

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Question } from '../../llm/interview.ts';
+import type { Question } from '../../llm/ask-model.ts';
 import { counted } from '../../text/phrasing.ts';
 import { classify } from '../built-in/classify.ts';
 import { bestRatedFirst } from '../built-in/select.ts';

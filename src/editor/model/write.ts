@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Question } from '../../llm/interview.ts';
+import type { Question } from '../../llm/ask-model.ts';
 import { type Assignment, type Copy, tagsOf } from '../editor.ts';
 import { limitsOf, USUAL_SUMMARY_GRAPHEMES } from '../post-limits.ts';
 import type { Prompts } from '../prompts.ts';
