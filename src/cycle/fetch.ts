@@ -1,12 +1,12 @@
 import type { Article } from '../article/page.ts';
 import { namesSameArticle } from '../article/preferred-url.ts';
 import { linkKey } from '../net/canonical.ts';
-import type { ListedReport } from './collect.ts';
+import type { Collection, ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
-import { MAX_REPORTS_TRIED, readItem } from './reading.ts';
+import { MAX_REPORTS_TRIED, type Reading, readItem } from './reading.ts';
 import { noteSkips } from './report.ts';
 import type { Chosen } from './select.ts';
-import { setAside, setAsideIfRepeated } from './set-aside.ts';
+import { forgetRefusals, noteRefusal, restingOutlets, setAside, setAsideIfRepeated } from './set-aside.ts';
 
 export interface Fetched {
   source: ListedReport;
@@ -21,6 +21,7 @@ export async function fetchReport(cycle: Cycle, chosen: Chosen): Promise<Fetched
     const { url, title, key, publisher } = source;
     const reading = await readItem(cycle, source);
     if (reading.article) notePage(cycle, chosen.id, reading.article);
+    await learnAboutOutlet(cycle, source, reading);
     if (reading.kind === 'open') {
       report.funnel.fetched += 1;
       log.info({ stage: 'fetch', url: reading.article.url }, `Read “${title}” at ${publisher}`);
@@ -32,6 +33,30 @@ export async function fetchReport(cycle: Cycle, chosen: Chosen): Promise<Fetched
     else await setAsideIfRepeated(cycle, key, reading.reason);
   }
   return undefined;
+}
+
+/** A wall or a missing page says nothing against an outlet. Nor does silence, when no feed has answered either. */
+async function learnAboutOutlet(cycle: Cycle, source: ListedReport, reading: Reading): Promise<void> {
+  const { read, unchanged } = cycle.report.feeds;
+  if (reading.kind !== 'open' && reading.refusal) {
+    if (reading.refusal === 'stated' || read + unchanged > 0) await noteRefusal(cycle, source, reading.reason);
+  } else if (reading.article) await forgetRefusals(cycle, source.outlet);
+}
+
+/**
+ * A resting outlet's reports still show what is in the news, but are not offered as links. When no other outlet has
+ * anything to offer they are, since trying them then takes no other story's place.
+ */
+export async function withoutRestingOutlets(cycle: Cycle, collection: Collection): Promise<Collection> {
+  const resting = await restingOutlets(cycle);
+  const open = new Set(collection.open);
+  const skips = collection.reports.flatMap(({ key, outlet, url, title }) => {
+    const reason = resting.get(outlet);
+    return reason && open.delete(key) ? [{ url, title, reason }] : [];
+  });
+  if (open.size === 0) return collection;
+  noteSkips(cycle.report, 'collect', skips);
+  return { ...collection, open };
 }
 
 /** The identities of an article's links: the feed's, the resolved one, and that of the original which it reprints. */

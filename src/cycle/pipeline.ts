@@ -1,14 +1,17 @@
+import { UnwritableError } from '../editor/create.ts';
+import { knownToBeBlocked } from '../editor/model/blocked-text.ts';
 import type { Lock } from '../store/store.ts';
 import { catchUpWithAccount } from './catch-up.ts';
 import { checkReport } from './check.ts';
 import { collectReports } from './collect.ts';
 import type { Cycle } from './context.ts';
 import { isStillDeclined, rememberDeclined } from './declined.ts';
-import { fetchReport } from './fetch.ts';
+import { type Fetched, fetchReport, withoutRestingOutlets } from './fetch.ts';
 import { reasonToWait } from './pace.ts';
 import { publish, settleOutbox } from './publish.ts';
-import { type Ending, nothingToPost } from './report.ts';
+import { type Ending, noteSkips, nothingToPost } from './report.ts';
 import { type Chosen, selectDevelopments } from './select.ts';
+import { setAside } from './set-aside.ts';
 import { type Tracking, trackStories } from './track.ts';
 import { type Draft, writeDraft } from './write.ts';
 
@@ -20,7 +23,7 @@ export async function produce(cycle: Cycle, lock: Lock | undefined): Promise<End
   const early = lock && ((await settleOutbox(cycle, lock)) ?? (await reasonToWait(cycle)));
   if (early) return early;
 
-  const collection = await collectReports(cycle);
+  const collection = await withoutRestingOutlets(cycle, await collectReports(cycle));
   if (collection.open.size === 0)
     return withoutNews(cycle, 'The feeds offer nothing that is fresh and passes the filters.');
   if (await isStillDeclined(cycle, collection.open)) return withoutNews(cycle, 'Nothing is new since the last cycle.');
@@ -30,6 +33,7 @@ export async function produce(cycle: Cycle, lock: Lock | undefined): Promise<End
 
   const tracking = await trackStories(cycle, collection);
   const chosen = await selectDevelopments(cycle, tracking);
+  await noteBlockedCandidates(cycle);
   if (chosen.length === 0) {
     await rememberDeclined(cycle, collection.open);
     const isAllCovered = cycle.report.funnel.shortlisted === 0;
@@ -37,7 +41,8 @@ export async function produce(cycle: Cycle, lock: Lock | undefined): Promise<End
   }
 
   const draft = await draftFirstPossible(cycle, tracking, chosen);
-  if (!draft) return nothingToPost('Each chosen story was unreadable, behind a wall, or a repeat.');
+  if (!draft)
+    return nothingToPost('Each chosen story was unreadable, behind a wall, a repeat, or could not be written up.');
   return lock ? publish(cycle, lock, draft) : { outcome: 'dry-run', reason: draft.post.title, post: draft.post };
 }
 
@@ -54,9 +59,29 @@ async function draftFirstPossible(cycle: Cycle, tracking: Tracking, chosen: Chos
     const fetched = await fetchReport(cycle, development);
     if (!fetched) continue;
     const check = await checkReport(cycle, tracking, fetched);
-    if (check.kind === 'untold') return writeDraft(cycle, development, fetched, check.follows);
+    if (check.kind !== 'untold') continue;
+    try {
+      return await writeDraft(cycle, development, fetched, check.follows);
+    } catch (error) {
+      if (!(error instanceof UnwritableError)) throw error;
+      await passOverUnwritten(cycle, fetched, error.message);
+    }
   }
   return undefined;
+}
+
+async function passOverUnwritten(cycle: Cycle, { source: { url, title, key } }: Fetched, reason: string) {
+  noteSkips(cycle.report, 'write', [{ url, title, reason }]);
+  cycle.log.warn({ stage: 'write', url }, `Passed over “${title}”. ${reason}`);
+  await setAside(cycle, [key], reason);
+}
+
+/** Without this, the report would say that the editor saw these stories and did not choose them. */
+async function noteBlockedCandidates({ chain, report }: Cycle): Promise<void> {
+  const blocked = report.selection?.question.candidates.filter(await knownToBeBlocked(chain)) ?? [];
+  const reason = "the models' content filter blocks its story's headline or summary";
+  const skips = blocked.flatMap(({ id, title }) => (report.shortlist[id] ?? []).map((url) => ({ url, title, reason })));
+  noteSkips(report, 'select', skips);
 }
 
 /** Having nothing to post is a failure when it comes of being unable to read any feed. */

@@ -1,10 +1,19 @@
 import { HOUR_MS } from '../runtime/clock.ts';
-import { readSetAsides, saveSetAsides } from '../store/set-asides.ts';
+import { deleteSetAsides, readSetAsides, saveSetAsides } from '../store/set-asides.ts';
 import type { Cycle } from './context.ts';
 
-// Without this, a walled or repeated story at the top of the list would be fetched and judged in every cycle.
+// Without this, a walled or repeated story at the top of the list would be fetched and judged in every cycle, and an
+// outlet that turns robots away would use up the editor's choices one link after another.
 
 const REST_AFTER_FAILURES_MS = 2 * HOUR_MS;
+
+/** This many different articles in a row show that it is the outlet that refuses, and not one of its pages. */
+const REFUSALS_TO_REST_OUTLET = 3;
+/** A refusal after a rest doubles the next one, this many times at most. */
+const MAX_REST_DOUBLINGS = 2;
+
+/** Each of an outlet's refusals in a row is kept under this word, the outlet and the link key. No link key has a space. */
+const REFUSAL_KEY = /^refusal (.+) \S+$/;
 
 /** Leaves links out until they are stale anyway. */
 export function setAside(cycle: Cycle, keys: string[], reason: string): Promise<void> {
@@ -17,6 +26,68 @@ export async function setAsideIfRepeated(cycle: Cycle, key: string, reason: stri
   await save(cycle, [key], reason, hasFailedBefore ? REST_AFTER_FAILURES_MS : 0);
 }
 
+/** Why each link that is still set aside was put there, by link key. */
+export async function setAsideReasons(cycle: Cycle): Promise<Map<string, string>> {
+  const inForce = (await judgedAlike(cycle)).filter(({ expiresAt }) => expiresAt > cycle.clock());
+  return new Map(inForce.map(({ key, reason }) => [key, reason]));
+}
+
+/** Counts an article that its outlet would not serve, and rests the outlet once that has become its habit. */
+export async function noteRefusal(
+  cycle: Cycle,
+  { outlet, key }: { outlet: string; key: string },
+  how: string,
+): Promise<void> {
+  const earlier = (await refusals(cycle)).filter((refusal) => refusal.outlet === outlet);
+  // Links that were chosen before the rest began say nothing new.
+  if (earlier.some(({ expiresAt }) => expiresAt > cycle.clock())) return;
+  const keys = [...new Set([...earlier.map((refusal) => refusal.key), `refusal ${outlet} ${key}`])].slice(
+    0,
+    REFUSALS_TO_REST_OUTLET + MAX_REST_DOUBLINGS,
+  );
+  const doublings = keys.length - REFUSALS_TO_REST_OUTLET;
+  const restMs = doublings < 0 ? 0 : REST_AFTER_FAILURES_MS * 2 ** doublings;
+  const reason = `${outlet} keeps turning Skydesk away (${how})`;
+  await save(cycle, keys, reason, restMs);
+  if (restMs > 0) cycle.log.warn({ stage: 'fetch' }, `${reason}. Its links rest for ${restMs / HOUR_MS} hours.`);
+}
+
+/** The outlet has served a page, so its count starts again. */
+export async function forgetRefusals(cycle: Cycle, outlet: string): Promise<void> {
+  const keys = (await refusals(cycle)).filter((refusal) => refusal.outlet === outlet).map(({ key }) => key);
+  if (!cycle.dryRun) await deleteSetAsides(cycle.store, keys);
+}
+
+/** Why each resting outlet's links are left out, by outlet. */
+export async function restingOutlets(cycle: Cycle): Promise<Map<string, string>> {
+  const inForce = (await refusals(cycle)).filter(({ expiresAt }) => expiresAt > cycle.clock());
+  if (inForce.length === 0) return new Map();
+  const time = new Intl.DateTimeFormat('en-GB', {
+    hour: 'numeric',
+    minute: 'numeric',
+    timeZone: cycle.settings.timeZone,
+    timeZoneName: 'short',
+  });
+  return new Map(
+    inForce.map(({ outlet, reason, expiresAt }) => [
+      outlet,
+      `${reason}, and is left alone until ${time.format(expiresAt)}`,
+    ]),
+  );
+}
+
+async function refusals(cycle: Cycle) {
+  return (await judgedAlike(cycle)).flatMap((row) => {
+    const outlet = REFUSAL_KEY.exec(row.key)?.[1];
+    return outlet === undefined ? [] : [{ ...row, outlet }];
+  });
+}
+
+/** What was set aside under the present settings and prompts. */
+async function judgedAlike({ store, basis }: Cycle) {
+  return [...(await readSetAsides(store)).values()].filter((row) => row.basis === basis);
+}
+
 async function save(
   { store, basis, clock, dryRun }: Cycle,
   keys: string[],
@@ -24,12 +95,4 @@ async function save(
   forMs: number,
 ): Promise<void> {
   if (!dryRun) await saveSetAsides(store, keys, { reason, basis, expiresAt: clock() + forMs });
-}
-
-/** Why each link that is still set aside was put there, by link key. */
-export async function setAsideReasons({ store, basis, clock }: Cycle): Promise<Map<string, string>> {
-  const inForce = [...(await readSetAsides(store)).values()].filter(
-    (row) => row.basis === basis && row.expiresAt > clock(),
-  );
-  return new Map(inForce.map(({ key, reason }) => [key, reason]));
 }

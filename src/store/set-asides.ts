@@ -1,7 +1,7 @@
 import { batches, type Store } from './store.ts';
 import type { Tables } from './tables.ts';
 
-/** A link that has been tried, and is not worth the cost of trying again before `expiresAt`. */
+/** A link or an outlet that has been tried, and is not worth the cost of trying again before `expiresAt`. */
 type SetAside = Omit<Tables['setAsides'], 'bot'>;
 
 /** By link key. Those that have expired but are not yet pruned are included. */
@@ -17,6 +17,12 @@ export async function saveSetAsides({ db, bot }: Store, keys: string[], why: Omi
       .values(batch.map((key) => ({ bot, key, ...why })))
       .onConflict((conflict) => conflict.columns(['bot', 'key']).doUpdateSet(why))
       .execute();
+  }
+}
+
+export async function deleteSetAsides({ db, bot }: Store, keys: string[]): Promise<void> {
+  for (const batch of batches(keys)) {
+    await db.deleteFrom('setAsides').where('bot', '=', bot).where('key', 'in', batch).execute();
   }
 }
 
