@@ -1,10 +1,12 @@
+import { promisify } from 'node:util';
+import zlib from 'node:zlib';
+import { codeOf } from '../runtime/errors.ts';
 import { VERSION } from '../runtime/package.ts';
-import { ACCEPTED_ENCODINGS, readBody } from './body.ts';
+import { send } from './connection.ts';
 import type { CookieJar } from './cookies.ts';
-import { toFetchError } from './fetch-error.ts';
+import { FetchError, toFetchError } from './fetch-error.ts';
 import type { Guard } from './guard.ts';
 import { type Hop, isRedirect } from './redirects.ts';
-import { send } from './send.ts';
 
 /** The name that a robots.txt can address. */
 export const ROBOT_NAME = 'Skydesk';
@@ -13,8 +15,6 @@ export const ROBOT_NAME = 'Skydesk';
 export function userAgentFor(contact: string | undefined): string {
   return `${ROBOT_NAME}/${VERSION} (news bot for Bluesky${contact ? `; +${contact}` : ''})`;
 }
-
-export const USER_AGENT = userAgentFor(undefined);
 
 export interface HttpResponse {
   /** After redirects, and without user:password. */
@@ -47,14 +47,12 @@ export async function exchange(
       'accept-encoding': ACCEPTED_ENCODINGS,
       'user-agent': userAgent,
     };
-    const answer = await send({ ...hop, headers }, route, signal);
-    // A body that is left unread fails when its connection is destroyed.
-    answer.body.on('error', () => {});
-    const head = { url: url.href, status: answer.statusCode, headers: joined(answer.headers) };
+    const answer = await send({ url, method: hop.method, headers, body: hop.body }, route, signal);
+    const head = { url: url.href, status: answer.statusCode ?? 0, headers: joined(answer.headers) };
     cookies.keep(url, head.headers['set-cookie']);
     if (isRedirect(head) || head.status === 304) return { ...head, body: new Uint8Array() };
     const contentEncoding = head.headers['content-encoding'];
-    return { ...head, body: await readBody(answer.body, { url, contentEncoding, maxBytes }) };
+    return { ...head, body: await readBody(answer, { url, contentEncoding, maxBytes }) };
   } catch (error) {
     throw toFetchError(error, url, route.proxy);
   }
@@ -67,4 +65,54 @@ function joined(headers: Record<string, string | string[] | undefined>): Record<
       return [name, values.join(name === 'set-cookie' ? '\n' : ', ')];
     }),
   );
+}
+
+const ACCEPTED_ENCODINGS = 'gzip, deflate, br';
+const MAX_ENCODINGS = 3;
+
+/** Reads and decompresses a body. The limit holds for what was sent and for what that expands to. */
+async function readBody(
+  stream: AsyncIterable<Buffer>,
+  from: { url: URL; contentEncoding: string | undefined; maxBytes: number },
+): Promise<Uint8Array> {
+  const { url, maxBytes } = from;
+  const encodings = from.contentEncoding?.toLowerCase().split(',') ?? [];
+  if (encodings.length > MAX_ENCODINGS) {
+    throw new FetchError(
+      'bad-response',
+      url.href,
+      `${url.host} compressed its answer more than ${MAX_ENCODINGS} times`,
+    );
+  }
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    size += chunk.length;
+    if (size > maxBytes) throw tooLarge(url, maxBytes);
+    chunks.push(chunk);
+  }
+  let body: Buffer = Buffer.concat(chunks);
+  for (const encoding of size > 0 ? encodings.reverse() : []) {
+    body = await decompress(body, encoding.trim(), maxBytes).catch((error) => {
+      throw codeOf(error) === 'ERR_BUFFER_TOO_LARGE' ? tooLarge(url, maxBytes) : error;
+    });
+  }
+  return body;
+}
+
+async function decompress(bytes: Buffer, encoding: string, maxOutputLength: number): Promise<Buffer> {
+  // Like browsers, accept a stream that lacks its trailer.
+  const options = { maxOutputLength, finishFlush: zlib.constants.Z_SYNC_FLUSH };
+  if (encoding === 'br') return promisify(zlib.brotliDecompress)(bytes, { maxOutputLength });
+  if (encoding.endsWith('gzip') && bytes[0] === 0x1f) return promisify(zlib.gunzip)(bytes, options);
+  // "deflate" means a zlib stream, but some servers send the bare blocks.
+  if (encoding === 'deflate')
+    return promisify((bytes[0] ?? 0) % 16 === 8 ? zlib.inflate : zlib.inflateRaw)(bytes, options);
+  // Misconfigured servers write "utf-8" or "none" here, or "gzip" over plain text.
+  return bytes;
+}
+
+function tooLarge(url: URL, maxBytes: number): FetchError {
+  const message = `${url.host} sent more than the limit of ${maxBytes.toLocaleString('en')} bytes`;
+  return new FetchError('too-large', url.href, message);
 }

@@ -32,13 +32,13 @@ const EXPLANATIONS: [codes: RegExp, kind: FetchErrorKind, problem: string][] = [
   [/^ECONNREFUSED$/, 'connection', 'refused the connection: check the address and port, and that the server is up'],
   [/^E(HOST|NET)(UNREACH|DOWN)$/, 'connection', "cannot be reached: check this machine's network, or set HTTPS_PROXY"],
   [/^ETIMEDOUT$/, 'timeout', 'timed out: it may be down, or behind a firewall'],
-  [/^(ECONNRESET|EPIPE|UND_ERR_SOCKET|UND_ERR_RES_CONTENT)/, 'connection', 'hung up before its answer was complete'],
+  [/^(ECONNRESET|EPIPE)/, 'connection', 'hung up before its answer was complete'],
   [/^CERT_(HAS_EXPIRED|NOT_YET)/, 'tls', "has a certificate that is out of date, or this machine's clock is wrong"],
   [/^ERR_TLS_CERT_ALTNAME/, 'tls', 'has a certificate for another name: check the address'],
   [/CERT|^UNABLE_TO_/, 'tls', 'has a certificate that is not trusted: name a private authority in NODE_EXTRA_CA_CERTS'],
   [/^(ERR_SSL|ERR_TLS|EPROTO)/, 'tls', 'could not set up a secure connection: check that it serves https'],
   [/^(Z_|ERR__ERROR|ERR_BROTLI)/, 'bad-response', 'sent a compressed body that is corrupt'],
-  [/^(HPE_|HTTPParserError|UND_ERR_HEADERS_OVERFLOW)/, 'bad-response', 'did not answer in valid HTTP'],
+  [/^HPE_/, 'bad-response', 'did not answer in valid HTTP'],
 ];
 
 /** Sorts whatever a request threw into a kind, with a message that an operator can act on. */

@@ -3,9 +3,10 @@ import { createServer, type IncomingHttpHeaders, type IncomingMessage, type Serv
 import type { Duplex } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { webUrl } from './canonical.ts';
-import { openConnection, openTunnel } from './connection.ts';
+import { openTunnel, send } from './connection.ts';
 import { FetchError } from './fetch-error.ts';
 import type { Guard } from './guard.ts';
+import { withoutCredentials } from './redirects.ts';
 
 const HOP_HEADERS = /^(?:connection|keep-alive|proxy-.*|te|trailer|transfer-encoding|upgrade|expect|host)$/;
 
@@ -38,18 +39,11 @@ export async function startGuardProxy(guard: Guard, maxBytes: number): Promise<G
   }
 
   async function forward(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const url = target(request.url ?? '');
-    const connection = await openConnection(url, await guard(url, false), signal);
-    const answer = await connection.request({
-      origin: url.origin,
-      path: url.pathname + url.search,
-      method: request.method ?? 'GET',
-      headers: endToEnd(request.headers),
-      body: request.headers['content-length'] ? request : undefined,
-      reset: true,
-    });
-    answer.body.on('error', () => {});
-    await pipeline(answer.body, metered, response.writeHead(answer.statusCode, endToEnd(answer.headers)));
+    const url = withoutCredentials(target(request.url ?? ''));
+    const { method = 'GET', headers } = request;
+    const body = headers['content-length'] ? request : undefined;
+    const answer = await send({ url, method, headers: endToEnd(headers), body }, await guard(url, false), signal);
+    await pipeline(answer, metered, response.writeHead(answer.statusCode ?? 0, endToEnd(answer.headers)));
   }
 
   async function tunnel(request: IncomingMessage, browser: Duplex, head: Buffer): Promise<void> {

@@ -1,7 +1,7 @@
-import { type Dispatcher, WebSocket } from 'undici';
+import { Client, type Dispatcher, ProxyAgent, WebSocket } from 'undici';
 import { isMapping } from '../../config/values.ts';
-import { basicAuthorization, openConnection } from '../../net/connection.ts';
-import type { Guard } from '../../net/guard.ts';
+import { basicAuthorization } from '../../net/connection.ts';
+import type { Guard, Route } from '../../net/guard.ts';
 import { POSTS } from '../../publish/bluesky/repo.ts';
 import { messageOf } from '../../runtime/errors.ts';
 import { V2_METHOD } from './event.ts';
@@ -27,7 +27,7 @@ export async function subscribe({ jetstreamUrl, cursor, guard, signal, onFrame, 
   // Both versions take a time for a cursor. Unlike a sequence number, it means the same on every server.
   if (cursor !== undefined) url.searchParams.set('cursor', String(cursor));
 
-  const dispatcher = (await openConnection(url, await guard(url, true), signal)).compose(withoutCompression);
+  const dispatcher = dispatcherFor(url, await guard(url, true), signal).compose(withoutCompression);
   const socket = new WebSocket(url, { dispatcher, headers: authorization ? { authorization } : {} });
   let hasOpened = false;
   socket.addEventListener('open', () => {
@@ -41,6 +41,26 @@ export async function subscribe({ jetstreamUrl, cursor, guard, signal, onFrame, 
     onEnd(messageOf(error) || fallback);
   });
   socket.addEventListener('close', ({ code }) => onEnd(`the server closed the connection with code ${code}`));
+}
+
+/** undici's WebSocket connects only through a dispatcher of its own. This one is gone when `signal` aborts. */
+function dispatcherFor(url: URL, { proxy, lookup }: Route, signal: AbortSignal): Dispatcher {
+  signal.throwIfAborted();
+  // The caller's one time limit stands in for undici's three.
+  const limits = { headersTimeout: 0, bodyTimeout: 0 };
+  const socket = { signal, timeout: 0, autoSelectFamily: true };
+  const dispatcher = proxy
+    ? new ProxyAgent({
+        ...limits,
+        uri: proxy.origin,
+        token: basicAuthorization(proxy),
+        proxyTunnel: false, // Proxies commonly allow CONNECT to port 443 alone.
+        proxyTls: socket,
+        requestTls: socket,
+      })
+    : new Client(url.origin, { ...limits, connect: { ...socket, lookup } });
+  signal.addEventListener('abort', () => dispatcher.destroy(() => {}), { once: true });
+  return dispatcher;
 }
 
 /** undici always offers deflate and Jetstream v1 accepts, but inflating costs several times all the other work. */
