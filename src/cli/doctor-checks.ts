@@ -2,20 +2,26 @@ import pLimit from 'p-limit';
 import { httpClientFor, mastodonFor } from '../app/services.ts';
 import { checkBrowser } from '../article/browser.ts';
 import { findChromium, INSTALL_CHROMIUM } from '../article/chromium.ts';
+import type { FeedItem } from '../collect/feed.ts';
 import { loadFilters } from '../collect/filters.ts';
 import { pollFeed } from '../collect/poll.ts';
 import { loadSources } from '../collect/sources.ts';
+import { scheduleWarning } from '../config/formats.ts';
 import type { Configuration } from '../config/load.ts';
+import type { Settings } from '../config/schema.ts';
 import { isPaused } from '../cycle/pace.ts';
 import { modelOptionsFor, type Services } from '../cycle/services.ts';
-import { loadPrompts } from '../editor/prompts.ts';
+import { loadPrompts, promptWarning } from '../editor/prompts.ts';
+import { usableModels } from '../eval/contender.ts';
 import { createModelChain } from '../llm/chain.ts';
 import { checkModels } from '../llm/check.ts';
 import { budgetRefusal } from '../llm/gate.ts';
+import type { HttpClient } from '../net/client.ts';
 import { isLabelledAsBot } from '../publish/bluesky/profile.ts';
 import { messageOf } from '../runtime/errors.ts';
 import { sumOf } from '../runtime/sum.ts';
 import { STORE_FORMAT } from '../store/migrate.ts';
+import { checkArticles } from './doctor-articles.ts';
 
 const FEEDS_AT_ONCE = 12;
 
@@ -46,14 +52,29 @@ function ok(detail: string): Result[] {
   return [{ status: 'ok', detail }];
 }
 
+function warning(detail: string | undefined): Result[] {
+  return detail ? [{ status: 'warning', detail }] : [];
+}
+
 /** The checks that need no store. */
 export async function* fileChecks(configuration: Configuration): AsyncGenerator<Finding[]> {
   const { settings } = configuration;
-  yield attempt('prompts', () =>
-    loadPrompts(settings.promptsDir).then(() => ok(settings.promptsDir ?? 'the shipped ones')),
-  );
+  yield attempt('schedule', async () => warning(scheduleWarning(settings.schedule)));
+  yield attempt('prompts', () => checkPrompts(settings));
   yield attempt('filters', () => loadFilters(settings).then(() => ok('all lists read')));
-  yield attempt('feeds', () => checkFeeds(configuration));
+  const http = httpClientFor(configuration);
+  try {
+    const listed: FeedItem[][] = [];
+    yield attempt('feeds', () => checkFeeds(settings, http, listed));
+    yield attempt('articles', async () => {
+      // A list that cannot be read has been reported above.
+      const filters = await loadFilters(settings).catch(() => undefined);
+      const result = filters && (await checkArticles(listed, { settings, http, filters }));
+      return result ? [result] : [];
+    });
+  } finally {
+    await http.close();
+  }
   yield attempt('chromium', () => checkChromium(settings.chromiumPath));
 }
 
@@ -66,13 +87,21 @@ export async function* serviceChecks(services: Services): AsyncGenerator<Finding
   yield attempt('pause', () => checkPause(services));
 }
 
-async function checkFeeds(configuration: Configuration): Promise<Result[]> {
-  const sources = await loadSources(configuration.settings.feeds);
-  const http = httpClientFor(configuration);
-  const polls = await pLimit(FEEDS_AT_ONCE)
-    .map(sources, async ({ url }) => ({ url, ...(await pollFeed(url, undefined, { http, clock: Date.now })) }))
-    .finally(() => http.close());
-  const items = sumOf(polls, (poll) => (poll.status === 'read' ? poll.items.length : 0));
+async function checkPrompts(settings: Settings): Promise<Result[]> {
+  await loadPrompts(settings.promptsDir);
+  const unused = await promptWarning(settings.promptsDir, usableModels(settings.models, settings).length > 0);
+  return unused ? warning(unused) : ok(settings.promptsDir ?? 'the shipped ones');
+}
+
+/** Adds each feed's items to `listed`. */
+async function checkFeeds(settings: Settings, http: HttpClient, listed: FeedItem[][]): Promise<Result[]> {
+  const sources = await loadSources(settings.feeds);
+  const polls = await pLimit(FEEDS_AT_ONCE).map(sources, async ({ url }) => ({
+    url,
+    ...(await pollFeed(url, undefined, { http, clock: Date.now })),
+  }));
+  listed.push(...polls.map((poll) => (poll.status === 'read' ? poll.items : [])));
+  const items = sumOf(listed, ({ length }) => length);
   const problems = polls.flatMap((poll) => ('error' in poll ? [`${poll.url}: ${poll.error}`] : []));
   const detail = [`${sources.length - problems.length} of ${sources.length} read, ${items} items`, ...problems].join(
     '\n',

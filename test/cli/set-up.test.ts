@@ -26,7 +26,7 @@ test('doctor passes a sound set-up, once the profile is labelled', async () => {
   expect((await room.run('label-as-bot')).json).toEqual({ result: 'labelled' });
   const { code, json } = await room.run('doctor');
   expect(code).toBe(0);
-  const all = ['settings', 'prompts', 'filters', 'feeds', 'chromium', 'store', 'models', 'bluesky'];
+  const all = ['settings', 'prompts', 'filters', 'feeds', 'articles', 'chromium', 'store', 'models', 'bluesky'];
   expect(statuses(json)).toEqual(Object.fromEntries(all.map((check) => [check, 'ok'])));
 });
 
