@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
 import { runCycle } from '../../dist/app/run.js';
+import { withServices } from '../../dist/app/services.js';
 import { loadConfiguration } from '../../dist/config/load.js';
-import { withServices } from '../../dist/cycle/services.js';
+import { setPaused } from '../../dist/cycle/pace.js';
 import { silentLog } from '../../dist/runtime/log.js';
 import { createAccount } from '../support/bluesky.ts';
 import { LOOPBACK_DEFAULTS, launch } from '../support/command-line.ts';
@@ -49,6 +50,7 @@ export async function startBot({ blueskyUrl, postgresUrl }, { setting, seed }) {
   };
   const configuration = () => loadConfiguration({ assignments: [], env, folder });
   const database = () => new URL(env.DATABASE_URL).pathname.slice(1);
+  const services = async (work) => withServices(await configuration(), { log: silentLog }, work);
   const runs = { processes: 0, inProcess: 0 };
 
   /** PostgreSQL takes a moment to notice that a client has gone. */
@@ -97,10 +99,20 @@ export async function startBot({ blueskyUrl, postgresUrl }, { setting, seed }) {
       skippedMs += ms;
     },
     /** Every row of a table of the store. */
-    rows: async (table) =>
-      withServices(await configuration(), { log: silentLog }, ({ store }) =>
-        store.db.selectFrom(table).selectAll().execute(),
-      ),
+    rows: (table) => services(({ store }) => store.db.selectFrom(table).selectAll().execute()),
+    setPaused: (paused) => services(({ store }) => setPaused(store, paused)),
+    /** Has each outlet publish its report of a story, and gives their links. */
+    offer: (reports) =>
+      reports.map((report, n) => {
+        sites[n].articles.push({ ...report, image: '/photo.jpg' });
+        return `${sites[n].url}/${report.slug}`;
+      }),
+    /** The links of each story that must be posted once. */
+    stories: [],
+    /** Set once the server refuses one post for good: its `link`, and the proxy's `fault` that refuses it. */
+    refused: undefined,
+    /** What a fault saw go wrong while it struck. */
+    problems: [],
     async loseVolume() {
       rmSync(env.SKYDESK_STATE_DIR, { recursive: true, force: true });
       if (env.DATABASE_URL) env.DATABASE_URL = await createDatabase(postgresUrl);

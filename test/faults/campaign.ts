@@ -5,11 +5,11 @@ import { startPostgres } from '../support/postgres.ts';
 import { describeTrial, KINDS, plannedTrials } from './plan.ts';
 import { runTrial } from './trial.ts';
 
-const USAGE = 'Usage: npm run faults -- [--count 200] [--seed 1] [--trial NUMBER]';
+const USAGE = 'Usage: npm run faults -- [--count 200] [--seed 1] [--trial NUMBER] [--kind KIND]...';
 /** The runs that are not processes share this one's thread, so more would not be quicker. */
 const MAX_TRIALS_AT_ONCE = 4;
 
-const { count, seed, trial: only } = readArguments();
+const { count, seed, trial: only, kinds } = readArguments();
 const startedAt = Date.now();
 const bluesky = await startReferenceServer();
 const postgres = await startPostgres();
@@ -27,10 +27,14 @@ process.exitCode = isShort || results.some(hasFailed) ? 1 : 0;
 function readArguments() {
   try {
     const options = { count: { type: 'string' }, seed: { type: 'string' }, trial: { type: 'string' } };
-    const given = Object.entries(parseArgs({ options }).values);
+    const { kind: kinds = KINDS, ...numbers } = parseArgs({
+      options: { ...options, kind: { type: 'string', multiple: true } },
+    }).values;
+    if (kinds.some((kind) => !KINDS.includes(kind))) throw new Error(`--kind takes one of: ${KINDS.join('; ')}.`);
+    const given = Object.entries(numbers);
     const wrong = given.find(([, value]) => !/^[1-9]\d*$/.test(value));
     if (wrong) throw new Error(`--${wrong[0]} takes a whole number above 0.`);
-    return { count: 200, seed: 1, ...Object.fromEntries(given.map(([name, value]) => [name, Number(value)])) };
+    return { count: 200, seed: 1, kinds, ...Object.fromEntries(given.map(([name, value]) => [name, Number(value)])) };
   } catch (error) {
     console.error(`${error.message}\n${USAGE}`);
     process.exit(2);
@@ -39,7 +43,7 @@ function readArguments() {
 
 /** Goes on until enough faults have fired, and gives up after twice as many trials. */
 async function runTrials(servers) {
-  const plan = plannedTrials(seed);
+  const plan = plannedTrials(seed, kinds);
   let begun = 0;
   const isOver = () => (only ? begun >= only : firedSoFar() >= count || begun >= 2 * count);
   async function work() {

@@ -17,12 +17,15 @@ const STEPS_BY_KIND = {
   'SIGKILL before': ['collect', 'select', 'fetch', 'picture', ...CALLS],
   'SIGKILL after': CALLS,
   'SIGKILL, timed': ['start', 'sync', 'upload', 'write'],
+  'post always refused': ['HTTP 403', 'HTTP 406', 'invalid record'],
+  paused: ['login', 'refresh', ...AUTHORISED_CALLS],
+  'account moved': ['idle', 'sync', 'upload', 'write', 'read'],
   'volume lost': ['store'],
   'backup restored': ['store'],
 };
 
 export const KINDS = Object.keys(STEPS_BY_KIND);
-const EVERY_FAULT = KINDS.flatMap((kind) => STEPS_BY_KIND[kind].map((step) => ({ kind, step })));
+export const EVERY_FAULT = KINDS.flatMap((kind) => STEPS_BY_KIND[kind].map((step) => ({ kind, step })));
 
 /** A story is at most risk when one of these meets what an earlier fault left half done. */
 const FOLLOW_UPS = [
@@ -40,13 +43,14 @@ const SHARE_OF_TRIALS = {
   commandLine: 0.1,
 };
 
-/** Endless trials, the same for the same seed. Every fault opens a trial before any opens a second. */
-export function* plannedTrials(seed) {
+/** Endless trials, the same for the same seed. Every fault of `kinds` opens a trial before any opens a second. */
+export function* plannedTrials(seed, kinds = KINDS) {
+  const openings = EVERY_FAULT.filter(({ kind }) => kinds.includes(kind));
   const random = seededRandom(seed);
   const pick = (values) => values[Math.floor(random() * values.length)];
   const chance = (name) => random() < SHARE_OF_TRIALS[name];
   for (;;) {
-    for (const first of shuffled(EVERY_FAULT, random)) {
+    for (const first of shuffled(openings, random)) {
       const followUps = Array.from({ length: chance('combined') ? pick([1, 2]) : 0 }, () => pick(pick(FOLLOW_UPS)));
       const setting = ['postgres', 'mastodon', 'gated', 'earlierPost', 'commandLine'].filter(chance);
       yield trialOf([first, ...followUps], setting, Math.floor(random() * 2 ** 32));
@@ -54,7 +58,7 @@ export function* plannedTrials(seed) {
   }
 }
 
-const NEEDS = { mastodon: 'mastodon', threadgate: 'gated', refresh: 'earlierPost' };
+const NEEDS = { mastodon: 'mastodon', threadgate: 'gated', refresh: 'earlierPost', idle: 'earlierPost' };
 
 /** `setting` names what is switched on. What the faults need in order to strike is added to it. */
 export function trialOf(faults, setting = [], seed = 1) {

@@ -3,7 +3,7 @@ import { MINUTE_MS } from '../../src/runtime/clock.ts';
 import { seededRandom } from '../../src/runtime/random.ts';
 import { TREATY, VACCINE } from '../support/news.ts';
 import { startBot } from './bot.ts';
-import { deliverHung, inflict } from './inflict.ts';
+import { deliverHung, inflict, refusedWrites } from './inflict.ts';
 
 /** Longer than the rate limits that the proxy states. */
 const BETWEEN_RUNS_MS = 2 * MINUTE_MS;
@@ -16,12 +16,12 @@ export async function runTrial(servers, trial) {
   const random = seededRandom(trial.seed);
   const bot = await startBot(servers, trial);
   try {
-    const stories = [];
+    const { stories } = bot;
     if (bot.has('earlierPost')) {
-      stories.push(offer(bot, [VACCINE]));
+      stories.push(bot.offer([VACCINE]));
       await bot.start().ended;
     }
-    stories.push(offer(bot, [TREATY, TREATY.again]));
+    stories.push(bot.offer([TREATY, TREATY.again]));
 
     const fired = [];
     for (const fault of trial.faults) {
@@ -33,15 +33,16 @@ export async function runTrial(servers, trial) {
     const lateness = Math.floor(random() * 3);
     if (lateness === 0) await deliverHung(bot);
     if (lateness === 1) bot.proxy.fail('putRecord', { before: () => deliverHung(bot) });
-    const next = await bot.start().ended;
+    const next = await goodRun(bot);
     const lost = (await postsPerStory(bot, stories)).filter((count) => count === 0).length;
     const disagreements = await audit(bot, trial);
 
     await deliverHung(bot);
     bot.skip(BETWEEN_RUNS_MS);
-    const last = await bot.start().ended;
+    const last = await goodRun(bot);
     const duplicates = (await postsPerStory(bot, stories)).reduce((sum, count) => sum + Math.max(0, count - 1), 0);
     const problems = [
+      ...bot.problems,
       ...new Set([...disagreements, ...(await audit(bot, trial))]),
       ...[next, last]
         .filter(({ outcome }) => outcome !== 'posted' && outcome !== 'nothing-to-post')
@@ -53,12 +54,13 @@ export async function runTrial(servers, trial) {
   }
 }
 
-/** Has each outlet publish its report of a story, and gives their links. */
-function offer({ sites }, reports) {
-  return reports.map((report, n) => {
-    sites[n].articles.push({ ...report, image: '/photo.jpg' });
-    return `${sites[n].url}/${report.slug}`;
-  });
+/** A store that has yet to learn of the refusal spends one run on drafting that post, and must not spend a second. */
+async function goodRun(bot) {
+  const before = refusedWrites(bot);
+  const ending = await bot.start().ended;
+  if (ending.outcome !== 'failed' || refusedWrites(bot) === before) return ending;
+  bot.skip(BETWEEN_RUNS_MS);
+  return bot.start().ended;
 }
 
 /** How many posts each story has on each network, as the servers tell it. */
@@ -72,7 +74,9 @@ async function postsPerStory({ account, mastodon }, stories) {
 
 async function audit(bot, { faults }) {
   const records = await bot.account.posts();
-  const history = (await bot.rows('posts')).filter(({ status }) => status !== 'dropped');
+  const history = (await bot.rows('posts')).filter(
+    ({ status, url }) => status !== 'dropped' && !(status === 'failed' && url === bot.refused?.link),
+  );
   const versions = (posts) => posts.map(({ uri, cid }) => `${uri} ${cid}`).sort();
   const open = (await bot.rows('deliveries')).filter(({ state }) => state === 'pending' || state === 'sending');
   const gates = await bot.account.records('app.bsky.feed.threadgate');
@@ -81,6 +85,9 @@ async function audit(bot, { faults }) {
   return [
     !isDeepStrictEqual(versions(history), versions(records)) && 'The history and the account hold different posts.',
     history.some(({ status }) => status !== 'posted') && 'The history has a post that is neither posted nor dropped.',
+    bot.refused &&
+      bot.mastodon?.statuses.some(({ text }) => text.includes(bot.refused.link)) &&
+      'Mastodon has the post that Bluesky refused.',
     open.length > 0 && 'A delivery is still open.',
     owesGates && gates.length !== records.length && 'A post lacks its reply rules.',
     records.some(({ value }) => !value.embed.external?.thumb) && 'A post lacks its thumbnail.',

@@ -22,6 +22,7 @@ export async function startFaultProxy(target) {
   let faults = [];
   let hung = [];
   let moved = null;
+  const newHosts = [];
 
   function takeFault({ method, collection, input }) {
     const fault = faults.find(
@@ -65,7 +66,8 @@ export async function startFaultProxy(target) {
     const token = request.headers.authorization?.replace('Bearer ', '');
     if (token) seenTokens.add(token);
     // Reading a repository checks no token, so this is all that a client hears of a move.
-    if (moved && call.input.repo) return xrpcError(400, 'InvalidRequest', `Could not find repo: ${call.input.repo}`);
+    const hasLeft = moved && request.headers.host !== new URL(moved.url).host;
+    if (hasLeft && call.input.repo) return xrpcError(400, 'InvalidRequest', `Could not find repo: ${call.input.repo}`);
     if (deadTokens.has(token)) return xrpcError(400, 'ExpiredToken', deadTokens.get(token));
 
     const fault = takeFault(call);
@@ -83,7 +85,7 @@ export async function startFaultProxy(target) {
     return fault.kind === 'drop-reply' ? 'drop' : (made ?? answer);
   }
 
-  const server = await listen(async (request, response, body) => {
+  async function serve(request, response, body) {
     const call = describeCall(request, body);
     calls.push(call);
     const answer = await answerTo(request, body, call);
@@ -92,11 +94,13 @@ export async function startFaultProxy(target) {
     const isRaw = Buffer.isBuffer(answer.body) || typeof answer.body === 'string';
     response.writeHead(answer.status, { 'content-type': isRaw ? 'text/html' : 'application/json', ...answer.headers });
     response.end(isRaw ? answer.body : JSON.stringify(answer.body));
-  });
+  }
+
+  const server = await listen(serve);
 
   return {
     url: server.url,
-    close: server.close,
+    close: () => Promise.all([server, ...newHosts].map((host) => host.close())),
     /** Every call so far as `{ method, collection, input, headers, fault }`. */
     calls,
     count: (method) => calls.filter((call) => call.method === method).length,
@@ -116,6 +120,13 @@ export async function startFaultProxy(target) {
     /** The accounts are at `url` from now on. An entryway still calls them active; a server that they left does not. */
     moveAccounts(url, { active = true } = {}) {
       moved = { url, active };
+    },
+    /** Moves the accounts to a further address of this proxy, where its faults still apply. Gives that server. */
+    async moveToNewHost() {
+      const host = await listen(serve);
+      newHosts.push(host);
+      moved = { url: host.url, active: true };
+      return host;
     },
     /** The access tokens issued so far run out. Refresh tokens still work. */
     expireTokens() {
