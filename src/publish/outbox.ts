@@ -1,16 +1,69 @@
-import { addDelivery } from '../store/deliveries.ts';
-import { savePicture } from '../store/pictures.ts';
-import { addPosts, type LinkedPost } from '../store/posts.ts';
-import { inTransaction, type Store } from '../store/store.ts';
-import { DeliveryFault } from './delivery-fault.ts';
-import type { Destination } from './destination.ts';
-import { type Delivery, type Lane, recordFault, type Waiting, waitingIn } from './ledger.ts';
-import { send } from './send.ts';
-import { settle } from './settle.ts';
+import { type Clock, MINUTE_MS } from '../runtime/clock.ts';
+import type { Log } from '../runtime/log.ts';
+import type { Redact } from '../runtime/secrets.ts';
+import {
+  addDelivery,
+  changeDelivery,
+  type DeliveryRow,
+  type DestinationName,
+  openDeliveries,
+} from '../store/deliveries.ts';
+import { savePicture, storedPicture } from '../store/pictures.ts';
+import { addPosts, changePost, findPost, type LinkedPost, type Post } from '../store/posts.ts';
+import { inTransaction, type Lock, type Store } from '../store/store.ts';
+import {
+  type Attempt,
+  countFailedWrite,
+  failedByItself,
+  mayBeForgotten,
+  mayStillLand,
+  repeatableAttempt,
+  savedAttempt,
+} from './attempts.ts';
+import { asFault, DeliveryFault } from './delivery-fault.ts';
+import { DESTINATION_TITLES, type Destination, type Receipt } from './destination.ts';
+import { postCoveringDraft } from './overtaken.ts';
+import { heedFault, standingLimit } from './rate-limit.ts';
+import { RETRACTED, withdraw } from './retract.ts';
 
-export type { Delivery };
+// A post has one delivery for each destination, which moves through these states:
+//
+//   pending -> sending -> sent      the write is saved before it leaves, and `sent` once what follows it is done too
+//      |          |-----> failed    the destination will never take it
+//      '----------'-----> dropped   it went stale, was overtaken by another post, or was retracted
+//
+// A delivery that is found `sending` may have landed, so the destination is read before anything is sent again.
+// Retracting a post puts its deliveries back to `sending` until the deletion is done.
 
-interface OutboxDeps extends Omit<Lane, 'destination'> {
+export interface Delivery {
+  /** As it now stands. */
+  post: Post;
+  destination: DestinationName;
+  /** `found` means that an earlier attempt had landed. */
+  result: 'sent' | 'found' | 'retry' | 'failed' | 'dropped';
+  reason?: string;
+}
+
+/** One destination's outbox. */
+interface Outbox {
+  store: Store;
+  lock: Lock;
+  destination: Destination;
+  clock: Clock;
+  log: Log;
+  /** A service's error can echo what it was sent. */
+  redact: Redact;
+  staleAfterMs: number;
+  /** Whether the operator has paused this post. It is asked anew before each write. */
+  isPaused(post: Post): Promise<boolean>;
+}
+
+interface Waiting {
+  post: Post;
+  row: DeliveryRow;
+}
+
+interface FlushOptions extends Omit<Outbox, 'destination'> {
   destinations: Destination[];
   /** When false, nothing new goes out, though other destinations may catch up with Bluesky. */
   mayPost: boolean;
@@ -34,16 +87,16 @@ export function saveDraft(store: Store, draft: LinkedPost & { jpeg: Uint8Array |
 }
 
 /** Settles what earlier runs left open, then sends at most one post to each destination. */
-export async function flushOutbox({ destinations, mayPost, historyFault, ...deps }: OutboxDeps): Promise<Delivery[]> {
+export async function flushOutbox({ destinations, mayPost, historyFault, ...deps }: FlushOptions): Promise<Delivery[]> {
   const others = destinations.filter(({ name }) => name !== 'bluesky');
   const deliveries: Delivery[] = [];
   // Bluesky goes first, since a post's status follows what happens there.
   for (const destination of [...destinations.filter(({ name }) => name === 'bluesky'), ...others]) {
-    const lane = { ...deps, destination };
-    const queue = await waitingIn(lane);
+    const outbox = { ...deps, destination };
+    const queue = await waitingIn(outbox);
     if (destination.name === 'bluesky') await addressToOthers(deps.store, queue, others);
     const obstacle = destination.name === 'bluesky' ? historyFault : undefined;
-    deliveries.push(...(await flushLane(lane, queue, mayPost, obstacle)));
+    deliveries.push(...(await flushDestination(outbox, queue, mayPost, obstacle)));
   }
   return deliveries;
 }
@@ -55,19 +108,24 @@ async function addressToOthers(store: Store, queue: Waiting[], others: Destinati
   }
 }
 
-async function flushLane(lane: Lane, queue: Waiting[], mayPost: boolean, obstacle?: string): Promise<Delivery[]> {
+async function flushDestination(
+  outbox: Outbox,
+  queue: Waiting[],
+  mayPost: boolean,
+  obstacle?: string,
+): Promise<Delivery[]> {
   const deliveries: Delivery[] = [];
   const ready: Waiting[] = [];
   for (const waiting of queue) {
-    const settled = await settle(lane, waiting);
+    const settled = await settle(outbox, waiting);
     if (settled === 'ready') ready.push(waiting);
     else if (settled !== 'nothing-to-tell') deliveries.push(settled);
   }
   for (const waiting of ready.filter(({ post }) => mayPost || post.status === 'posted')) {
     if (deliveries.some(usesTheTurn)) break;
-    if (await lane.isPaused(waiting.post)) continue;
+    if (await outbox.isPaused(waiting.post)) continue;
     const fault = obstacle === undefined ? undefined : new DeliveryFault('unavailable', obstacle);
-    const delivery = await (fault ? recordFault(lane, waiting, fault) : send(lane, waiting));
+    const delivery = await (fault ? recordFault(outbox, waiting, fault) : send(outbox, waiting));
     if (delivery !== 'paused') deliveries.push(delivery);
   }
   return deliveries;
@@ -76,4 +134,211 @@ async function flushLane(lane: Lane, queue: Waiting[], mayPost: boolean, obstacl
 /** After a post has landed, or may have, another would make a burst. After a fault, it would meet the same fault. */
 function usesTheTurn({ result }: Delivery): boolean {
   return result === 'sent' || result === 'found' || result === 'retry';
+}
+
+async function waitingIn({ store, destination }: Outbox): Promise<Waiting[]> {
+  const waiting: Waiting[] = [];
+  for (const row of await openDeliveries(store, destination.name)) {
+    const post = await findPost(store, row.postId);
+    if (post) waiting.push({ post, row });
+  }
+  return waiting;
+}
+
+type Settled = Delivery | 'ready' | 'nothing-to-tell';
+
+/** Does all that a delivery needs short of sending it. `ready` means that it may now be sent. */
+async function settle(outbox: Outbox, waiting: Waiting): Promise<Settled> {
+  const { post, row } = waiting;
+  if (row.state === 'pending') {
+    if (post.status === 'retracted') return recordEnd(outbox, waiting, 'dropped', RETRACTED);
+    const settled = await dropIfOvertaken(outbox, waiting);
+    if (settled !== 'ready' || !mayBeForgotten(post, outbox.clock())) return settled;
+  }
+  const limit = await standingLimit(outbox, row.destination);
+  if (post.status === 'retracted' || row.remoteId !== null) {
+    if (!limit) await finish(outbox, waiting);
+    return 'nothing-to-tell';
+  }
+  if (limit) return deliveryOf(outbox, waiting, 'retry', limit);
+
+  const attempt = savedAttempt(row);
+  const found = await outbox.destination.find(post, attempt?.payload).catch(asFault);
+  if (found instanceof DeliveryFault) return recordFault(outbox, waiting, found);
+  if (found) return confirm(outbox, waiting, { kind: 'found', receipt: found }, attempt?.lastSentAt ?? outbox.clock());
+  return row.state === 'pending' ? 'ready' : dropIfOvertaken(outbox, waiting);
+}
+
+async function confirm(
+  outbox: Outbox,
+  waiting: Waiting,
+  { kind, receipt }: { kind: 'sent' | 'found'; receipt: Receipt },
+  landedAt: number,
+): Promise<Delivery> {
+  await recordLanding(outbox, waiting, receipt, landedAt);
+  // The operator may have retracted it while the write was on its way.
+  const post = (await findPost(outbox.store, waiting.post.id)) ?? waiting.post;
+  await finish(outbox, { post, row: { ...waiting.row, remoteId: receipt.remoteId } });
+  return post.status === 'retracted'
+    ? deliveryOf(outbox, waiting, 'dropped', RETRACTED)
+    : deliveryOf(outbox, waiting, kind);
+}
+
+/** What follows a landing: the reply rules, or the deletion of a retracted post. It holds no other post back. */
+async function finish(outbox: Outbox, waiting: Waiting): Promise<void> {
+  const { store, destination, lock, clock, log } = outbox;
+  const { post, row } = waiting;
+  await lock.assertHeld();
+  const isRetracted = post.status === 'retracted';
+  const step = isRetracted ? withdraw(store, destination, waiting) : destination.finish?.(post, clock());
+  const fault = await step?.catch(asFault);
+  if (fault) {
+    const what = isRetracted ? 'A retracted post could not be deleted' : 'The reply rules could not be set';
+    log.warn({ post: post.id, destination: destination.name }, `${what}: ${fault.message}`);
+    await recordFault(outbox, waiting, fault);
+    if (fault.kind !== 'refused') return;
+  }
+  if (isRetracted && mayStillLand(row, clock())) return;
+  await changeDelivery(store, row, { state: isRetracted ? 'dropped' : 'sent', payload: null }, ['sending']);
+}
+
+async function dropIfOvertaken(outbox: Outbox, waiting: Waiting): Promise<Settled> {
+  const reason = await reasonToDrop(outbox, waiting);
+  if (reason === undefined) return 'ready';
+  if (!mayStillLand(waiting.row, outbox.clock())) {
+    const isRefused = isStale(outbox, waiting) && (await failedByItself(outbox, waiting.row));
+    return recordEnd(outbox, waiting, isRefused ? 'failed' : 'dropped', reason);
+  }
+  return deliveryOf(outbox, waiting, 'retry', `${reason} It is not sent again, but the last attempt may yet land.`);
+}
+
+function isStale({ clock, staleAfterMs }: Outbox, { row }: Waiting): boolean {
+  return clock() - row.queuedAt > staleAfterMs;
+}
+
+async function reasonToDrop(outbox: Outbox, waiting: Waiting): Promise<string | undefined> {
+  const { store, clock } = outbox;
+  const { post, row } = waiting;
+  if (isStale(outbox, waiting)) {
+    const stale = `It went stale after ${Math.round((clock() - row.queuedAt) / MINUTE_MS)} minutes unsent.`;
+    return row.error ? `${stale} The last fault: ${row.error}` : stale;
+  }
+  if (post.status === 'dropped') return post.reason ?? 'It was dropped.';
+  const covering = await postCoveringDraft(store, row.destination, post);
+  return (
+    covering && `${DESTINATION_TITLES[row.destination]} already has this story: "${covering.title || covering.url}".`
+  );
+}
+
+/** One attempt at a delivery that is known not to have landed so far. */
+async function send(outbox: Outbox, waiting: Waiting): Promise<Delivery | 'paused'> {
+  const { store, destination, lock, clock } = outbox;
+  const { post, row } = waiting;
+  const title = DESTINATION_TITLES[destination.name];
+  const limit = await standingLimit(outbox, destination.name);
+  if (limit) return deliveryOf(outbox, waiting, 'retry', limit);
+
+  const earlier = repeatableAttempt(row, clock());
+  let attempt: Attempt | undefined;
+  let isPaused = false;
+  async function beforeWrite(payload: string): Promise<void> {
+    isPaused = await outbox.isPaused(post);
+    if (isPaused) throw new DeliveryFault('unavailable', 'The bot is paused.');
+    const next = { payload, firstSentAt: earlier?.firstSentAt ?? clock(), lastSentAt: clock() };
+    const saved = { state: 'sending', payload: JSON.stringify(next) } as const;
+    const isOpen = await changeDelivery(store, row, saved, ['pending', 'sending']);
+    if (!isOpen) throw new DeliveryFault('unavailable', RETRACTED);
+    await lock.assertHeld();
+    attempt = next;
+  }
+
+  await lock.assertHeld();
+  const result = await destination
+    .send({
+      post,
+      jpeg: await storedPicture(store, post.id),
+      quoted: post.quotesId === null ? undefined : await findPost(store, post.quotesId),
+      now: clock(),
+      failedAttempts: row.attempts,
+      earlierPayload: earlier?.payload,
+      mayStillLand: mayStillLand(row, clock()),
+      beforeWrite,
+    })
+    .catch(asFault);
+
+  if (isPaused) return 'paused';
+  if (result instanceof DeliveryFault) return afterFault(outbox, waiting, result, attempt);
+  if (result.kind === 'deleted')
+    return recordEnd(outbox, waiting, 'retracted', `It was posted, then deleted on ${title}.`);
+  return confirm(outbox, waiting, result, clock());
+}
+
+/** `attempt` is undefined when the fault came before the post itself was written. */
+async function afterFault(
+  outbox: Outbox,
+  waiting: Waiting,
+  fault: DeliveryFault,
+  attempt?: Attempt,
+): Promise<Delivery> {
+  const { post, row } = waiting;
+  if (attempt && fault.kind === 'refused') return recordEnd(outbox, waiting, 'failed', fault.message);
+  if (attempt && fault.kind === 'unknown') {
+    // Reading now leaves the least time in which a deletion could pass for a write that never landed.
+    const found = await outbox.destination.find(post, attempt.payload).catch(asFault);
+    if (found && !(found instanceof DeliveryFault)) {
+      return confirm(outbox, waiting, { kind: 'sent', receipt: found }, attempt.lastSentAt);
+    }
+  } else if (attempt) {
+    // This write was turned away, so the delivery stands as it did before.
+    await changeDelivery(outbox.store, row, { state: row.state, payload: row.payload }, ['sending']);
+  }
+  if (attempt && (await countFailedWrite(outbox, row, fault))) {
+    return recordEnd(outbox, waiting, 'failed', `${fault.message} It was turned away again, so it counts as refused.`);
+  }
+  const delivery = await recordFault(outbox, waiting, fault);
+  return delivery.post.status === 'retracted' ? { ...delivery, result: 'dropped', reason: RETRACTED } : delivery;
+}
+
+// Each outcome is recorded so that a post and its delivery always change together.
+
+async function deliveryOf(
+  { store }: Outbox,
+  { post, row }: Waiting,
+  result: Delivery['result'],
+  reason?: string,
+): Promise<Delivery> {
+  return { post: (await findPost(store, post.id)) ?? post, destination: row.destination, result, reason };
+}
+
+/** The delivery stays `sending` until its last steps are done, but with a remote id it is never sent again. */
+function recordLanding({ store }: Outbox, { post, row }: Waiting, receipt: Receipt, at: number): Promise<void> {
+  const { remoteId, remoteUrl, cid } = receipt;
+  return inTransaction(store, async (transaction) => {
+    await changeDelivery(transaction, row, { state: 'sending', remoteId, remoteUrl, error: null, retryAt: null });
+    if (row.destination !== 'bluesky') return;
+    await changePost(transaction, post.id, ['queued'], { status: 'posted', uri: remoteId, cid, postedAt: at });
+  });
+}
+
+async function recordEnd(
+  outbox: Outbox,
+  waiting: Waiting,
+  status: 'failed' | 'dropped' | 'retracted',
+  why: string,
+): Promise<Delivery> {
+  const { post, row } = waiting;
+  const reason = outbox.redact(why);
+  const state = status === 'failed' ? 'failed' : 'dropped';
+  await inTransaction(outbox.store, async (transaction) => {
+    await changeDelivery(transaction, row, { state, error: reason, payload: null, retryAt: null });
+    if (row.destination === 'bluesky') await changePost(transaction, post.id, ['queued'], { status, reason });
+  });
+  return deliveryOf(outbox, waiting, state, reason);
+}
+
+async function recordFault(outbox: Outbox, waiting: Waiting, fault: DeliveryFault): Promise<Delivery> {
+  const { row } = waiting;
+  const { reason, retryAt } = await heedFault(outbox, row.destination, fault);
+  await changeDelivery(outbox.store, row, { error: reason, retryAt, attempts: row.attempts + 1 });
+  return deliveryOf(outbox, waiting, 'retry', reason);
 }

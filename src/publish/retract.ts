@@ -4,7 +4,7 @@ import { addDelivery, changeDelivery, type DeliveryRow, deliveriesOf } from '../
 import { changePost, findPost, type Post } from '../store/posts.ts';
 import { inTransaction, type Store } from '../store/store.ts';
 import { POST_STATUSES } from '../store/tables.ts';
-import { savedAttempt } from './attempt.ts';
+import { savedAttempt } from './attempts.ts';
 import { type Decision, done, noSuchPost, refused } from './decision.ts';
 import { asFault, DeliveryFault } from './delivery-fault.ts';
 import { DESTINATION_TITLES, type Destination } from './destination.ts';
