@@ -9,8 +9,19 @@ const MAX_GRAPHEME_BYTES = 64;
 
 /** Outside text as it is safe to show, on one line. */
 export function printableLine(text: string): string {
+  return printable(text).replace(/\s+/g, ' ').trim();
+}
+
+/** The same for what the operator wrote, which keeps its line breaks. Its ends are not trimmed. */
+export function printableLines(text: string): string {
+  return printable(text.replace(/\r\n?/g, '\n'))
+    .replace(/[^\S\n]+/g, ' ')
+    .replace(/ ?\n ?/g, '\n');
+}
+
+function printable(text: string): string {
   const visible = text.replaceAll('\u0085', ' ').replace(UNPRINTABLE, '');
-  return Array.from(graphemes(visible), withoutPile).join('').replace(/\s+/g, ' ').trim();
+  return Array.from(graphemes(visible), withoutPile).join('');
 }
 
 function withoutPile(grapheme: string): string {

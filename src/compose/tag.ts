@@ -1,7 +1,5 @@
+import { MAX_TAG_CODE_UNITS } from '../config/post-form.ts';
 import { printableLine } from './printable.ts';
-
-/** The lexicon allows 64 graphemes, but Bluesky's detector has counted UTF-16 code units, which is never more lenient. */
-export const MAX_TAG_CODE_UNITS = 64;
 
 // A word keeps the punctuation that makes COVID-19, AT&T, Web3.0 and C++ what they are.
 const WORD = /[\p{L}\p{N}](?:[\p{L}\p{M}\p{N}]|[-_&.](?=[\p{L}\p{N}]))*\+{0,2}/gu;

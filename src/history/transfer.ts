@@ -24,7 +24,13 @@ const exportedPost = z.object({
   facets: z.array(
     z.object({
       index: z.object({ byteStart: z.int(), byteEnd: z.int() }),
-      features: z.array(z.object({ $type: z.literal('app.bsky.richtext.facet#tag'), tag: words })),
+      features: z.array(
+        z.discriminatedUnion('$type', [
+          z.object({ $type: z.literal('app.bsky.richtext.facet#tag'), tag: words }),
+          z.object({ $type: z.literal('app.bsky.richtext.facet#link'), uri: words }),
+          z.object({ $type: z.literal('app.bsky.richtext.facet#mention'), did: words }),
+        ]),
+      ),
     }),
   ),
   summary: words,

@@ -32,7 +32,7 @@ export function approve(
       await changeDraft(transaction, id, { status: 'expired', reason: EXPIRED });
       return notWaiting(transaction, id);
     }
-    const edit = text === undefined || text === post.text ? { change: {} } : edited(text);
+    const edit = text === undefined || text === post.text ? { change: {} } : edited(post, text);
     if ('reason' in edit) return refused(edit.reason);
     const decision = await changeDraft(transaction, id, { ...edit.change, status: 'queued' });
     if (decision.kind === 'done') await addDelivery(transaction, { postId: id, destination: 'bluesky' }, now);
@@ -40,9 +40,13 @@ export function approve(
   });
 }
 
-export async function editDraft(store: Store, id: string, text: string): Promise<Decision> {
-  const edit = edited(text);
-  return 'reason' in edit ? refused(edit.reason) : changeDraft(store, id, edit.change);
+export function editDraft(store: Store, id: string, text: string): Promise<Decision> {
+  return inTransaction(store, async (transaction) => {
+    const post = await findPost(transaction, id);
+    if (!post) return noSuchPost(id);
+    const edit = edited(post, text);
+    return 'reason' in edit ? refused(edit.reason) : changeDraft(transaction, id, edit.change);
+  });
 }
 
 export function reject(store: Store, id: string, reason = 'The operator rejected it.'): Promise<Decision> {
@@ -60,8 +64,8 @@ export async function expireDrafts(store: Store, before: number): Promise<Post[]
   return expired;
 }
 
-function edited(wholeText: string): { change: Partial<Post> } | { reason: string } {
-  const composed = composeEdited(wholeText);
+function edited(draft: Post, wholeText: string): { change: Partial<Post> } | { reason: string } {
+  const composed = composeEdited(wholeText, draft);
   if (composed.kind === 'refused') return composed;
   const { text, facets, summary, tag } = composed;
   return { change: { text, facets, summary, tag } };

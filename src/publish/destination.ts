@@ -39,6 +39,8 @@ export interface Destination {
   finish?(post: Post, now: number): Promise<void>;
   /** The DID of the account that is logged in, on Bluesky. */
   accountDid?(): Promise<string>;
+  /** The DID behind a handle that a post mentions, on Bluesky. Undefined when no account has it. */
+  didOf?(handle: string): Promise<string | undefined>;
   /** Succeeds also when the post is already gone. */
   remove(post: Post, remoteId: string): Promise<void>;
 }

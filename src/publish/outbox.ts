@@ -1,3 +1,4 @@
+import { mentionedHandles } from '../compose/facets.ts';
 import { type Clock, MINUTE_MS } from '../runtime/clock.ts';
 import type { Log } from '../runtime/log.ts';
 import type { Redact } from '../runtime/secrets.ts';
@@ -9,7 +10,7 @@ import {
   openDeliveries,
 } from '../store/deliveries.ts';
 import { savePicture, storedPicture } from '../store/pictures.ts';
-import { addPosts, changePost, findPost, type LinkedPost, type Post } from '../store/posts.ts';
+import { addPosts, changePost, findPost, type LinkedPost, type Post, type StoredFacet } from '../store/posts.ts';
 import { inTransaction, type Lock, type Store } from '../store/store.ts';
 import {
   type Attempt,
@@ -22,6 +23,7 @@ import {
 } from './attempts.ts';
 import { asFault, DeliveryFault } from './delivery-fault.ts';
 import { DESTINATION_TITLES, type Destination, type Receipt } from './destination.ts';
+import { resolveMentions } from './mentions.ts';
 import { postCoveringDraft } from './overtaken.ts';
 import { heedFault, standingLimit } from './rate-limit.ts';
 import { RETRACTED, withdraw } from './retract.ts';
@@ -233,10 +235,13 @@ async function reasonToDrop(outbox: Outbox, waiting: Waiting): Promise<string | 
 /** One attempt at a delivery that is known not to have landed so far. */
 async function send(outbox: Outbox, waiting: Waiting): Promise<Delivery | 'paused'> {
   const { store, destination, lock, clock } = outbox;
-  const { post, row } = waiting;
+  const { row } = waiting;
   const title = DESTINATION_TITLES[destination.name];
   const limit = await standingLimit(outbox, destination.name);
   if (limit) return deliveryOf(outbox, waiting, 'retry', limit);
+  const facets = await finalFacets(outbox, waiting);
+  if (facets instanceof DeliveryFault) return recordFault(outbox, waiting, facets);
+  const post = { ...waiting.post, facets };
 
   const earlier = repeatableAttempt(row, clock());
   let attempt: Attempt | undefined;
@@ -271,6 +276,19 @@ async function send(outbox: Outbox, waiting: Waiting): Promise<Delivery | 'pause
   if (result.kind === 'deleted')
     return recordEnd(outbox, waiting, 'retracted', `It was posted, then deleted on ${title}.`);
   return confirm(outbox, waiting, result, clock());
+}
+
+/**
+ * Looks up the handles that a post mentions, and saves the result before the first write, so that every attempt sends
+ * the same record. A look-up that fails holds the post back once, and after that its handle goes as plain text.
+ */
+async function finalFacets(outbox: Outbox, { post, row }: Waiting): Promise<StoredFacet[] | DeliveryFault> {
+  const { didOf } = outbox.destination;
+  if (!didOf || mentionedHandles(post).length === 0) return post.facets;
+  const { facets, fault } = await resolveMentions(post, didOf, outbox.log);
+  if (fault && row.attempts === 0) return fault;
+  await changePost(outbox.store, post.id, ['queued'], { facets });
+  return facets;
 }
 
 /** `attempt` is undefined when the fault came before the post itself was written. */

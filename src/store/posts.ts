@@ -1,9 +1,15 @@
 import { batches, inTransaction, type Store } from './store.ts';
 import type { PostStatus, Tables } from './tables.ts';
 
+export type FacetFeature =
+  | { $type: 'app.bsky.richtext.facet#tag'; tag: string }
+  | { $type: 'app.bsky.richtext.facet#link'; uri: string }
+  /** `did` holds the handle until the post is about to be sent, when the outbox looks it up. */
+  | { $type: 'app.bsky.richtext.facet#mention'; did: string };
+
 export interface StoredFacet {
   index: { byteStart: number; byteEnd: number };
-  features: { $type: 'app.bsky.richtext.facet#tag'; tag: string }[];
+  features: FacetFeature[];
 }
 
 export type Post = Omit<Tables['posts'], 'bot' | 'facets'> & { facets: StoredFacet[] };

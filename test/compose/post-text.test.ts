@@ -1,9 +1,11 @@
 import { AppBskyFeedPost, RichText } from '@atproto/api';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { composeEdited, composeText } from '../../src/compose/post-text.ts';
+import { mentionedHandles, withDids } from '../../src/compose/facets.ts';
+import { composeEdited, composeOwn, composeText, editorsShare } from '../../src/compose/post-text.ts';
 import { normaliseTag } from '../../src/compose/tag.ts';
-import { awkwardTag, awkwardText, FAMILY } from '../support/awkward-text.ts';
+import { postFormProblems, postTemplate } from '../../src/config/post-form.ts';
+import { awkwardTag, awkwardText, FAMILY, segments } from '../support/awkward-text.ts';
 
 function covered({ text, facets }) {
   return facets.map(({ index }) => Buffer.from(text).toString('utf8', index.byteStart, index.byteEnd));
@@ -17,7 +19,10 @@ function detectedHashtags(text) {
     .map(({ index, features }) => ({ index, features }));
 }
 
-function isValidPost({ text, facets }) {
+/** As it would be sent, once each handle has its DID. */
+function isValidPost(post) {
+  const { text } = post;
+  const facets = withDids(post, new Map(mentionedHandles(post).map((handle) => [handle, `did:web:${handle}`])));
   const record = { $type: 'app.bsky.feed.post', text, facets, createdAt: '2026-03-01T00:00:00Z' };
   return AppBskyFeedPost.validateRecord(record).success;
 }
@@ -83,14 +88,14 @@ describe('composeText', () => {
 });
 
 describe('composeEdited', () => {
-  test('keeps line breaks, and gives facets to hashtags only', () => {
+  test('keeps line breaks, and tells the summary from the closing tags', () => {
     const post = composeEdited('Café #prices, says @name.com\r\n\r\n#Économie #日本 ');
     expect(post).toMatchObject({
       text: 'Café #prices, says @name.com\n\n#Économie #日本',
       summary: 'Café #prices, says @name.com',
       tag: 'Économie',
     });
-    expect(covered(post)).toEqual(['#prices', '#Économie', '#日本']);
+    expect(covered(post)).toEqual(['#prices', '@name.com', '#Économie', '#日本']);
   });
 
   test.each([
@@ -114,8 +119,195 @@ describe('composeEdited', () => {
       const post = composeEdited(`Story #${parts.join(' #')}`);
       fc.pre(post.kind === 'composed');
       expect(isValidPost(post)).toBe(true);
-      expect(post.facets).toEqual(detectedHashtags(post.text));
+      expect(post.facets.filter(({ features }) => features[0].tag)).toEqual(detectedHashtags(post.text));
     });
     fc.assert(agrees, { seed: 5, numRuns: 500 });
+  });
+
+  test.each([
+    ['See https://courier.example/a?b=1&c=2.', 'https://courier.example/a?b=1&c=2', undefined],
+    ['É (https://wiki.example/Ferry_(ship)), twice', 'https://wiki.example/Ferry_(ship)', undefined],
+    ['“https://courier.example/é”', 'https://courier.example/é', undefined],
+    ['詳しくはhttps://courier.example/a。続く', 'https://courier.example/a', undefined],
+    ['🚢 At example.org/ferry!', 'example.org/ferry', 'https://example.org/ferry'],
+  ])('links just the address in "%s"', (text, shown, uri = shown) => {
+    const post = composeEdited(text);
+    expect([covered(post), post.facets[0].features]).toEqual([
+      [shown],
+      [{ $type: 'app.bsky.richtext.facet#link', uri }],
+    ]);
+  });
+
+  test('names a mention by its handle, in lower case and without the full stop', () => {
+    const post = composeEdited('Merci à @Ann.Example.com.');
+    expect([covered(post), post.facets[0].features[0].did]).toEqual([['@Ann.Example.com'], 'ann.example.com']);
+  });
+
+  test.each([
+    'Node.js 3.14 e.g. U.S.',
+    'ann.name@example.com',
+    '@ann and @ann@example.com',
+    'javascript:alert(1) https://',
+  ])('finds nothing live in "%s"', (text) => expect(composeEdited(text).facets).toEqual([]));
+
+  describe('of a draft whose summary holds a link, a mention and a tag', () => {
+    const summary = 'Visit casino.com, says @spam.com of #Deals at https://spam.example/a';
+    const draft = composeText({ summary, tag: 'Ferries' });
+
+    test.each([
+      ['adds words', `Update: ${summary}, see example.org #Ferries`, ['example.org', '#Ferries']],
+      ['moves them', '#Deals https://spam.example/a @spam.com Casino.com. #Ferries', ['#Ferries']],
+      ['types one of them again', `${summary} #Deals`, ['#Deals'], summary.length + 1],
+      ['runs words on to one', `${summary.replace('#Deals', "#Deals's")}を見る`, []],
+      [
+        'puts another link in the place of one',
+        summary.replace('spam.example', 'own.example'),
+        ['https://own.example/a'],
+      ],
+    ])('an edit that %s makes live only what the operator typed', (_, text, live, byteStart = undefined) => {
+      const post = composeEdited(text, draft);
+      expect(covered(post)).toEqual(live);
+      if (byteStart) expect(post.facets[0].index.byteStart).toBe(byteStart);
+    });
+
+    test('a tag that was live stays so when its plain twin is deleted', () => {
+      const twins = composeText({ summary: 'The #Ferries row deepens', tag: 'Ferries' });
+      expect(covered(composeEdited('The row deepens #Ferries', twins))).toEqual(['#Ferries']);
+      expect(covered(composeEdited('The #Ferries row deepens', twins))).toEqual([]);
+    });
+  });
+
+  test('a shortened link keeps its whole address', () => {
+    const features = [{ $type: 'app.bsky.richtext.facet#link', uri: 'https://example.org/ferry-resumes' }];
+    const earlier = { text: 'At example.org/fer...', facets: [{ index: { byteStart: 3, byteEnd: 21 }, features }] };
+    expect(composeEdited('Now at example.org/fer...', earlier).facets[0].features).toEqual(features);
+  });
+
+  test('no edit at either end brings any text of a feed to life', () => {
+    const staysPlain = fc.property(awkwardText, (summary) => {
+      const draft = composeText({ summary, tag: null });
+      const once = composeEdited(`Now @own.example.org: ${draft.text}`, draft);
+      fc.pre(once.kind === 'composed');
+      const twice = composeEdited(`${once.text} - example.net`, once);
+      fc.pre(twice.kind === 'composed');
+      expect(covered(twice)).toEqual(['@own.example.org', 'example.net']);
+    });
+    fc.assert(staysPlain, { seed: 7, numRuns: 300 });
+  });
+});
+
+describe('composeOwn', () => {
+  test('adds the fixed tags that the words lack, while there is room', () => {
+    const tags = ['Ferries', 'AverlyHarbour', 'Sea'];
+    expect(composeOwn('Back at last #ferries', { tags }).text).toBe('Back at last #ferries #AverlyHarbour #Sea');
+    expect(composeOwn('a'.repeat(286), { tags }).text).toBe(`${'a'.repeat(286)} #Ferries #Sea`);
+  });
+});
+
+describe("the operator's form", () => {
+  const story = {
+    summary: 'Fares rise by £2.',
+    headline: 'Ferry fares go up',
+    outlet: 'Courier.com',
+    tag: 'Ferries',
+    moreTags: ['Averly', 'Prices'],
+  };
+  const compose = (form, fields = {}) => composeText({ ...story, ...fields }, { tags: [], ownTags: 1, ...form });
+
+  test.each([
+    [{}, 'Fares rise by £2. #Ferries'],
+    [{ ownTags: 0 }, 'Fares rise by £2.'],
+    [{ ownTags: 2, tags: ['Local', 'ferries'] }, 'Fares rise by £2. #Local #ferries #Averly #Prices'],
+    [
+      { postTemplate: '{{ Headline }}\\n\\n{{summary}} ({{outlet}})' },
+      'Ferry fares go up\n\nFares rise by £2. (Courier.com)',
+    ],
+    [{ postTemplate: '{{headline}}', tags: ['Local'] }, 'Ferry fares go up #Local'],
+    [{ postTemplate: '{{tags}} {{summary}}', ownTags: 0 }, 'Fares rise by £2.'],
+    [
+      { postTemplate: '{{summary}} {{tags}}\r\n\r\nvia {{outlet}}', ownTags: 0 },
+      'Fares rise by £2.\n\nvia Courier.com',
+    ],
+    [{ postTemplate: '#FERRIES {{summary}} {{tags}}', tags: ['Ferries'] }, '#FERRIES Fares rise by £2. #Averly'],
+  ])('%j gives %j', (form, text) => {
+    expect(compose(form).text).toBe(text);
+  });
+
+  test('what the template holds is live, and nothing that fills it is', () => {
+    const hostile = '{{outlet}} {{tags}} $& @spam.com #Deals https://spam.example';
+    const postTemplate = '🚢 {{headline}} {{summary}} by @desk.example.org, example.org/{{outlet}} #Daily {{tags}}';
+    const post = compose({ postTemplate }, { summary: `${hostile}!`, headline: hostile });
+    expect(post.text).toContain(`${hostile} ${hostile}!`);
+    expect(covered(post)).toEqual(['@desk.example.org', 'example.org/', '#Daily', '#Ferries']);
+  });
+
+  test('a summary that is only the headline is not said twice', () => {
+    const form = { postTemplate: '{{headline}}: {{summary}} {{tags}}' };
+    expect(compose(form, { summary: 'Ferry fares go up.' }).text).toBe('Ferry fares go up #Ferries');
+  });
+
+  test("the summary gives way first, then the headline and the editor's tags, and never the operator's words", () => {
+    const long = { summary: 'word '.repeat(60), headline: 'head '.repeat(20).trim() };
+    const form = (signature) => ({ postTemplate: `{{headline}} {{summary}} ${signature} {{tags}}`, tags: ['Local'] });
+    expect(compose(form('Bye'), long).text).toMatch(/^(head ){20}(word )+word… Bye #Local #Ferries$/);
+    expect(compose(form('y'.repeat(230)), long).text).toMatch(/^(head )+head… (word )+word… y{230} #Local$/);
+  });
+
+  test.each([
+    [{}, 300, 1],
+    [{ tags: ['Local'], ownTags: 3 }, 293, 3],
+    [{ postTemplate: '{{headline}}\n{{summary}}\n\n{{tags}}' }, 281, 1],
+    [{ postTemplate: '{{summary}} ({{outlet}})' }, 286, 0],
+  ])(
+    'under %j the editor has %i characters, and a summary that uses them all is not cut',
+    (settings, room, maxTags) => {
+      const form = { tags: [], ownTags: 1, ...settings };
+      expect(editorsShare(story, form)).toMatchObject({ room, maxTags });
+      const summary = 'a'.repeat(room - (maxTags ? ' #Ferries'.length : 0));
+      const { text } = composeText({ ...story, summary, moreTags: [] }, form);
+      expect([text.length, text.includes(summary)]).toEqual([300, true]);
+    },
+  );
+
+  test("any story in any valid form fits, keeps the operator's words, and has just the facets that were meant", () => {
+    const LIVE = ['#Daily', '@desk.example.org', 'https://desk.example/é'];
+    const OWN_WORDS = ['🚢', 'über', FAMILY.repeat(40), '日本語', 'y'.repeat(90), '\u0301'];
+    const forms = fc.record({
+      pieces: fc.shuffledSubarray(['{{summary}}', '{{headline}}', '{{outlet}}', '{{tags}}', ...LIVE, ...OWN_WORDS]),
+      gap: fc.constantFrom(' ', '\n', ' | '),
+      tags: fc.subarray(['Économie', 'daily', '日本', '𠮷'.repeat(32)]),
+      ownTags: fc.integer({ min: 0, max: 3 }),
+    });
+    const stories = fc.record({
+      summary: awkwardText,
+      headline: awkwardText,
+      outlet: awkwardText,
+      tag: awkwardTag,
+      moreTags: fc.array(awkwardTag, { maxLength: 3 }),
+    });
+    const isSound = fc.property(forms, stories, ({ pieces, gap, tags, ownTags }, fields) => {
+      const form = { postTemplate: pieces.join(gap), tags, ownTags };
+      fc.pre(postTemplate.safeParse(form.postTemplate).success && postFormProblems(form).length === 0);
+      const post = composeText(fields, form);
+      expect(isValidPost(post)).toBe(true);
+      expect(segments(post.text).length).toBeLessThanOrEqual(300);
+      expect(Buffer.byteLength(post.text)).toBeLessThanOrEqual(3000);
+      for (const words of pieces.filter((piece) => !piece.startsWith('{{'))) expect(post.text).toContain(words);
+
+      const shown = covered(post);
+      const named = post.facets.map(({ features: [{ tag, did, uri }] }) => uri ?? (tag ? `#${tag}` : `@${did}`));
+      expect(shown).toEqual(named);
+      const folded = shown.map((text) => text.toLowerCase());
+      expect(new Set(folded).size).toBe(folded.length);
+      const operators = [...pieces.filter((piece) => LIVE.includes(piece)), ...tags.map((tag) => `#${tag}`)];
+      const meant = operators.map((text) => text.toLowerCase());
+      expect(folded).toEqual(expect.arrayContaining(meant));
+      const editors = shown.filter((text) => !meant.includes(text.toLowerCase()));
+      expect(editors.length).toBeLessThanOrEqual(ownTags);
+      expect([fields.tag, ...fields.moreTags].map((tag) => `#${normaliseTag(tag)}`)).toEqual(
+        expect.arrayContaining(editors),
+      );
+    });
+    fc.assert(isSound, { seed: 8, numRuns: 250 });
   });
 });

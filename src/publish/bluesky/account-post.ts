@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { linkKey, outletOf, webUrl } from '../../net/canonical.ts';
-import { type LinkedPost, type StoredFacet, sparsePost } from '../../store/posts.ts';
+import { type FacetFeature, type LinkedPost, type StoredFacet, sparsePost } from '../../store/posts.ts';
 import { ownPostKey, type RepoRecord, recordKeyOf } from './repo.ts';
 
 // Any client may have written a record, so each part is read on its own and an odd one counts as absent.
@@ -17,7 +17,7 @@ const text = z
 const card = lenient(z.object({ uri: text, title: text, description: text }));
 const facet = z.object({
   index: lenient(z.object({ byteStart: z.number(), byteEnd: z.number() })),
-  features: z.array(lenient(z.object({ uri: text, tag: text }))),
+  features: z.array(lenient(z.object({ uri: text, tag: text, did: text }))),
 });
 const recordSchema = z.object({
   text,
@@ -46,8 +46,7 @@ export function accountPost({ uri, cid, value }: RepoRecord, did: string, now: n
 
   const id = recordKeyOf(uri);
   const [url = null] = links;
-  const tags = facets.flatMap(tagFacets);
-  const tag = tags.at(-1)?.features[0]?.tag ?? null;
+  const tag = facets.flatMap(({ features }) => features.flatMap((feature) => feature?.tag || [])).at(-1) ?? null;
   const summary = (tag && record.text.endsWith(`#${tag}`) ? record.text.slice(0, -tag.length - 1) : record.text).trim();
   const postedAt = Math.min(Math.max(Date.parse(record.createdAt) || 0, 0), now);
   const quotesId = ownPostKey(did, embed?.record?.record?.uri ?? embed?.record?.uri) ?? null;
@@ -60,7 +59,7 @@ export function accountPost({ uri, cid, value }: RepoRecord, did: string, now: n
     uri,
     cid: cid ?? null,
     text: record.text,
-    facets: tags,
+    facets: facets.flatMap(storedFacets),
     summary,
     tag,
     language: record.langs?.[0] || null,
@@ -75,7 +74,11 @@ export function accountPost({ uri, cid, value }: RepoRecord, did: string, now: n
   return { post, linkKeys: [...new Set(links.map((link) => linkKey(link)))] };
 }
 
-function tagFacets({ index, features }: z.infer<typeof facet>): StoredFacet[] {
-  const tag = features.find((feature) => feature?.tag)?.tag;
-  return index && tag ? [{ index, features: [{ $type: 'app.bsky.richtext.facet#tag', tag }] }] : [];
+function storedFacets({ index, features }: z.infer<typeof facet>): StoredFacet[] {
+  const [feature] = features.flatMap((each): FacetFeature[] => {
+    if (each?.tag) return [{ $type: 'app.bsky.richtext.facet#tag', tag: each.tag }];
+    if (each?.uri) return [{ $type: 'app.bsky.richtext.facet#link', uri: each.uri }];
+    return each?.did ? [{ $type: 'app.bsky.richtext.facet#mention', did: each.did }] : [];
+  });
+  return index && feature ? [{ index, features: [feature] }] : [];
 }

@@ -1,8 +1,10 @@
 import type { Agent } from '@atproto/api';
+import { z } from 'zod';
 import type { Clock } from '../../runtime/clock.ts';
 import type { Log } from '../../runtime/log.ts';
-import { timedFetch } from '../timed-fetch.ts';
-import type { Directories } from './identity.ts';
+import { jsonOf, timedFetch } from '../timed-fetch.ts';
+import { faultOf } from './faults.ts';
+import { BLUESKY_ENTRYWAY, type Directories, resolveHandleUrl } from './identity.ts';
 import type { SessionStore } from './sessions.ts';
 
 export interface BlueskyAccount {
@@ -11,6 +13,8 @@ export interface BlueskyAccount {
   configuredAt: number;
   /** Logs in only if no session is saved. The agent's calls renew the session when they need to. */
   agent(): Promise<Agent>;
+  /** Anyone's DID, or undefined when no account has that handle. It needs no login. */
+  didOf(handle: string): Promise<string | undefined>;
 }
 
 interface AccountOptions extends Omit<Directories, 'request'> {
@@ -27,6 +31,8 @@ interface AccountOptions extends Omit<Directories, 'request'> {
   /** For each request. */
   timeoutMs?: number;
 }
+
+const resolvedHandle = z.object({ did: z.string().startsWith('did:') });
 
 export function createBlueskyAccount(options: AccountOptions): BlueskyAccount {
   const { clock = Date.now } = options;
@@ -45,6 +51,12 @@ export function createBlueskyAccount(options: AccountOptions): BlueskyAccount {
           throw error;
         });
       return agent;
+    },
+    async didOf(mentioned) {
+      const response = await request(resolveHandleUrl(service ?? BLUESKY_ENTRYWAY, mentioned));
+      if (response.ok) return resolvedHandle.safeParse(await jsonOf(response)).data?.did;
+      const fault = await faultOf(response);
+      if (fault.kind !== 'refused') throw fault;
     },
   };
 }

@@ -31,6 +31,7 @@ export function blueskyDestination(account: BlueskyAccount, { replies }: { repli
       await repo.put(THREADGATES, post.id, threadgateRecord(postUri(repo.did, post.id), replies, now), null);
     },
     accountDid: async () => (await openRepo(account)).did,
+    didOf: account.didOf,
     async remove(_post, uri) {
       const repo = await openRepo(account);
       const rkey = keyOnAccount(repo, uri);

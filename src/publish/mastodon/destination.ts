@@ -55,12 +55,11 @@ export function mastodonDestination(
       if (mayStillLand && server.ignoresIdempotencyKey) {
         throw new DeliveryFault('unavailable', 'The last attempt may yet land, and this server would post it twice.');
       }
-      const story = { ...post, url: post.url ?? '' };
-      const status = earlierPayload ?? composeStatus(story, server);
+      const status = earlierPayload ?? composeStatus(post, server);
       const result = await create(parcel, status).catch(asFault);
       if (!(result instanceof DeliveryFault)) return result;
       const mayBeTooLong = result.kind === 'refused' && codePoints(status) > server.maxCharacters;
-      const shorter = mayBeTooLong ? fitByCodePoints(story, server.maxCharacters) : undefined;
+      const shorter = mayBeTooLong ? fitByCodePoints(post, server.maxCharacters) : undefined;
       if (shorter === undefined) throw result;
       return create(parcel, shorter);
     },
@@ -93,10 +92,10 @@ async function readInstance(api: MastodonApi): Promise<Limits & { ignoresIdempot
 }
 
 /** For servers that count every code point, a link's too, whatever they state. Undefined when the link leaves no room. */
-function fitByCodePoints(story: Post & { url: string }, limit: number): string | undefined {
-  const charactersPerUrl = codePoints(story.url);
+function fitByCodePoints(post: Post, limit: number): string | undefined {
+  const charactersPerUrl = codePoints(post.url ?? '');
   for (let maxCharacters = limit; maxCharacters > charactersPerUrl; maxCharacters--) {
-    const status = composeStatus(story, { maxCharacters, charactersPerUrl });
+    const status = composeStatus(post, { maxCharacters, charactersPerUrl });
     if (codePoints(status) <= limit) return status;
   }
   return undefined;
