@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { TONES } from '../editor/editor.ts';
 import { cleanUrl, linkKey, outletOf, webUrl } from '../net/canonical.ts';
 import { InputError } from '../runtime/errors.ts';
+import { shownAddress } from '../runtime/feed-secrets.ts';
 import { type LinkedPost, sparsePost } from '../store/posts.ts';
 import { POST_STATUSES } from '../store/tables.ts';
 import { listLines } from '../text/file.ts';
@@ -57,8 +58,9 @@ const exportedPost = z.object({
   linkKeys: z.array(words),
 });
 
+/** An export gets passed around, and a private feed's address holds its key. */
 export function exportLine({ post, linkKeys }: LinkedPost): string {
-  return `${JSON.stringify({ ...post, linkKeys })}\n`;
+  return `${JSON.stringify({ ...post, feedUrl: post.feedUrl && shownAddress(post.feedUrl), linkKeys })}\n`;
 }
 
 /** All of the file or none of it: one bad line is an error that names it. */
