@@ -1,10 +1,11 @@
+import { existsSync } from 'node:fs';
 import { httpClientFor } from '../app/services.ts';
 import { readArticleFile } from '../article/article-file.ts';
 import { createArticleFetcher } from '../article/fetcher.ts';
 import type { Article } from '../article/page.ts';
 import { type FeedItem, MAX_FEED_BYTES, parseFeed } from '../collect/feed.ts';
-import { pollFeed } from '../collect/poll.ts';
-import { readSourceList } from '../collect/source-list.ts';
+import { pollSource } from '../collect/poll.ts';
+import { feedAddress, readSourceList } from '../collect/source-list.ts';
 import { webUrl } from '../net/canonical.ts';
 import type { HttpClient } from '../net/client.ts';
 import { messageOf } from '../runtime/errors.ts';
@@ -68,8 +69,9 @@ function withReadableDate(item: FeedItem): Omit<FeedItem, 'publishedAt'> & { pub
 }
 
 async function readFeed(source: string, http: HttpClient): Promise<FeedItem[]> {
-  if (!webUrl(source)) return parseFeed(await readFileBytes(source, MAX_FEED_BYTES), {});
-  const poll = await pollFeed(source, undefined, { http, clock: Date.now });
+  const url = existsSync(source) ? undefined : feedAddress(source);
+  if (!url) return parseFeed(await readFileBytes(source, MAX_FEED_BYTES), {});
+  const poll = await pollSource({ url, title: null, topic: null }, {}, { http, clock: Date.now });
   if ('error' in poll) throw new Error(poll.error);
   return poll.status === 'read' ? poll.items : [];
 }

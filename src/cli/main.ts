@@ -7,6 +7,7 @@ import { declareEditorialCommands } from './grammar/editorial.ts';
 import { declareFeedCommands } from './grammar/feeds.ts';
 import { declareHistoryCommands } from './grammar/history.ts';
 import { declareSetUpCommands } from './grammar/set-up.ts';
+import { declareSourceCommands } from './grammar/sources.ts';
 import { declareSteeringCommands } from './grammar/steering.ts';
 
 const program = new Command('skydesk')
@@ -42,6 +43,7 @@ Exit codes: 0 done, 1 failed, 2 a setting, flag or file is wrong.`,
 
 declareCycleCommands(program);
 declareSetUpCommands(program);
+declareSourceCommands(program);
 declareHistoryCommands(program);
 declareSteeringCommands(program);
 declareEditorialCommands(program);

@@ -1,4 +1,4 @@
-import { type FeedState, saveFeedStates } from '../store/feeds.ts';
+import { type FeedAddress, type FeedState, saveFeedAddress, saveFeedStates } from '../store/feeds.ts';
 import { knownItems, saveItems, setFeedTopic } from '../store/items.ts';
 import { inTransaction, type Store } from '../store/store.ts';
 import { backoffMs } from './backoff.ts';
@@ -10,6 +10,8 @@ import type { FeedSource } from './source-list.ts';
 interface PolledFeed {
   source: FeedSource;
   poll: Poll;
+  /** Where it was read before this poll, if not at its listed address. */
+  remembered: FeedAddress | undefined;
 }
 
 /** When this many feeds are tried and not one answers, the fault is our own network's. */
@@ -63,6 +65,10 @@ export async function recordPolls(
   await inTransaction(store, async (store) => {
     await saveItems(store, items, now);
     await saveFeedStates(store, next);
+    for (const { source, poll, remembered } of polls) {
+      const isElsewhere = 'validators' in poll && poll.address?.url !== remembered?.url;
+      if (isElsewhere) await saveFeedAddress(store, source.url, poll.address);
+    }
     for (const { url, topic } of next) {
       if (states.has(url) && states.get(url)?.topic !== topic) await setFeedTopic(store, url, topic);
     }

@@ -1,4 +1,4 @@
-import { collect } from '../collect/collect.ts';
+import { collect, movedNotices } from '../collect/collect.ts';
 import type { Settings } from '../config/schema.ts';
 import { cleanUrl, isRedirector, linkKey, outletOf } from '../net/canonical.ts';
 import { HOUR_MS, SECOND_MS } from '../runtime/clock.ts';
@@ -72,6 +72,7 @@ async function readFeeds(cycle: Cycle): Promise<void> {
   const results = await collect(sources, { ...cycle, maxAgeMs: maxAgeMs(settings), deadline });
   signal.throwIfAborted();
   for (const { status } of results) report.feeds[status] += 1;
+  report.notices.push(...movedNotices(results));
   noteSkips(
     report,
     'collect',

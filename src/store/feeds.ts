@@ -1,7 +1,17 @@
+import { createHash } from 'node:crypto';
+import { deleteNote, writeNote } from './notes.ts';
 import { batches, type Store } from './store.ts';
 import type { Tables } from './tables.ts';
 
 export type FeedState = Omit<Tables['feeds'], 'bot'>;
+
+/** Where a listed source is really read: it has moved for good, or it is a page and this is its feed. */
+export interface FeedAddress {
+  url: string;
+  cause: 'moved' | 'page';
+}
+
+const ADDRESS_NOTE_PREFIX = 'feed-address:';
 
 /** Every feed that has been tried, by URL, the longest failing first. */
 export async function feedStates({ db, bot }: Store): Promise<Map<string, FeedState>> {
@@ -35,4 +45,17 @@ export async function saveFeedStates({ db, bot }: Store, states: FeedState[]): P
 
 export async function feedHealth(store: Store): Promise<FeedState[]> {
   return [...(await feedStates(store)).values()];
+}
+
+/** By the URL that is listed, for those sources that are read elsewhere. */
+export async function feedAddresses({ db, bot }: Store): Promise<Map<string, FeedAddress>> {
+  const query = db.selectFrom('notes').select('value').where('bot', '=', bot);
+  const rows = await query.where('key', 'like', `${ADDRESS_NOTE_PREFIX}%`).execute();
+  return new Map(rows.map(({ value }) => JSON.parse(value)));
+}
+
+/** Undefined forgets the address. */
+export function saveFeedAddress(store: Store, listedUrl: string, address: FeedAddress | undefined): Promise<void> {
+  const key = ADDRESS_NOTE_PREFIX + createHash('sha256').update(listedUrl).digest('hex');
+  return address ? writeNote(store, key, [listedUrl, address]) : deleteNote(store, key);
 }

@@ -1,3 +1,4 @@
+import { saveFeedAddress } from './feeds.ts';
 import { batches, inTransaction, type Store } from './store.ts';
 import type { Tables } from './tables.ts';
 
@@ -75,7 +76,8 @@ export function pruneItems(
   store: Store,
   { before, feedUrls }: { before: number; feedUrls: string[] },
 ): Promise<number> {
-  return inTransaction(store, async ({ db, bot }) => {
+  return inTransaction(store, async (store) => {
+    const { db, bot } = store;
     const configured = new Set(feedUrls);
     const idle = await db
       .selectFrom('feeds')
@@ -85,6 +87,7 @@ export function pruneItems(
       .execute();
     for (const urls of batches(idle.map(({ url }) => url).filter((url) => !configured.has(url)))) {
       await db.deleteFrom('feeds').where('bot', '=', bot).where('url', 'in', urls).execute();
+      for (const url of urls) await saveFeedAddress(store, url, undefined);
     }
     const { numDeletedRows } = await db
       .deleteFrom('items')

@@ -83,3 +83,31 @@ test.each([
     { url: 'https://b.example/', title: null, topic: null },
   ]);
 });
+
+test.each([
+  ['courier.example', ['https://courier.example/']],
+  ['kurier-küste.de', ['https://xn--kurier-kste-0hb.de/']],
+  ['a.example?feed=rss2 world', ['https://a.example/?feed=rss2']],
+  ['//a.example:8443/rss', ['https://a.example:8443/rss']],
+  ['me:pw@a.example/rss', ['https://me:pw@a.example/rss']],
+  ['localhost:1200/rss,127.0.0.1:8080/rss', ['http://localhost:1200/rss', 'http://127.0.0.1:8080/rss']],
+  ['a.example/rss world,b.example,c.example', ['https://a.example/rss', 'https://b.example/', 'https://c.example/']],
+  ['https://a.example/rss,b.example/rss', ['https://a.example/rss', 'https://b.example/rss']],
+  ['https://a.example/0,12,news.xml', ['https://a.example/0,12,news.xml']],
+  ['a.example/?sites=b.example,c.example/x', ['https://a.example/?sites=b.example,c.example/x']],
+])('the setting %s is read as addresses', async (setting, urls) => {
+  expect((await loadSources(feedEntries.parse(setting))).map(({ url }) => url)).toEqual(urls);
+});
+
+test.each(['missing.txt', 'missing.md', 'lists/missing.opml', 'my.feeds list.txt'])(
+  '%s is a missing file',
+  async (path) => {
+    await expect(loadSources(feedEntries.parse(path))).rejects.toThrow(`Cannot read ${path}: there is no such file`);
+  },
+);
+
+test('a mistyped address is quoted without its secret', async () => {
+  const location = 'htps://a.example/rss?u=marzipan';
+  await expect(loadSources([{ location }])).rejects.toThrow('"htps://a.example/rss?u=[redacted]"');
+  await expect(readSourceList(saved(location))).rejects.toThrow('"htps://a.example/rss?u=[redacted]"');
+});
