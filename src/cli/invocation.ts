@@ -24,8 +24,8 @@ export interface Invocation {
   /** The flags that make another process read the same settings. */
   settingFlags: string[];
   configure(): Promise<Configuration & { log: Log }>;
-  /** The same settings with these `key=value` changes, to compare them with. */
-  configureWith(changes: string[]): Promise<Configuration>;
+  /** The same settings with these `key=value` changes, to compare them with; or those of other `sources`. */
+  configureWith(changes: string[], sources?: SettingSources): Promise<Configuration>;
   /** Prints `data` as one line of JSON with --json, and otherwise the text for a person. */
   print(data: unknown, text: string | (() => string)): void;
 }
@@ -45,8 +45,8 @@ export async function invoke(options: GlobalOptions, handle: (call: Invocation) 
       const configuration = await call.configureWith([]);
       return { ...configuration, log: await createLog(configuration) };
     },
-    async configureWith(changes) {
-      const sources = { ...call.sources, assignments: [...assignments, ...changes] };
+    async configureWith(changes, from = call.sources) {
+      const sources = { ...from, assignments: [...from.assignments, ...changes] };
       const [configuration, earlier] = [await loadConfiguration(sources), redact];
       redact = (text) => configuration.redact(earlier(text));
       return configuration;

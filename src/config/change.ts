@@ -1,7 +1,19 @@
+import { existsSync } from 'node:fs';
+import { chmod } from 'node:fs/promises';
+import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../runtime/errors.ts';
 import { updateTextFile, whyNotWritable } from '../text/write-file.ts';
-import { type Entry, fileEntries, MAX_SETTINGS_BYTES, type Origin, settingsPath, yamlEntries } from './layers.ts';
+import {
+  ENV_FILE,
+  ENV_FILE_MODE,
+  type Entry,
+  fileEntries,
+  MAX_SETTINGS_BYTES,
+  type Origin,
+  settingsPath,
+  yamlEntries,
+} from './layers.ts';
 import {
   type Configuration,
   decidingEntries,
@@ -12,7 +24,7 @@ import {
   type SettingSources,
 } from './load.ts';
 import { isSecret, SETTING_KEYS, type SettingKey, settingNamed, variableOf } from './schema.ts';
-import { mendYaml } from './typing-slips.ts';
+import { envValue, mendYaml } from './typing-slips.ts';
 
 export interface SettingState {
   origin: Origin | 'default';
@@ -58,6 +70,25 @@ export async function changeSettings(
     maxBytes: MAX_SETTINGS_BYTES,
   });
   return loadConfiguration(sources);
+}
+
+/** Sets variables in the folder's .env, which only its owner may read from then on. The caller has tested the values. */
+export async function changeEnvFile(folder: string, values: Partial<Record<SettingKey, string>>): Promise<void> {
+  const path = join(folder, ENV_FILE);
+  async function change(source = ''): Promise<string> {
+    if (existsSync(path)) await chmod(path, ENV_FILE_MODE);
+    const lines = source === '' ? [] : source.replace(/\n$/, '').split('\n');
+    for (const key of SETTING_KEYS) {
+      const value = values[key];
+      if (value === undefined) continue;
+      const partsOf = (line = '') => /^(\s*(?:export\s+)?(\w+)\s*=)(?:\s*(?:".*"|'.*'))?.*?(\s+#.*)?$/.exec(line) ?? [];
+      const last = lines.findLastIndex((line) => settingNamed(partsOf(line)[2] ?? '') === key);
+      const [, lead = `${variableOf(key)}=`, , comment = ''] = partsOf(lines[last]);
+      lines[last < 0 ? lines.length : last] = `${lead}${envValue(value)}${comment}`;
+    }
+    return `${lines.join('\n')}\n`;
+  }
+  await updateTextFile(path, change, { mode: ENV_FILE_MODE, maxBytes: MAX_SETTINGS_BYTES });
 }
 
 async function changedYaml(

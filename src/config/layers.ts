@@ -17,7 +17,9 @@ export interface Entry {
   where: string;
 }
 
-const ENV_FILE = '.env';
+export const ENV_FILE = '.env';
+/** It holds secrets, so it is its owner's alone. */
+export const ENV_FILE_MODE = 0o600;
 const CONFIG_FILE = 'skydesk.yaml';
 const CONFIG_FILES = [CONFIG_FILE, 'skydesk.yml'];
 export const MAX_SETTINGS_BYTES = 1_000_000;

@@ -4,6 +4,7 @@ import { createRedactor, type Redact } from '../runtime/secrets.ts';
 import { clip } from '../text/length.ts';
 import { foldName, nearestName } from '../text/spelling.ts';
 import { type Entry, fileEntries, flagEntries, readEnvFile, variableEntries } from './layers.ts';
+import { postFormProblems } from './post-form.ts';
 import {
   isSecret,
   missingCompanions,
@@ -82,7 +83,7 @@ export function parseSettings(entries: Entry[]): Settings {
   const problems = entries.filter(({ name }) => !settingNamed(name)).map(unknownSetting);
   const chosen = decidingEntries(entries);
   const parsed = settingsSchema.safeParse(Object.fromEntries([...chosen].map(([key, { value }]) => [key, value])));
-  if (parsed.success) problems.push(...missingCompanions(parsed.data));
+  if (parsed.success) problems.push(...missingCompanions(parsed.data), ...postFormProblems(parsed.data));
   else problems.push(...parsed.error.issues.map((issue) => invalidSetting(issue, chosen)));
   if (!parsed.success || problems.length > 0) throw new InputError(problems.join('\n'));
   return parsed.data;

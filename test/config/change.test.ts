@@ -1,8 +1,9 @@
-import { chmodSync, readFileSync } from 'node:fs';
+import { chmodSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { changeSettings, describeSettings } from '../../src/config/change.ts';
+import { changeEnvFile, changeSettings, describeSettings } from '../../src/config/change.ts';
+import { readEnvFile } from '../../src/config/layers.ts';
 import { temporaryFolder } from '../support/folder.ts';
 
 function setUp(yaml, { files = {}, ...more } = {}) {
@@ -91,4 +92,14 @@ test('two writers who add to one list both succeed', async () => {
   const add = (word) => changeSettings(sources, ({ exclude = [] }) => ({ exclude: [...exclude, word] }));
   await Promise.all([add('golf'), add('polo')]);
   expect((await add('darts')).settings.exclude.sort()).toEqual(['darts', 'golf', 'polo']);
+});
+
+test('a secret goes into its own line of .env, whatever it holds, and the file becomes private', async () => {
+  const folder = temporaryFolder({ '.env': '# mine\r\nexport GEMINI_API_KEY="a #b" # old\r\nOTHER=1' });
+  await changeEnvFile(folder, { geminiApiKey: 'new', blueskyAppPassword: "it's $1 #2" });
+  expect(readFileSync(join(folder, '.env'), 'utf8')).toMatch(
+    /^# mine\r\nexport GEMINI_API_KEY=new # old\r\nOTHER=1\r\n/,
+  );
+  expect((await readEnvFile(folder)).BLUESKY_APP_PASSWORD).toBe("it's $1 #2");
+  expect(statSync(join(folder, '.env')).mode & 0o777).toBe(0o600);
 });

@@ -86,6 +86,7 @@ test.each([
   ['a Windows path in double quotes', { files: { 'skydesk.yaml': 'stateDir: "C:\\Users"' } }, /single quotes/],
   ['a bare name for a handle', { env: { BLUESKY_HANDLE: 'kestria' } }, /BLUESKY_HANDLE .*whole handle/],
   ['a display name for a handle', { env: { BLUESKY_HANDLE: 'Kestria News' } }, /whole handle/],
+  ['tags that leave no room', { env: { SKYDESK_TAGS: [...'abcde'].map((c) => c.repeat(60)).join() } }, /no room/],
   ['an essay for a beat', { env: { SKYDESK_BEAT: 'bees '.repeat(101) } }, /at most 500 characters; got .{1,130}$/],
   ['too many keywords', { env: { SKYDESK_KEYWORDS: 'bee,'.repeat(201) } }, /at most 200 entries/],
   ['too long a subject', { env: { SKYDESK_EXCLUDE: `golf,${'x'.repeat(101)}` } }, /entry 2: expected at most 100/],

@@ -1,17 +1,12 @@
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
-import { rename } from 'node:fs/promises';
+import files from 'node:fs/promises';
+import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { readTextFile } from '../../src/text/file.ts';
 import { createFile, updateTextFile, whyNotWritable } from '../../src/text/write-file.ts';
 import { temporaryFolder } from '../support/folder.ts';
-
-// Mounting a file needs privileges, so the system's refusal to rename over one is played here.
-vi.mock('node:fs/promises', async (original) => {
-  const real = await original();
-  return { ...real, rename: vi.fn(real.rename) };
-});
 
 function fileHolding(content) {
   const folder = temporaryFolder({ 'list.txt': content });
@@ -66,7 +61,13 @@ test('a lock left by a process that died is taken over', async () => {
 test.each(['short', 'a good deal longer than before'])('a mounted file is written in place: %s', async (text) => {
   const { folder, path } = fileHolding('the old text');
   const { ino } = statSync(path);
-  vi.mocked(rename).mockRejectedValueOnce(Object.assign(new Error('busy'), { code: 'EBUSY' }));
+  // Mounting a file needs privileges, so the system's refusal to rename over one is played here.
+  const rename = vi.spyOn(files, 'rename').mockRejectedValue(Object.assign(new Error('busy'), { code: 'EBUSY' }));
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    rename.mockRestore();
+    syncBuiltinESMExports();
+  });
   await updateTextFile(path, () => text);
   expect([readFileSync(path, 'utf8'), statSync(path).ino, readdirSync(folder)]).toEqual([text, ino, ['list.txt']]);
 });

@@ -1,16 +1,31 @@
 import type { Command } from 'commander';
 import { lazily } from './action.ts';
 
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 export function declareSetUpCommands(program: Command): void {
   program.commandsGroup('Set it up:');
 
   program
     .command('init')
-    .summary('write starter files')
-    .description('Writes .env, skydesk.yaml, feeds.txt and a copy of the prompts. A file that exists is left alone.')
+    .summary('set up an account, by questions or from starter files')
+    .description(
+      'Writes .env, skydesk.yaml, feeds.txt and a copy of the prompts, and keeps any that exist. On a terminal it then ' +
+        'asks about the account, tests and saves each answer, and shows a draft. Each question has a flag.',
+    )
     .argument('[folder]', 'where to write them', '.')
-    .option('--prompts-only', 'write only the prompts, to try an edit')
-    .action(lazily(async () => (await import('../init.ts')).init));
+    .option('--beat <sentence>', 'what the account is about')
+    .option('--language <name>', 'the language of its posts, such as en or German')
+    .option('--source <source>', 'a home page, a feed, a list of feeds or a search phrase; may be repeated', repeated)
+    .option('--on-beat [numbers]', 'all that the sources carry is on the beat; or only these sources, such as 1,3')
+    .option('--time-zone <zone>', 'such as Europe/Berlin')
+    .option('--handle <handle>', 'the Bluesky account')
+    .option('--app-password <password>', 'its app password. BLUESKY_APP_PASSWORD keeps it out of the shell history')
+    .option('--gemini-key <key>', 'a Gemini API key')
+    .option('--no-questions', 'ask nothing, even on a terminal')
+    .option('--no-draft', 'do not end with a dry run')
+    .option('--prompts-only', 'write only a copy of the prompts in use, to try an edit')
+    .action(lazily(async () => (await import('../init/init.ts')).init));
 
   program
     .command('doctor')
