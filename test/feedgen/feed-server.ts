@@ -1,5 +1,4 @@
 import { Secp256k1Keypair } from '@atproto/crypto';
-import { createServiceJwt } from '@atproto/xrpc-server';
 import { Hono } from 'hono';
 import { inject, onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
@@ -75,10 +74,22 @@ async function startDirectory() {
       did: id,
       keypair,
       token: (method, claims = {}) =>
-        createServiceJwt({ iss: id, aud: `did:web:${HOSTNAME}`, lxm: `app.bsky.feed.${method}`, keypair, ...claims }),
+        serviceToken({ iss: id, aud: `did:web:${HOSTNAME}`, lxm: `app.bsky.feed.${method}`, keypair, ...claims }),
     };
   }
   return Object.assign(state, { url: server.url, lookUps: server.requests, viewer });
+}
+
+/** As a viewer's server signs one. full-network.test.ts meets the tokens of the real server. */
+async function serviceToken({ keypair, header = {}, ...claims }) {
+  const now = Math.floor(Date.now() / 1000);
+  const signed = [
+    { typ: 'JWT', alg: keypair.jwtAlg, ...header },
+    { iat: now, exp: now + 60, ...claims },
+  ]
+    .map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'))
+    .join('.');
+  return `${signed}.${Buffer.from(await keypair.sign(Buffer.from(signed))).toString('base64url')}`;
 }
 
 /** The feed service behind the real web server. Each request moves its clock past the life of a cached page. */

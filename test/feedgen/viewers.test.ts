@@ -39,6 +39,13 @@ describe('a service token', () => {
       ['BadJwtIss', (method) => viewer.token(method, { iss: viewer.keypair.did() })],
       ['BadJwtIss', (method) => viewer.token(method, { iss: `${viewer.did}#atproto_labeler` })],
       ['BadJwt', () => 'not.a.token'],
+      ['BadJwt', async (method) => `${await viewer.token(method)}.more`],
+      ['BadJwt', (method) => viewer.token(method, { exp: 'never' })],
+      ['BadJwtSignature', (method) => viewer.token(method, { header: { alg: 'none' } })],
+      ['BadJwtSignature', (method) => viewer.token(method, { header: { alg: 'ES256' } })],
+      ['BadJwtType', (method) => viewer.token(method, { header: { typ: 'at+jwt' } })],
+      ['BadJwtType', (method) => viewer.token(method, { header: { typ: 'refresh+jwt' } })],
+      ['BadJwtType', (method) => viewer.token(method, { header: { typ: 'dpop+jwt' } })],
     ];
     for (const [error, make] of cases) {
       const refusal = { status: 401, body: { error } };
@@ -52,6 +59,7 @@ describe('a service token', () => {
   test.each([
     ['BadJwtAudience', (viewer, method) => viewer.token(method, { aud: 'did:web:appview.example.test' })],
     ['BadJwtLexiconMethod', (viewer) => viewer.token('getFeed')],
+    ['BadJwtLexiconMethod', (viewer, method) => viewer.token(method, { lxm: undefined })],
   ])('that the AppView forwards gets its page, but %s for a vote', async (error, make) => {
     const { directory, store, skeleton, interact, clock } = await feedServer();
     const [post, viewer] = [await addOwnPost(store), await directory.viewer(1)];
