@@ -52,7 +52,7 @@ test.each([
     server.child.kill('SIGTERM');
     await server.done;
   });
-  expect(files).toContain('cli/start.js');
+  expect(files).toContain('cli/start');
   expect(files.some((file) => FOR_CUSTOM_FEEDS.test(file))).toBe(isNeeded);
   if (!isNeeded) expect(packages.filter((name) => name.startsWith('@atproto/'))).toEqual([]);
 });
