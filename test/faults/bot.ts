@@ -43,6 +43,7 @@ export async function startBot({ blueskyUrl, postgresUrl }, { setting, seed }) {
     SKYDESK_SEED: String(seed),
     SKYDESK_REPLIES: has('gated') ? 'followers' : 'everyone',
     BLUESKY_SERVICE: proxy.url,
+    SKYDESK_PLC_URL: proxy.url,
     BLUESKY_HANDLE: account.handle,
     BLUESKY_APP_PASSWORD: account.password,
     ...(mastodon && { MASTODON_URL: mastodonProxy.url, MASTODON_ACCESS_TOKEN: mastodon.token }),
@@ -94,6 +95,8 @@ export async function startBot({ blueskyUrl, postgresUrl }, { setting, seed }) {
     mastodonProxy,
     runs,
     spawn,
+    inProcess,
+    /** For a run that meets a fault or recovers from one. The others are in process, at a tenth of the CPU. */
     start: has('commandLine') ? spawn : inProcess,
     skip(ms) {
       skippedMs += ms;

@@ -163,7 +163,7 @@ async function killWhileReading(bot, step) {
  */
 async function loseVolume(bot) {
   await deliverHung(bot);
-  if (bot.mastodon || (await bot.rows('posts')).length === 0) await bot.start().ended;
+  if (bot.mastodon || (await bot.rows('posts')).length === 0) await bot.inProcess().ended;
   const before = await bot.rows('posts');
   await bot.loseVolume();
   return before.length > 0 && (await bot.rows('posts')).length === 0;
@@ -173,7 +173,7 @@ async function loseVolume(bot) {
 async function restoreBackup(bot) {
   const progress = async () => JSON.stringify([await bot.rows('posts'), await bot.rows('deliveries')]);
   const restore = await bot.backUp();
-  await bot.start().ended;
+  await bot.inProcess().ended;
   const latest = await progress();
   restore();
   bot.skip(BACKUP_AGE_MS);

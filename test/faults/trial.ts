@@ -19,7 +19,7 @@ export async function runTrial(servers, trial) {
     const { stories } = bot;
     if (bot.has('earlierPost')) {
       stories.push(bot.offer([VACCINE]));
-      await bot.start().ended;
+      await bot.inProcess().ended;
     }
     stories.push(bot.offer([TREATY, TREATY.again]));
 
@@ -33,13 +33,13 @@ export async function runTrial(servers, trial) {
     const lateness = Math.floor(random() * 3);
     if (lateness === 0) await deliverHung(bot);
     if (lateness === 1) bot.proxy.fail('putRecord', { before: () => deliverHung(bot) });
-    const next = await goodRun(bot);
+    const next = await goodRun(bot, bot.start);
     const lost = (await postsPerStory(bot, stories)).filter((count) => count === 0).length;
     const disagreements = await audit(bot, trial);
 
     await deliverHung(bot);
     bot.skip(BETWEEN_RUNS_MS);
-    const last = await goodRun(bot);
+    const last = await goodRun(bot, bot.inProcess);
     const duplicates = (await postsPerStory(bot, stories)).reduce((sum, count) => sum + Math.max(0, count - 1), 0);
     const problems = [
       ...bot.problems,
@@ -55,12 +55,12 @@ export async function runTrial(servers, trial) {
 }
 
 /** A store that has yet to learn of the refusal spends one run on drafting that post, and must not spend a second. */
-async function goodRun(bot) {
+async function goodRun(bot, start) {
   const before = refusedWrites(bot);
-  const ending = await bot.start().ended;
+  const ending = await start().ended;
   if (ending.outcome !== 'failed' || refusedWrites(bot) === before) return ending;
   bot.skip(BETWEEN_RUNS_MS);
-  return bot.start().ended;
+  return start().ended;
 }
 
 /** How many posts each story has on each network, as the servers tell it. */
@@ -82,12 +82,15 @@ async function audit(bot, { faults }) {
   const gates = await bot.account.records('app.bsky.feed.threadgate');
   // A new store cannot tell a post whose reply rules are still owed from one that was made by hand.
   const owesGates = bot.has('gated') && !faults.some(({ kind }) => kind === 'volume lost');
+  // Mastodon does not wait for Bluesky, and only the store knows that it has had a post which Bluesky never took.
+  const refusedOnMastodon = (bot.mastodon?.statuses ?? []).filter(
+    ({ text }) => bot.refused && text.includes(bot.refused.link),
+  );
+  const hasKeptStore = !faults.some(({ step }) => step === 'store');
   return [
     !isDeepStrictEqual(versions(history), versions(records)) && 'The history and the account hold different posts.',
     history.some(({ status }) => status !== 'posted') && 'The history has a post that is neither posted nor dropped.',
-    bot.refused &&
-      bot.mastodon?.statuses.some(({ text }) => text.includes(bot.refused.link)) &&
-      'Mastodon has the post that Bluesky refused.',
+    refusedOnMastodon.length > 1 && hasKeptStore && 'Mastodon has the post that Bluesky refused more than once.',
     open.length > 0 && 'A delivery is still open.',
     owesGates && gates.length !== records.length && 'A post lacks its reply rules.',
     records.some(({ value }) => !value.embed.external?.thumb) && 'A post lacks its thumbnail.',
