@@ -1,10 +1,10 @@
 import pLimit from 'p-limit';
-import { httpClientFor, mastodonFor } from '../app/services.ts';
+import { httpClientFor, mastodonFor, withServices } from '../app/services.ts';
 import { checkBrowser } from '../article/browser.ts';
 import { findChromium, INSTALL_CHROMIUM } from '../article/chromium.ts';
 import type { FeedItem } from '../collect/feed.ts';
 import { loadFilters } from '../collect/filters.ts';
-import { pollFeed } from '../collect/poll.ts';
+import { describeAddress, pollSource } from '../collect/poll.ts';
 import { loadSources } from '../collect/sources.ts';
 import { scheduleWarning } from '../config/formats.ts';
 import type { Configuration } from '../config/load.ts';
@@ -19,7 +19,10 @@ import { budgetRefusal } from '../llm/gate.ts';
 import type { HttpClient } from '../net/client.ts';
 import { isLabelledAsBot } from '../publish/bluesky/profile.ts';
 import { messageOf } from '../runtime/errors.ts';
+import { shownAddress } from '../runtime/feed-secrets.ts';
+import { silentLog } from '../runtime/log.ts';
 import { sumOf } from '../runtime/sum.ts';
+import { feedAddresses } from '../store/feeds.ts';
 import { STORE_FORMAT } from '../store/migrate.ts';
 import { checkArticles } from './doctor-articles.ts';
 
@@ -56,7 +59,7 @@ function warning(detail: string | undefined): Result[] {
   return detail ? [{ status: 'warning', detail }] : [];
 }
 
-/** The checks that need no store. */
+/** The checks that work without a store. */
 export async function* fileChecks(configuration: Configuration): AsyncGenerator<Finding[]> {
   const { settings } = configuration;
   yield attempt('schedule', async () => warning(scheduleWarning(settings.schedule)));
@@ -65,7 +68,7 @@ export async function* fileChecks(configuration: Configuration): AsyncGenerator<
   const http = httpClientFor(configuration);
   try {
     const listed: FeedItem[][] = [];
-    yield attempt('feeds', () => checkFeeds(settings, http, listed));
+    yield attempt('feeds', () => checkFeeds(configuration, http, listed));
     yield attempt('articles', async () => {
       // A list that cannot be read has been reported above.
       const filters = await loadFilters(settings).catch(() => undefined);
@@ -94,19 +97,27 @@ async function checkPrompts(settings: Settings): Promise<Result[]> {
 }
 
 /** Adds each feed's items to `listed`. */
-async function checkFeeds(settings: Settings, http: HttpClient, listed: FeedItem[][]): Promise<Result[]> {
-  const sources = await loadSources(settings.feeds);
-  const polls = await pLimit(FEEDS_AT_ONCE).map(sources, async ({ url }) => ({
-    url,
-    ...(await pollFeed(url, undefined, { http, clock: Date.now })),
+async function checkFeeds(configuration: Configuration, http: HttpClient, listed: FeedItem[][]): Promise<Result[]> {
+  const sources = await loadSources(configuration.settings.feeds);
+  // A store that will not open is reported by its own check.
+  const addresses = await withServices(configuration, { log: silentLog }, ({ store }) => feedAddresses(store)).catch(
+    () => undefined,
+  );
+  const polls = await pLimit(FEEDS_AT_ONCE).map(sources, async (source) => ({
+    name: shownAddress(source.url),
+    ...(await pollSource(source, { address: addresses?.get(source.url) }, { http, clock: Date.now })),
   }));
   listed.push(...polls.map((poll) => (poll.status === 'read' ? poll.items : [])));
-  const items = sumOf(listed, ({ length }) => length);
-  const problems = polls.flatMap((poll) => ('error' in poll ? [`${poll.url}: ${poll.error}`] : []));
-  const detail = [`${sources.length - problems.length} of ${sources.length} read, ${items} items`, ...problems].join(
-    '\n',
+  const problems = polls.flatMap((poll) => ('error' in poll ? [`${poll.name}: ${poll.error}`] : []));
+  const elsewhere = polls.flatMap((poll) =>
+    'address' in poll && poll.address ? [{ name: poll.name, ...poll.address }] : [],
   );
-  if (problems.length === 0) return ok(detail);
+  const detail = [
+    `${sources.length - problems.length} of ${sources.length} read, ${sumOf(listed, ({ length }) => length)} items`,
+    ...problems,
+    ...elsewhere.map((address) => `${address.name} ${describeAddress(address)}`),
+  ].join('\n');
+  if (problems.length === 0 && !elsewhere.some(({ cause }) => cause === 'moved')) return ok(detail);
   if (problems.length < sources.length)
     return [{ status: 'warning', detail, fix: 'Correct or remove these in SKYDESK_FEEDS.' }];
   return [{ status: 'failed', detail, fix: 'Check SKYDESK_FEEDS, the network, and HTTPS_PROXY if you need one.' }];

@@ -61,10 +61,6 @@ export async function pollSource(source: FeedSource, memory: FeedMemory, deps: P
   return { ...poll, items: poll.items.map((item) => ({ ...item, url: withoutKeyParameters(item.url, keys) })) };
 }
 
-export function pollFeed(url: string, state: FeedState | undefined, deps: PollDeps): Promise<Poll> {
-  return pollSource({ url, title: null, topic: null }, { state }, deps);
-}
-
 export function describeAddress({ url, cause }: FeedAddress): string {
   return `${cause === 'moved' ? 'has moved for good to' : 'is a page whose feed is'} ${shownAddress(url)}`;
 }
