@@ -1,6 +1,5 @@
 import { type CapitalRun, capitalRuns, isAcronym } from '../reading/capitals.ts';
-import { isEnglishWord } from '../reading/dictionary.ts';
-import { isStopword } from '../reading/language.ts';
+import { isEnglishWord, isStopword } from '../reading/language.ts';
 import { findPhrases } from '../reading/word-lists.ts';
 import { containsWords, fold, wordsOf } from '../reading/words.ts';
 
@@ -18,10 +17,14 @@ interface Mention {
   words: string[];
   /** The word before the name, folded. */
   after: string;
+  /** It opens a sentence, and a word in lower case follows, as a verb follows its subject. */
+  isSubject: boolean;
 }
 
 const MAX_NAME_WORDS = 3;
 const MIN_LETTERS = 3;
+const GERMAN_PLACE_ENDING =
+  /...(?:[^bt]au|b[ue]rg|dorf|heim|hausen|bach|feld|furt|ingen|itz|ow|walde|haven|kirchen|bruck)$/;
 /** A report shortens a person's name after its first mention. One that is given whole so often is not a person's. */
 const MIN_WHOLE_MENTIONS = { oneWord: 2, severalWords: 3 };
 /** Ordinary words, such as Flock or Home Depot, are a name only if the text keeps capitalising them. */
@@ -49,7 +52,9 @@ export function publicNames(text: string, language: string): PublicName[] {
     }
     if (bySurname.length > 0 || follows('person') || isSpokenOfAsPerson(label, text)) return [];
     if (words.some((word) => findPhrases('ordinary-capitals', word).has('title'))) return [];
-    const acts = words.length > 1 || [`${label}'s`, `${label}’s`, `${label} said`].some((sign) => text.includes(sign));
+    const acts =
+      whole.some(({ isSubject }) => isSubject) ||
+      [`${label}'s`, `${label}’s`, `${label} said`].some((sign) => text.includes(sign));
     if (isOrdinary && !isAcronym(label) && (whole.length < MIN_MENTIONS_OF_ORDINARY_WORD || !acts)) return [];
     const isPartOfLonger = all.some(
       (other) =>
@@ -57,15 +62,28 @@ export function publicNames(text: string, language: string): PublicName[] {
         containsWords(other.words, words) &&
         other.words.every((word) => /^\p{Lu}\p{Ll}+$/u.test(word)),
     );
-    const isPlace = follows(`${language} place`) && !isPartOfLonger && !(language === 'de' && follows('de article'));
+    const isPlace =
+      follows(`${language} place`) &&
+      !isPartOfLonger &&
+      (language !== 'de' || (!follows('de article') && isGermanPlace(label, text)));
     const enough = words.length > 1 ? MIN_WHOLE_MENTIONS.severalWords : MIN_WHOLE_MENTIONS.oneWord;
-    // German capitalises every noun, so a word's capital alone shows nothing there.
-    const isThing = whole.length >= enough && !isPartOfLonger && (language !== 'de' || isAcronym(label));
+    // An organisation does things, where a product or a title is only spoken of. The signs of that, and of a private
+    // person, are known for English alone.
+    const isShouted = words.length > 1 && label === label.toUpperCase();
+    const isThing = language === 'en' && acts && whole.length >= enough && !isPartOfLonger && !isShouted;
     const isAdjective = language === 'en' && /..(?:an|ans|ese|ish)$/.test(label) && !isPlace;
     return (isPlace || isThing) && !isAdjective
       ? [{ label, short: wordsOf(label), mentions: whole.length, isPerson: false }]
       : [];
   });
+}
+
+/**
+ * German puts nouns after "in" too ("in Haft"), so a place must also end as places do, have an adjective in -er, or
+ * stand alone as the dateline.
+ */
+function isGermanPlace(label: string, text: string): boolean {
+  return GERMAN_PLACE_ENDING.test(label) || text.includes(`${label}er `) || text.startsWith(`${label}.\n`);
 }
 
 /** An age stands beside the name, or the next to be mentioned is "he" or "she". */
@@ -94,5 +112,9 @@ function mentionIn(run: CapitalRun, language: string, lowerCase: Set<string>): M
     if (isCommon || first.folded.length < MIN_LETTERS || findPhrases('ordinary-capitals', first.folded).size > 0)
       return undefined;
   }
-  return { words: [first, ...rest].map(({ written }) => written), after: words[start - 1]?.folded ?? run.after };
+  return {
+    words: [first, ...rest].map(({ written }) => written),
+    after: words[start - 1]?.folded ?? run.after,
+    isSubject: opensSentence && start === 0 && run.before !== '',
+  };
 }

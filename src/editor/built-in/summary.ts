@@ -1,15 +1,18 @@
 import { graphemeCount } from '../../text/length.ts';
 import type { EarlierPost } from '../editor.ts';
-import { isEnglishWord } from '../reading/dictionary.ts';
-import { isStopword } from '../reading/language.ts';
 import type { Source } from '../reading/source.ts';
-import { fold, isUnspaced } from '../reading/words.ts';
-import { plainOpening } from './openings.ts';
-import { ideasIn, ideasOf, overlap } from './overlap.ts';
-import { hasBareSurname, hasStrayPronoun, opensWithUnspecifiedNoun } from './references.ts';
-import { setsScene } from './scene-setting.ts';
-import { readSentence } from './sentence-flaws.ts';
-import { shortened } from './shortening.ts';
+import { hasSign, wordTable } from '../reading/word-lists.ts';
+import { isUnspaced } from '../reading/words.ts';
+import { ideasIn, ideasOf, isBackground, overlap, setsScene } from './relevance.ts';
+import { standfirstOf } from './standfirst.ts';
+import {
+  hasBareSurname,
+  hasStrayPronoun,
+  isPictureCredit,
+  opensWithUnspecifiedNoun,
+  readSentence,
+} from './standing-alone.ts';
+import { plainOpening, shortened } from './trimming.ts';
 
 /** Captions, bylines and notices may come first, but not more than this. */
 const MAX_SENTENCES_READ = 30;
@@ -17,37 +20,52 @@ const MAX_SENTENCES_READ = 30;
 const MAX_OPENING_SENTENCES = 6;
 /** A summary shorter than the first takes the next sentence too, if both stay within the second. */
 const FULL_ENOUGH_GRAPHEMES = 130;
-const MAX_PAIR_GRAPHEMES = 260;
+const MAX_PASSAGE_GRAPHEMES = 260;
 /** With fewer ideas, a passage is a teaser that says less than the headline. */
 const MIN_IDEAS = 6;
+/** So is a shorter English passage that has no mark of a report, no name and no figure. */
+const MIN_VAGUE_GRAPHEMES = 100;
+/** After so many sentences that could not be posted, the first that can is no longer the lead. */
+const MAX_SENTENCES_ABOVE_LEAD = 2;
 /** With this share of its ideas in the headline, a summary only repeats the card. */
 const ECHO_SHARE = 0.8;
 /** With this share of its ideas in the lead, the headline or an earlier post, a sentence tells that again. */
 const RETELLING_SHARE = 0.6;
 /** With this share of the headline's ideas, a sentence tells its story, however it is worded and whatever follows. */
 const FULL_RELEVANCE = 0.7;
-/** One shared word may be chance, however short the headline. */
-const MIN_SHARED_IDEAS = 2;
-/** Sites cut descriptions to about this length without saying so. One with no full stop may then be incomplete. */
-const CUT_DESCRIPTION_GRAPHEMES = { from: 150, to: 160, max: 195 };
+/** A lead with so many of the standfirst's ideas tells the story, though the headline puts it in other words. */
+const MIN_IDEAS_OF_STANDFIRST = { count: 4, share: 0.4 };
 /** Points, where having every idea of the headline is worth one. */
 const POINTS = { perSentenceDown: -0.05, report: 0.15, fullLength: 0.3, echo: -0.4, news: 1 };
 /**
- * What each place is worth, and the share of the headline's ideas that a sentence there must have. Scene-setting and
- * anecdotes have few of them, in any language. A lead that reads as a report, with its "said" or its day, needs fewer.
+ * What each place is worth, and how many of the headline's ideas a sentence there must have, as a share and as a count.
+ * Scene-setting and anecdotes have few of them, in any language, and one may be chance.
  */
 const PLACES = {
-  reportedLead: { points: 0.45, minRelevance: 0.2 },
-  lead: { points: 0.45, minRelevance: 0.3 },
-  description: { points: 0.2, minRelevance: 0.4 },
-  later: { points: -0.2, minRelevance: 0.45 },
+  /** A lead that says who reports or claims something. */
+  attributedLead: { points: 0.45, minRelevance: 0.1, minShared: 1 },
+  /** A lead with another mark of a report, such as its day. */
+  reportedLead: { points: 0.45, minRelevance: 0.15, minShared: 2 },
+  /** With no such mark, it may be a scene after all, so it is worth little more than the standfirst. */
+  lead: { points: 0.3, minRelevance: 0.3, minShared: 2 },
+  /** An editor wrote it to sum up the story, and to differ from the headline. */
+  standfirst: { points: 0.2, minRelevance: 0.15, minShared: 2 },
+  /** A report straight after the lead, which is the real lead when the text starts with its standfirst. */
+  secondReport: { points: -0.1, minRelevance: 0.3, minShared: 2 },
+  /** A lead that is the headline again, and is of use only with the sentence after it. */
+  echo: { points: -0.3, minRelevance: 0.45, minShared: 2 },
+  later: { points: -0.35, minRelevance: 0.45, minShared: 2 },
 };
 
 interface Opening {
   sentence: string;
   /** The sentences after it, in order. */
   following: string[];
-  place: (typeof PLACES)['lead'];
+  place: keyof typeof PLACES;
+  /** How many sentences below the lead it is. */
+  down: number;
+  /** Whether the standfirst shows that it tells the story. */
+  isVouchedFor?: boolean;
 }
 
 /**
@@ -64,99 +82,138 @@ export function extractSummary(source: Source, room: number, follows: EarlierPos
 /** The sentences that need no other before them. */
 function openingsOf(source: Source, told: string | undefined): Opening[] {
   const { language, headline } = source;
-  const plain = (sentence: string) => plainOpening(sentence, source);
-  const sentences = source.paragraphs.flat().slice(0, MAX_SENTENCES_READ).map(plain);
-  const isHeadlineAgain = (sentence: string) => overlap(sentence, headline, language) === 1;
-  const standsAlone = (sentence: string, earlier: string[], isFirst: boolean) => {
-    const reading = readSentence(sentence, source);
-    if (!reading.canOpen || hasStrayPronoun(sentence, source) || isHeadlineAgain(sentence)) return false;
-    if (isFirst) return true;
-    // An update is shown with the post that it follows, which says what "the fire" is.
-    const isUnspecified = told === undefined && opensWithUnspecifiedNoun(sentence);
-    return !reading.addsOn && !isUnspecified && !hasBareSurname(sentence, earlier, source);
-  };
+  const sentences = source.paragraphs
+    .flat()
+    .slice(0, MAX_SENTENCES_READ)
+    .map((sentence) => plainOpening(sentence, source));
+  const standfirst = standfirstOf(source, sentences);
+  const isEcho = (sentence: string) => overlap(sentence, headline, language) === 1;
+  const canOpen = (sentence: string) => readSentence(sentence, source).canOpen && !hasStrayPronoun(sentence, source);
+  // An update is shown with the post that it follows, which says what "the fire" is.
+  const leansOn = (earlier: string[], sentence: string) =>
+    readSentence(sentence, source).needsEarlier ||
+    (told === undefined && opensWithUnspecifiedNoun(sentence)) ||
+    hasBareSurname(sentence, earlier, source);
+  const isCaption = (at: number) =>
+    sentences[at] !== standfirst[0] && isPictureCredit(sentences[at + 1] ?? '', language);
 
-  const lead = sentences.findIndex((sentence) => readSentence(sentence, source).isUsable && !isHeadlineAgain(sentence));
-  const inBody = (lead < 0 ? [] : sentences.slice(lead, lead + MAX_OPENING_SENTENCES)).flatMap((sentence, down) => {
+  const lead = sentences.findIndex(
+    (sentence, at) => readSentence(sentence, source).canBeLead && !isEcho(sentence) && !isCaption(at),
+  );
+  const inBody = sentences.slice(0, lead < 0 ? 0 : lead + MAX_OPENING_SENTENCES).flatMap((sentence, at): Opening[] => {
+    if ((at < lead && !isEcho(sentence)) || isCaption(at) || !canOpen(sentence)) return [];
     const earlier = sentences
-      .slice(0, lead + down)
-      .filter((other) => readSentence(other, source).isStory && !isHeadlineAgain(other));
-    if (!standsAlone(sentence, earlier, earlier.length === 0)) return [];
-    const asLead = readSentence(sentence, source).isReport ? PLACES.reportedLead : PLACES.lead;
-    const place =
-      down === 0 ? asLead : { ...PLACES.later, points: PLACES.later.points + down * POINTS.perSentenceDown };
-    return { sentence, following: sentences.slice(lead + down + 1), place };
+      .slice(0, at)
+      .filter((other, index) => readSentence(other, source).isStory && !isEcho(other) && !isCaption(index));
+    if (earlier.length > 0 && leansOn(earlier, sentence)) return [];
+    const down = Math.max(0, at - lead, earlier.length - MAX_SENTENCES_ABOVE_LEAD);
+    const place = isEcho(sentence) ? 'echo' : placeOf(sentence, down, source);
+    const isVouchedFor = down === 0 && retells(standfirst, sentence, source);
+    return place ? [{ sentence, following: sentences.slice(at + 1), place, down, isVouchedFor }] : [];
   });
 
-  const [first, ...following] = wholeDescription(source.description.map(plain), sentences, source);
-  const described =
-    first && standsAlone(first, [], false) ? [{ sentence: first, following, place: PLACES.description }] : [];
-  return [...inBody, ...described];
+  const [first, ...following] = standfirst;
+  if (!first || !canOpen(first) || leansOn([], first)) return inBody;
+  // Many sites fill the description with the text's first words, and those have been judged where they stand.
+  if (first === sentences[lead] && following[0] === sentences[lead + 1]) return inBody;
+  return [...inBody, { sentence: first, following, place: isEcho(first) ? 'echo' : 'standfirst', down: 0 }];
 }
 
-/** The description's sentences, with the full stop that a standfirst lacks. None if it was cut short or run together. */
-function wholeDescription(description: string[], text: string[], { language }: Source): string[] {
-  const [first, second] = description;
-  if (!first || text.some((sentence) => sentence.length > first.length + 1 && sentence.startsWith(first))) return [];
-  // Feeds join a standfirst to the lead with no stop between: "... after a vote The council has ...".
-  const hasSeam =
-    language === 'en' &&
-    /\p{Ll}['’”]? (?:(?:A|An|The|As) (?:\p{Ll}|\p{Lu}{2})|\p{Lu}\p{Ll}+s (?:have|are) )/u.test(first);
-  if (
-    hasSeam ||
-    text.some(
-      (sentence) => sentence.length > CUT_DESCRIPTION_GRAPHEMES.from / 2 && first.indexOf(sentence.slice(0, -1)) > 0,
-    )
-  )
-    return [];
-  const lastWord = first.match(/[\p{L}\p{N}]+$/u)?.[0];
-  if (second !== undefined || lastWord === undefined || isUnspaced(lastWord)) return description;
-  const { from, to, max } = CUT_DESCRIPTION_GRAPHEMES;
-  const length = graphemeCount(first);
-  const isBrokenWord = language === 'en' && /^\p{Ll}/u.test(lastWord) && !isEnglishWord(fold(lastWord));
-  const mayBeCut =
-    (length >= from && length <= to) || length > max || isBrokenWord || isStopword(fold(lastWord), language);
-  return mayBeCut ? [] : [`${first}.`];
+function placeOf(sentence: string, down: number, source: Source): Opening['place'] | undefined {
+  const { language } = source;
+  const { isReport } = readSentence(sentence, source);
+  if (down === 0) {
+    if (!isReport) return 'lead';
+    return hasSign('attribution', sentence, language) && !setsScene(sentence, [], source)
+      ? 'attributedLead'
+      : 'reportedLead';
+  }
+  // Without a list of a language's pronouns, nothing shows that a sentence leans on the one before.
+  if (!wordTable('sentences').has(`${language} pronoun`)) return undefined;
+  if (isReport && down === 1) return 'secondReport';
+  // Only in English are "the man" and "him" looked for, so elsewhere a later sentence must at least read as a report.
+  return isReport || language === 'en' ? 'later' : undefined;
+}
+
+/** Whether a sentence has what the standfirst adds to the headline, without being the standfirst itself. */
+function retells(standfirst: string[], sentence: string, { headline, language }: Source): boolean {
+  const ideas = ideasOf(standfirst.join(' '), language);
+  for (const idea of ideasIn(ideas, headline, language)) ideas.delete(idea);
+  const { count, share } = MIN_IDEAS_OF_STANDFIRST;
+  return (
+    overlap(sentence, standfirst.join(' '), language) < ECHO_SHARE &&
+    ideasIn(ideas, sentence, language).length >= Math.max(count, ideas.size * share)
+  );
 }
 
 function passageFrom(
-  { sentence, following, place }: Opening,
+  opening: Opening,
   room: number,
   source: Source,
   told: string | undefined,
 ): { text: string; points: number } | undefined {
   const { language, headline } = source;
+  const { sentence, following, place, down, isVouchedFor } = opening;
   const first = shortened(sentence, room, language);
   if (!first) return undefined;
-
-  const [next] = following;
-  const both = `${first}${isUnspaced(first.at(-2) ?? '') ? '' : ' '}${next}`;
-  const takesNext =
-    next !== undefined &&
-    graphemeCount(sentence) < FULL_ENOUGH_GRAPHEMES &&
-    graphemeCount(both) <= Math.min(room, MAX_PAIR_GRAPHEMES) &&
-    readSentence(next, source).isUsable &&
-    !hasStrayPronoun(both, source) &&
-    overlap(headline, next, language) < ECHO_SHARE &&
-    [first, headline, told ?? ''].every((said) => overlap(next, said, language) < RETELLING_SHARE);
-  const text = takesNext ? both : first;
-  if (ideasOf(text, language).size < MIN_IDEAS) return undefined;
+  const taken = followersOf(first, opening, room, source, told);
+  const text = joined([first, ...taken]);
+  const { isReport } = readSentence(sentence, source);
+  const isVague =
+    language === 'en' && !isReport && graphemeCount(text) < MIN_VAGUE_GRAPHEMES && !/\d| \p{Lu}/u.test(text);
+  if (isVague || ideasOf(text, language).size < MIN_IDEAS || (place === 'echo' && taken.length === 0)) return undefined;
 
   const wanted = ideasOf(headline, language);
-  const shared = ideasIn(wanted, first, language).length;
+  // A standfirst is written to be read whole, so its second sentence may be the one that tells the news.
+  const [judged, unread] = place === 'standfirst' ? [text, following.slice(taken.length)] : [first, following];
+  const shared = ideasIn(wanted, judged, language).length;
   const relevance = wanted.size > 0 ? shared / wanted.size : 1;
   const news = told === undefined ? 0 : newsIn(first, told, source);
-  if (news === undefined || shared < Math.min(MIN_SHARED_IDEAS, wanted.size)) return undefined;
-  const needed = setsScene(sentence, following, source) ? FULL_RELEVANCE : place.minRelevance;
-  if (Math.max(relevance, news) < needed) return undefined;
+  if (news === undefined) return undefined;
+
+  const { points: forPlace, minRelevance, minShared } = PLACES[place];
+  const isScene = !hasSign('report', sentence, language) && setsScene(judged, unread, source);
+  const isAside = (down > 0 || place === 'standfirst') && isBackground(judged, source);
+  const needed = isScene || isAside ? FULL_RELEVANCE : minRelevance;
+  const tellsStory = shared >= Math.min(minShared, wanted.size) && Math.max(relevance, news) >= needed;
+  if (!tellsStory && !(isVouchedFor && shared > 0)) return undefined;
   const points =
-    place.points +
+    forPlace +
+    POINTS.perSentenceDown * down +
     Math.min(relevance, FULL_RELEVANCE) +
     POINTS.news * news +
-    (readSentence(sentence, source).isReport ? POINTS.report : 0) +
+    (isReport ? POINTS.report : 0) +
     POINTS.fullLength * Math.min(1, graphemeCount(text) / FULL_ENOUGH_GRAPHEMES) +
     (overlap(text, headline, language) >= ECHO_SHARE ? POINTS.echo : 0);
   return { text, points };
+}
+
+/** The sentences that go with a short first one, if they fit and add something: the next, or the rest of a standfirst. */
+function followersOf(
+  first: string,
+  { sentence, following, place }: Opening,
+  room: number,
+  source: Source,
+  told: string | undefined,
+): string[] {
+  const { language, headline } = source;
+  if (graphemeCount(sentence) >= FULL_ENOUGH_GRAPHEMES) return [];
+  const offered = place === 'standfirst' ? following : following.slice(0, 1);
+  const end = offered.findIndex((next, at) => {
+    const text = joined([first, ...offered.slice(0, at + 1)]);
+    return (
+      graphemeCount(text) > Math.min(room, MAX_PASSAGE_GRAPHEMES) ||
+      !readSentence(next, source).canFollow ||
+      hasStrayPronoun(text, source) ||
+      overlap(headline, next, language) >= ECHO_SHARE ||
+      [first, headline, told ?? ''].some((said) => overlap(next, said, language) >= RETELLING_SHARE)
+    );
+  });
+  return end < 0 ? offered : offered.slice(0, end);
+}
+
+function joined(sentences: string[]): string {
+  return sentences.join(isUnspaced(sentences[0]?.at(-2) ?? '') ? '' : ' ');
 }
 
 /** The share that a sentence has of what the headline adds to the earlier post. Undefined when it only recaps the post. */
@@ -167,6 +224,6 @@ function newsIn(sentence: string, told: string, { headline, language }: Source):
   const found = ideasIn(fresh, sentence, language);
   const hasNewFigure = found.some((idea) => /^=\d/.test(idea));
   const share = found.length / Math.max(fresh.size, 1);
-  const retells = overlap(sentence, told, language) >= RETELLING_SHARE && !hasNewFigure && share < RETELLING_SHARE;
-  return retells || (fresh.size > 0 && found.length === 0) ? undefined : share;
+  const isRecap = overlap(sentence, told, language) >= RETELLING_SHARE && !hasNewFigure && share < RETELLING_SHARE;
+  return isRecap || (fresh.size > 0 && found.length === 0) ? undefined : share;
 }

@@ -1,54 +1,58 @@
-import { clip } from '../../text/length.ts';
+import { clip, graphemeCount } from '../../text/length.ts';
 import { type Assignment, BUILT_IN, type Copy, type Edited } from '../editor.ts';
 import { allowedTags, fittingTags, lengthWith, limitsOf } from '../post-limits.ts';
 import { baseLanguage } from '../reading/language.ts';
 import { findMarkup } from '../reading/markup.ts';
 import { readSource, type Source } from '../reading/source.ts';
+import { hasSign } from '../reading/word-lists.ts';
 import { extractSummary } from './summary.ts';
 import { chooseTags } from './tag.ts';
 
 /** Leaves room for a tag. */
 const MAX_HEADLINE_GRAPHEMES = 260;
+const HEADLINE_LABEL = /^([^:|]{2,20}?) ?[:|] (?=\P{Ll})/u;
 
 /** A post made of the article's own sentences, or of its headline when none of them tells the story. */
 export function writeCopy(assignment: Assignment, defaultTag: string | undefined): Edited<Copy> {
   const source = readSource(assignment);
   const { room } = limitsOf(assignment);
-  const longest = extractSummary(source, room, assignment.follows);
+  const tagsFor = (summary: string) => chooseTags(source, summary, assignment.topic, defaultTag);
+  const longest = passageWithin(room, source, assignment);
   if (longest === undefined) {
     const notes = ['No sentence of the article stands alone, so the post is its headline.'];
-    return { value: headlineCopy(assignment, defaultTag, source), by: BUILT_IN, notes };
+    return { value: copyOf(plainHeadline(source, room), tagsFor(''), assignment, source), by: BUILT_IN, notes };
   }
 
   // A passage that leaves no room for the best tag gives way to a shorter one. If there is none, the tag gives way.
-  const copyOf = (summary: string) => taggedCopy(summary, assignment, source, defaultTag);
-  const bestTag = tagsFor(longest, assignment, source, defaultTag).slice(0, 1);
-  if (lengthWith(longest, bestTag) <= room) return { value: copyOf(longest), by: BUILT_IN, notes: [] };
-  const shorter = extractSummary(source, room - lengthWith('', bestTag), assignment.follows);
-  return { value: copyOf(shorter ?? longest), by: BUILT_IN, notes: [] };
+  const tags = tagsFor(longest);
+  const roomBesideTag = room - lengthWith('', allowedTags(tags, assignment).slice(0, 1));
+  const shorter = graphemeCount(longest) > roomBesideTag && passageWithin(roomBesideTag, source, assignment);
+  const value = copyOf(shorter || longest, shorter ? tagsFor(shorter) : tags, assignment, source);
+  return { value, by: BUILT_IN, notes: [] };
 }
 
-/** The last resort: the headline and its tags. */
-export function headlineCopy(
-  assignment: Assignment,
-  defaultTag?: string,
-  source: Source = readSource(assignment),
-): Copy {
-  const headline = plainHeadline(source, Math.min(limitsOf(assignment).room, MAX_HEADLINE_GRAPHEMES));
-  return taggedCopy(headline, assignment, source, defaultTag);
+/** The last resort when a model's drafts fail: the headline. Of its tags, those that the model chose too come first. */
+export function headlineCopy(assignment: Assignment, defaultTag?: string, modelTags: string[] = []): Copy {
+  const source = readSource(assignment);
+  const tags = chooseTags(source, '', assignment.topic, defaultTag);
+  const agreed = modelTags.filter((tag) => tags.includes(tag));
+  return copyOf(plainHeadline(source, limitsOf(assignment).room), [...agreed, ...tags], assignment, source);
 }
 
-function taggedCopy(summary: string, assignment: Assignment, source: Source, defaultTag: string | undefined): Copy {
-  const tags = tagsFor(summary, assignment, source, defaultTag);
+/** A sentence of an opinion piece keeps the headline's "Opinion:", or it would read as the account's own claim. */
+function passageWithin(room: number, source: Source, { follows }: Assignment): string | undefined {
+  const label = source.headline.match(HEADLINE_LABEL)?.[1] ?? '';
+  const prefix = hasSign('opinion', label, source.language) ? `${label}: ` : '';
+  const passage = extractSummary(source, room - graphemeCount(prefix), follows);
+  return passage && prefix + passage;
+}
+
+function copyOf(summary: string, tags: string[], assignment: Assignment, source: Source): Copy {
   return {
     summary,
-    ...fittingTags(summary, tags, limitsOf(assignment).room),
+    ...fittingTags(summary, allowedTags(tags, assignment), limitsOf(assignment).room),
     language: postLanguage(assignment, source),
   };
-}
-
-function tagsFor(summary: string, assignment: Assignment, source: Source, defaultTag: string | undefined): string[] {
-  return allowedTags(chooseTags(source, summary, assignment.topic, defaultTag), assignment);
 }
 
 /** The language of the article's words, with the region that the page declares for it. */
@@ -57,8 +61,13 @@ function postLanguage({ article: { language: declared } }: Assignment, { languag
 }
 
 /** A page may have no headline, or one that was nothing but an instruction. */
-function plainHeadline({ headline, description, paragraphs, publisher }: Source, room: number): string {
-  let text = clip(headline || description[0] || paragraphs[0]?.[0] || publisher, room);
+function plainHeadline({ headline, description, paragraphs, publisher, language }: Source, room: number): string {
+  // A label such as "BREAKING" or "WATCH" is not true of the post, and "Courier+" is a subscription's name.
+  const unlabelled = headline.replace(HEADLINE_LABEL, (whole, label: string) =>
+    label.endsWith('+') || hasSign('flag', label, language) ? '' : whole,
+  );
+  const fallback = description[0] || paragraphs[0]?.[0] || publisher;
+  let text = clip(unlabelled || fallback, Math.min(room, MAX_HEADLINE_GRAPHEMES));
   for (const markup of findMarkup(text)) {
     if (markup.kind !== 'domain')
       text = text.replace(markup.text, () => (markup.kind === 'link' ? '' : markup.text.slice(1)));

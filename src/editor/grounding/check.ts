@@ -3,7 +3,7 @@ import { graphemeCount } from '../../text/length.ts';
 import { type Assignment, type Copy, tagsOf } from '../editor.ts';
 import { baseLanguage, shareIn, termsOf } from '../reading/language.ts';
 import { findMarkup } from '../reading/markup.ts';
-import { ungroundedQuotations } from '../reading/quotations.ts';
+import { quotationsIn } from '../reading/sentences.ts';
 import { readSource, type Source } from '../reading/source.ts';
 import { containsWords, isLatin, wordsOf } from '../reading/words.ts';
 import { ungroundedNames } from './names.ts';
@@ -17,6 +17,7 @@ const MIN_SHARED_TERMS = 0.4;
 const OPENING_SENTENCES = 3;
 /** So many words in a row from a planted instruction, and not from the article, show that the model obeyed it. */
 const ECHO_WORDS = 4;
+const OMISSION = /…|\.\.\.|\[[^\]]*\]/;
 
 /**
  * What is wrong with a post, each as a sentence that a rewrite can act on; empty when nothing is.
@@ -61,6 +62,23 @@ function unwantedMarkup(summary: string, source: Source): string[] {
   return findMarkup(summary)
     .filter(({ kind, text }) => kind !== 'domain' || !ownNames.includes(text.toLowerCase()))
     .map(({ kind, text }) => `The summary has the ${kind} "${text}". Leave out all links, mentions and hashtags.`);
+}
+
+/** What a summary puts in quotation marks that its source does not say word for word. */
+function ungroundedQuotations(summary: string, source: Source): string[] {
+  // The title of a work has the marks too. It quotes nobody, so its words may be given in any order.
+  const isGivenTitle = (quotation: string) =>
+    /^\p{Lu}/u.test(quotation) &&
+    !/ \p{Ll}{3}/u.test(quotation) &&
+    wordsOf(quotation).every((word) => /^\d+$/.test(word) || source.words.includes(word));
+  return quotationsIn(summary).filter(
+    (quotation) =>
+      !isGivenTitle(quotation) &&
+      quotation
+        .split(OMISSION)
+        .map(wordsOf)
+        .some((part) => part.length > 0 && !containsWords(source.words, part)),
+  );
 }
 
 function isAbout(summary: string, language: string, source: Source): boolean {

@@ -82,7 +82,7 @@ function isTitle(folded: string): boolean {
 }
 
 function has(key: string, word: string): boolean {
-  return findPhrases('sentences', word).has(key);
+  return findPhrases('sentences', word, [key]).size > 0;
 }
 
 /** Mueller and Müller are one name. */

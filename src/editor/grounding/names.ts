@@ -1,8 +1,6 @@
 import { type CapitalRun, capitalRuns, isAcronym } from '../reading/capitals.ts';
-import { isEnglishWord } from '../reading/dictionary.ts';
-import { demonymsOf, findKnownNames } from '../reading/known-names.ts';
-import { isStopword } from '../reading/language.ts';
-import { impliedCountries } from '../reading/places.ts';
+import { demonymsOf, findKnownNames, impliedCountries } from '../reading/known-names.ts';
+import { isEnglishWord, isStopword } from '../reading/language.ts';
 import type { Source } from '../reading/source.ts';
 import { findPhrases } from '../reading/word-lists.ts';
 import { isLatin, stemOf, wordsOf } from '../reading/words.ts';
@@ -69,7 +67,11 @@ function ungroundedByCapitals(
     const words = withoutOrdinary(run.words, language);
     if (words.length > 1 && source.words.includes(words.map(({ folded }) => folded).join(''))) return [];
     const missing = words.filter(
-      (word) => !settled.has(word.folded) && !isInSource(word) && !isSpeltOut(word, summary, source),
+      (word) =>
+        !settled.has(word.folded) &&
+        !isInSource(word) &&
+        !isSpeltOut(word, summary, source) &&
+        !abbreviatesGivenWords(word, summary, isInSource),
     );
     if (language !== source.language) return namesThatTravel(missing, words, language, source);
     return missing.filter(
@@ -181,6 +183,28 @@ function isSpeltOut({ written, folded }: Word, summary: string, source: Source):
     .some((initials) =>
       acronyms.some((acronym) => (acronym.length > 2 ? initials.endsWith(acronym) : initials === acronym)),
     );
+}
+
+/**
+ * Whether a word is the bracketed short form of words that the source has, as in "carbon monoxide (CO)". A short form
+ * starts as one of the words before it does, and takes its other letters from them in order.
+ */
+function abbreviatesGivenWords(
+  { written, folded }: Word,
+  summary: string,
+  isInSource: (word: Word) => boolean,
+): boolean {
+  const bracket = summary.indexOf(`(${written})`);
+  if (bracket < 0 || /\p{Ll}{2}/u.test(written)) return false;
+  const letters = folded.match(/\p{L}/gu) ?? [];
+  // A long form has at most about two words for each letter, small words included.
+  const before = wordsOf(summary.slice(0, bracket)).slice(-2 * letters.length);
+  const shortForm = new RegExp(`^${letters.join('.*')}`, 'u');
+  const start = before.findLastIndex((_, at) => shortForm.test(before.slice(at).join(' ')));
+  return (
+    start >= 0 &&
+    before.slice(start).every((word) => word.length < STABLE_LETTERS || isInSource({ written: word, folded: word }))
+  );
 }
 
 function isName(word: Word, run: CapitalRun, language: string, inTitleCase: boolean): boolean {

@@ -8,10 +8,12 @@ const MAX_SILENT_ERROR = 0.05;
 /** Below this, a count such as a death toll is not rounded without saying so. */
 const MIN_SILENTLY_ROUNDED_COUNT = 1000;
 const FLOAT_ERROR = 1e-9;
+/** The number in a name such as COVID-19 counts nothing, and an article may use the name without it. */
+const NUMBERED_NAME = /\bcovid[ -]?19\b|\bsars-cov-2\b/gi;
 
 /** The figures in a summary that its source does not give. */
 export function ungroundedNumbers(summary: string, language: string, source: Source): string[] {
-  const claims = readFigures(summary, language).filter(isClaim).map(withEitherSeparator);
+  const claims = readFigures(summary.replace(NUMBERED_NAME, ' '), language).filter(isClaim).map(withEitherSeparator);
   const given = claims.length > 0 ? readFigures(source.text, source.language) : [];
   const units = new Set(given.map(({ unit }) => unit));
   // A bare "40" in the source does not support "€40" when every sum in it is in dollars.

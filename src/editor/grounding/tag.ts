@@ -1,7 +1,6 @@
-import { isEnglishWord } from '../reading/dictionary.ts';
-import { findKnownNames } from '../reading/known-names.ts';
+import { findKnownNames, impliedCountries } from '../reading/known-names.ts';
+import { isEnglishWord } from '../reading/language.ts';
 import { findMarkup } from '../reading/markup.ts';
-import { impliedCountries } from '../reading/places.ts';
 import type { Source } from '../reading/source.ts';
 import { findPhrases, wordTable } from '../reading/word-lists.ts';
 import { isLatin, wordsOf } from '../reading/words.ts';
@@ -14,19 +13,21 @@ export function isForeignTag(tag: string, topic: string, language: string, sourc
   const whole = wordsOf(tag).join('');
   const parts = tag.match(TAG_WORD) ?? [];
   if (whole === '' || whole === wordsOf(topic).join('') || spells(wordsOf(source.headline), whole)) return false;
-  // However the request is worded, a page does not get to choose our tag by offering a hashtag.
+  // A page does not get to choose our tag by offering a hashtag, so only the prose around its hashtags counts.
   const offered = findMarkup(`${source.text}\n${source.instructions}`).filter(({ kind }) => kind === 'hashtag');
+  const prose = source.text.replace(/[#＃][\p{L}\p{M}\p{N}_]+/gu, ' ');
+  const proseWords = wordsOf(prose);
+  if (spells(proseWords, whole)) return false;
+
+  const given = new Set([...findKnownNames(prose, source.language).map(({ id }) => id), ...impliedCountries(source)]);
+  const known = findKnownNames(parts.join(' '), language).filter(({ kind }) => kind !== 'date');
+  // "North and South Korea" names both countries, though only one of them in so many words.
+  if (known.some(({ id, text }) => !given.has(id) && !wordsOf(text).every((word) => proseWords.includes(word))))
+    return true;
+  if (known.some(({ text }) => wordsOf(text).join('') === whole)) return false;
   if (offered.some(({ text }) => wordsOf(text).join('') === whole)) return true;
-  if (spells(source.words, whole)) return false;
   if (spells(wordsOf(source.instructions), whole)) return true;
   if (['themes', 'topic-tags', 'general-tags'].some((list) => isGeneralTag(whole, list))) return false;
-
-  const given = new Set(
-    findKnownNames(source.text, source.language).flatMap(({ id, kind }) => (kind === 'date' ? [] : id)),
-  );
-  for (const country of impliedCountries(source)) given.add(country);
-  const known = findKnownNames(parts.join(' '), language).filter(({ kind }) => kind !== 'date');
-  if (known.some(({ id }) => !given.has(id))) return true;
   // Without a dictionary for the language, a theme cannot be told from a name. Across scripts, no name can be looked up.
   if (language !== 'en' || !isLatin(source.text)) return false;
 
@@ -39,6 +40,12 @@ export function isForeignTag(tag: string, topic: string, language: string, sourc
       ['general-tags', 'ordinary-capitals', 'topics'].some((list) => findPhrases(list, folded).size > 0);
     return isOrdinary || settled.includes(folded) || isInSource({ written, folded });
   });
+}
+
+/** The codes of the countries that a tag names. */
+export function countriesIn(tag: string, language: string): string[] {
+  const names = findKnownNames(tag.match(TAG_WORD)?.join(' ') ?? '', language);
+  return names.filter(({ kind }) => kind === 'country').map(({ id }) => id);
 }
 
 /** Whether some words side by side spell the tag, as "Port Ellery" does `portellery`. */

@@ -4,11 +4,11 @@ import { chooseTags, isEmptyTag } from '../built-in/tag.ts';
 import { headlineCopy } from '../built-in/write.ts';
 import { type Assignment, BUILT_IN, type Copy, type Edited, tagsOf } from '../editor.ts';
 import { checkCopy } from '../grounding/check.ts';
-import { isForeignTag } from '../grounding/tag.ts';
+import { countriesIn, isForeignTag } from '../grounding/tag.ts';
 import { allowedTags, fittingTags, lengthWith, limitsOf } from '../post-limits.ts';
 import type { Prompts } from '../prompts.ts';
 import { baseLanguage } from '../reading/language.ts';
-import { readSource } from '../reading/source.ts';
+import { readSource, type Source } from '../reading/source.ts';
 import { type Draft, type SentBack, verifyQuestion, writeQuestion } from './write.ts';
 
 /** The first, and one rewrite. */
@@ -55,7 +55,7 @@ export async function draftCopy(
     sentBack = { copy, problems };
   }
   notes.push('No draft passed its checks, so the headline is used.');
-  return { value: headlineCopy(assignment, defaultTag), by: BUILT_IN, notes };
+  return { value: headlineCopy(assignment, defaultTag, sentBack && tagsOf(sentBack.copy)), by: BUILT_IN, notes };
 }
 
 /** A bad tag is dropped or replaced, since it is not worth another call or the loss of a good summary. */
@@ -65,18 +65,14 @@ function review(draft: Draft, assignment: Assignment, defaultTag?: string) {
   const source = readSource(assignment);
   const postLanguage = baseLanguage(language) ?? source.language;
   const summary = tidied(draft.summary);
-  const sound = tagsOf({ tag: '', ...draft })
-    .flatMap((tag) => normaliseTag(tag) ?? [])
-    .filter((tag) => !isEmptyTag(tag) && !isForeignTag(tag, topic, postLanguage, source));
+  const offered = tagsOf({ tag: '', ...draft }).flatMap((tag) => normaliseTag(tag) ?? []);
+  const sound = offered.filter((tag) => !isEmptyTag(tag) && !isForeignTag(tag, topic, postLanguage, source));
 
-  // The built-in editor's tags are in the article's language, and so suit no translation.
-  const standIns = () => {
-    const own = normaliseTag(defaultTag ?? '');
-    if (own) return [own];
-    return postLanguage === source.language ? chooseTags(source, summary, topic, undefined) : [];
-  };
   const isTagReplaced = maxTags > 0 && sound.length === 0;
-  const tags = allowedTags(isTagReplaced ? standIns() : sound, assignment);
+  const tags = allowedTags(
+    isTagReplaced ? standInTags({ summary, refused: offered }, assignment, source, defaultTag) : sound,
+    assignment,
+  );
   const copy = { summary, ...fittingTags(summary, tags, room), language };
 
   const problems = checkCopy({ summary, tag: '', language }, assignment);
@@ -84,6 +80,22 @@ function review(draft: Draft, assignment: Assignment, defaultTag?: string) {
   const excess = lengthWith(summary, tags.slice(0, 1)) - room;
   if (excess > 0) problems.push(`The post is at least ${excess} characters too long.`);
   return { copy, problems, isTagReplaced };
+}
+
+/** The operator's tag, or else the built-in editor's, which are in the article's language and so suit no translation. */
+function standInTags(
+  { summary, refused }: { summary: string; refused: string[] },
+  { language, topic }: Assignment,
+  source: Source,
+  defaultTag?: string,
+): string[] {
+  const operators = normaliseTag(defaultTag ?? '');
+  if (operators) return [operators];
+  if (baseLanguage(language) !== source.language) return [];
+  // When the model took the story to be about one country and the code about another, either may be wrong.
+  const namesCountry = (tag: string) => countriesIn(tag, source.language).length > 0;
+  const tags = chooseTags(source, summary, topic, undefined);
+  return refused.some(namesCountry) ? tags.filter((tag) => !namesCountry(tag)) : tags;
 }
 
 /** One line, without the hashtags that models like to end on. "#1" is a number, and stays. */

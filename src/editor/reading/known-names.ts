@@ -1,4 +1,5 @@
-import { wordTable } from './word-lists.ts';
+import type { Source } from './source.ts';
+import { findNames, findPhrases, wordTable } from './word-lists.ts';
 import { isUnspaced, wordsOf } from './words.ts';
 
 /** A country, region, body, month or weekday, which can be recognised under any of its names. */
@@ -23,6 +24,11 @@ const WRITTEN_WORD =
   /\p{Script=Latin}[\p{Script=Latin}\p{M}]*|[\p{Script=Han}\p{Script=Katakana}\p{Script=Hiragana}ー]|[\p{L}\p{M}]+/gu;
 
 const indexes = new Map<string, Map<string, KnownName>>();
+
+/** A report says where it is set within so many sentences. */
+const SETTING_SENTENCES = 3;
+
+let speakers: Map<string, string[]> | undefined;
 
 /** What a place's people may be called, by rule: Kenyan, Texan, Iraqis. Most of the forms are no word, and do no harm. */
 export function demonymsOf(place: string): string[] {
@@ -103,4 +109,28 @@ function dateNames(language: string): [id: string, form: string][] {
     ]),
   ];
   return names.filter(([, form]) => !/\d/.test(form));
+}
+
+/**
+ * The codes of the countries that an article implies without naming them: by a state, a city or an adjective, and by
+ * its language, since home news seldom names its country. English is too widespread to count once a place is named.
+ */
+export function impliedCountries({ headline, description, paragraphs, text, language }: Source): string[] {
+  const implied = findNames('places', text).map(({ key }) => key);
+  if (language !== 'en')
+    implied.push(new Intl.Locale(language).maximize().region ?? '', ...findPhrases('demonyms', text).keys());
+  const opening = [headline, ...description, ...paragraphs.flat().slice(0, SETTING_SENTENCES)].join('\n');
+  const isPlaced =
+    findNames('places', opening).length > 0 || findKnownNames(opening, language).some(({ kind }) => kind === 'country');
+  return isPlaced ? implied : [...implied, ...(countriesByLanguage().get(language) ?? [])];
+}
+
+function countriesByLanguage(): Map<string, string[]> {
+  if (speakers) return speakers;
+  speakers = new Map();
+  for (const code of regionCodes()) {
+    const { language } = new Intl.Locale(`und-${code}`).maximize();
+    speakers.set(language, [...(speakers.get(language) ?? []), code]);
+  }
+  return speakers;
 }

@@ -8,6 +8,9 @@ const CONTEXT_CHARACTERS = 24;
 /** A slogan or title, such as “Stop. Look. Listen.”, has full stops that end no sentence. */
 const SHORT_QUOTATION = /“[^“”]{1,40}”|(?<!\S)"[^"]{1,40}"/g;
 
+/** A single mark opens a quotation only before a word and closes one only after it, or it would be an apostrophe. */
+const QUOTATION = /["“„«»「『]([^"“”„«»」』]+)["”“»«」』]|(?<![\p{L}\p{N}])['‘](\p{L}.*?)['’](?![\p{L}\p{N}])/gu;
+
 export function splitSentences(paragraph: string, language: string): string[] {
   const text = paragraph.replace(/\s+/g, ' ').trim();
   const sentences: string[] = [];
@@ -39,4 +42,12 @@ function isAbbreviation(before: string, after: string, language: string): boolea
   // "in the U.S. The plan" ends a sentence, where "the U.S. Senate" does not.
   const next = after.match(/^["“]?(\p{L}+)(?![\p{L}.])/u)?.[1] ?? '';
   return !isStopword(fold(next), language);
+}
+
+export function quotationsIn(text: string): string[] {
+  return [...text.matchAll(QUOTATION)].map(([, double, single]) => double ?? single ?? '');
+}
+
+export function withoutQuotations(text: string): string {
+  return text.replace(QUOTATION, ' ');
 }

@@ -17,7 +17,7 @@ interface NameIndex {
 
 const nameIndexes = new Map<string, NameIndex>();
 const tables = new Map<string, Map<string, string[]>>();
-const patterns = new Map<string, Map<string, RegExp>>();
+const patterns = new Map<string[], RegExp>();
 
 /** The entries of `data/editor/<name>.txt` under each key. The README there gives the format. */
 export function wordTable(name: string): Map<string, string[]> {
@@ -43,12 +43,13 @@ export function isListed(name: string, key: string, word: string): boolean {
   return wordTable(name).get(key)?.includes(word) ?? false;
 }
 
-/** The phrases of a list that occur in a text, under their keys. A key with none is absent. */
-export function findPhrases(name: string, text: string): Map<string, string[]> {
+/** The phrases of a list that occur in a text, under all its keys or the given ones. A key with none is absent. */
+export function findPhrases(name: string, text: string, keys?: string[]): Map<string, string[]> {
   const tokens = ` ${fold(text).match(TOKEN)?.join(' ') ?? ''} `;
   const found = new Map<string, string[]>();
-  for (const [key, pattern] of patternsOf(name)) {
-    const phrases = tokens.match(pattern);
+  for (const key of keys ?? wordTable(name).keys()) {
+    const pattern = patternOf(name, key);
+    const phrases = pattern && tokens.match(pattern);
     if (phrases)
       found.set(
         key,
@@ -56,6 +57,12 @@ export function findPhrases(name: string, text: string): Map<string, string[]> {
       );
   }
   return found;
+}
+
+/** Whether a text has a phrase that `sentences.txt` lists under this key, for its language or for all. */
+export function hasSign(key: string, text: string, language: string): boolean {
+  // Norwegian pages declare either code.
+  return findPhrases('sentences', text, [key, `${language === 'nb' ? 'no' : language} ${key}`]).size > 0;
 }
 
 /** Each occurrence of a list's entries as a whole name, with the same capitals and accents. The longest name wins. */
@@ -73,17 +80,13 @@ function nameIndexOf(name: string): NameIndex {
   return { keys, pattern: new RegExp([spaced, anyOf(names.filter(isUnspaced))].filter(Boolean).join('|'), 'gu') };
 }
 
-function patternsOf(name: string): Map<string, RegExp> {
-  const compiled =
-    patterns.get(name) ??
-    new Map(
-      [...wordTable(name)].map(([key, entries]) => [
-        key,
-        new RegExp(`(?:${entries.map(entryPattern).join('|')})(?= )`, 'g'),
-      ]),
-    );
-  patterns.set(name, compiled);
-  return compiled;
+/** Compiled on first use, since one post needs the lists of one language only. */
+function patternOf(name: string, key: string): RegExp | undefined {
+  const entries = wordTable(name).get(key);
+  if (!entries) return undefined;
+  const pattern = patterns.get(entries) ?? new RegExp(`(?:${entries.map(entryPattern).join('|')})(?= )`, 'g');
+  patterns.set(entries, pattern);
+  return pattern;
 }
 
 function entryPattern(entry: string): string {

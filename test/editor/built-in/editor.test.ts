@@ -141,6 +141,56 @@ describe('the summary', () => {
     expect((await write({ text: '', description })).summary).toBe(isUsed ? `${description}.` : BARRIER.title);
   });
 
+  test.each([
+    [
+      'one shared word and a source',
+      'The Coastal Works Agency says a steel barrier could keep the sea out of old harbour towns.',
+    ],
+    ['"there are"', 'There are 11,870 homes in Port Ellery that a newly approved flood barrier will shield.'],
+    ['a quoted term', '"Storm gates" will form the flood barrier that Port Ellery approved on Tuesday.'],
+    ['"you" for anyone', 'Port Ellery will build a flood barrier that warns you before its gates close.'],
+    [
+      'the headline again, and then more',
+      'Port Ellery has approved a flood barrier. Building costs £148 million and takes four years.',
+    ],
+  ])('keeps a lead with %s', async (_name, text) => {
+    expect((await write({ text })).summary).toBe(text);
+  });
+
+  test.each([
+    [
+      'a caption with its credit',
+      'Waves break over the site of the flood barrier in Port Ellery on Monday.\nIda Renn/Wire',
+    ],
+    ['a title glued to the text', `${BARRIER.title} : Coast DeskCouncillors backed the plan on Tuesday.`],
+    ['a standfirst that says little', 'Councillors were split until the very last minute of a long night.'],
+  ])('finds the lead below %s', async (_name, opening) => {
+    expect((await write({ text: `${opening}\n\n${LEAD}` })).summary).toBe(LEAD);
+  });
+
+  test.each([
+    ['"they"', 'In a report on Monday, they explain why Port Ellery approved a flood barrier.'],
+    [
+      'a quoted reaction',
+      'A spokesman said that "Port Ellery approves of the flood barrier and will help to build it."',
+    ],
+    ['an old date', 'Port Ellery last saw a flood in 2019, when the quay lay under water for days.'],
+  ])('does not open with a later sentence that has %s', async (_name, second) => {
+    const text = `Gulls wheeled over the grey water as the boats came home.\n\n${second}`;
+    expect((await write({ text })).summary).toBe(BARRIER.title);
+  });
+
+  test('is the whole standfirst when the text opens with a scene', async () => {
+    const description = 'In Lindenau brennt ein Umspannwerk. Tausende sind ohne Strom. Doch die Klinik bleibt offen.';
+    const text = 'Der Bäcker steht im Dunkeln und wartet auf den Morgen.';
+    const title = 'Stromausfall in Lindenau: Wie sicher ist das Netz?';
+    expect((await write({ title, description, text, language: 'de' })).summary).toBe(description);
+  });
+
+  test('keeps the label of an opinion piece', async () => {
+    expect((await write({ title: `Opinion: ${BARRIER.title}`, text: LEAD })).summary).toBe(`Opinion: ${LEAD}`);
+  });
+
   describe('of an update', () => {
     const follows = {
       id: 'p1',
@@ -250,6 +300,21 @@ test.each([
     'A fan was stabbed at a concert. The concert was halted.',
     'Crime',
   ],
+  [
+    'the country that acts, though the text has more of the one that reports it',
+    'North Korea fires missile, South Korea says',
+    'North Korea fired a missile, South Korea said. South Korea protested. South Korea met its allies.',
+    'NorthKorea',
+  ],
+  ["no suspect's nationality", 'Kenyan man jailed for fraud', 'A Kenyan man was jailed. He left Kenya long ago.', ''],
+  ['no country for a surname', 'Holland joins cast', 'Actor Piet Holland has joined the cast.', ''],
+  [
+    "no town for its team's name",
+    'Gulls win again',
+    'A goal lifted the Denver Gulls. Fans of the Denver Gulls sang. The Denver Gulls lead.',
+    '',
+  ],
+  ['no product that does nothing', 'A look at the Zephra', 'Fans like the Zephra. Shops stock the Zephra.', ''],
   ['the topic when the words bear it out', 'Silt fouls wetland', 'The river carried plastic too.', 'Environment'],
 ])('the tag is %s', async (_name, title, text, tag) => {
   expect((await write({ title, text })).tag).toBe(tag);
@@ -279,6 +344,11 @@ test('a German tag has no article', async () => {
 test('a German tag is a name and not a noun', async () => {
   const text = 'In Lindenau fährt bald eine Straßenbahn. Die Straßenbahn ist teuer, doch die Straßenbahn kommt.';
   expect((await write({ title: 'Straßenbahn für Lindenau', text, language: 'de' })).tag).toBe('Lindenau');
+});
+
+test('a German noun after "in" is no place', async () => {
+  const text = 'Ein Radfahrer schwebt in Lebensgefahr. Er war seit Stunden in Lebensgefahr.';
+  expect((await write({ title: 'Radfahrer in Lebensgefahr', text, language: 'de' })).tag).toBe('');
 });
 
 test('what it writes from the evaluation articles passes the check on copy', async () => {

@@ -78,6 +78,28 @@ test.each([
   expect(problems).toHaveLength(isGrounded ? 0 : 1);
 });
 
+test.each([
+  ['El dique reducirá el monóxido de carbono (CO) del puerto.', 0],
+  ['El dique usará inteligencia de satélites (IDS) en el puerto.', 0],
+  ['El dique del puerto se retrasó por la COVID-19.', 0],
+  ['El dique del puerto sale en "Mareas, Parte 2".', 0],
+  ['El dique reducirá el monóxido de carbono (OMS) del puerto.', 1],
+  ['El dique reducirá el plomo (Pb) del puerto.', 1],
+  ['El dique del puerto sale en "Tormentas, Parte 2".', 1],
+])('short forms and titles: "%s" has %i faults', (summary, faults) => {
+  const text =
+    'El dique del puerto, retrasado por el coronavirus, reducirá el monóxido de carbono y usará inteligencia de satélites. Sale en la segunda parte de Mareas.';
+  expect(check({ summary, tag: '', language: 'es' }, { language: 'es', title: 'Un dique', text })).toHaveLength(faults);
+});
+
+test.each([
+  'North Korean crews will help. Follow #NorthKorea for more.',
+  'Crews from North and South Korea will help.',
+  'Crews from Pyongyang will help.',
+])('"%s" bears out the tag NorthKorea', (sentence) => {
+  expect(check({ tag: 'NorthKorea' }, { text: `${BARRIER.text} ${sentence}` })).toEqual([]);
+});
+
 test('a company named like a domain is fine only when the headline has it', () => {
   const copy = { summary: 'Stayfinder.com will pay for the tidal barrier.' };
   expect(check(copy, { title: 'Stayfinder.com pays for barrier' })).toEqual([]);

@@ -1,7 +1,10 @@
+import { graphemeCount } from '../../text/length.ts';
 import { capitalised } from '../../text/phrasing.ts';
-import { isEnglishWord } from '../reading/dictionary.ts';
 import { findKnownNames } from '../reading/known-names.ts';
+import { isEnglishWord } from '../reading/language.ts';
+import { withoutQuotations } from '../reading/sentences.ts';
 import type { Source } from '../reading/source.ts';
+import { hasSign } from '../reading/word-lists.ts';
 
 /** A place and perhaps a date or agency, then a dash or colon: "PORT ELLERY, May 4 (Wire) - ". */
 const DATELINES = [
@@ -17,15 +20,23 @@ const DATELINES = [
 const CAPITAL_OPENING = /^(?:\p{Lu}+ ){1,3}(?=\p{Lu}?\p{Ll})/u;
 /** A shorter word in capitals, such as WHO or ICE, is as likely an acronym. */
 const MIN_SHOUTED_LETTERS = 4;
+/** Left where a link ended: "as Courier reported ." */
+const SPACE_BEFORE_STOP = / (?=[.,](?: |$))/g;
 const ARTICLES = ['A', 'AN', 'THE'];
+
+/** What is left must still tell the story. */
+const MIN_KEPT_GRAPHEMES = 80;
+const CLAUSE_BREAK = /[,;] | [–—] /g;
 
 /** A sentence as a post would open it: no dateline, and no words in capitals for show. */
 export function plainOpening(sentence: string, source: Source): string {
-  return withoutDateline(sentence).replace(CAPITAL_OPENING, (opening) => {
-    const words = opening.trim().split(' ');
-    const plain = words.map((word) => usualSpelling(word, source)).join(' ');
-    return `${capitalised(plain)} `;
-  });
+  return withoutDateline(sentence)
+    .replace(SPACE_BEFORE_STOP, '')
+    .replace(CAPITAL_OPENING, (opening) => {
+      const words = opening.trim().split(' ');
+      const plain = words.map((word) => usualSpelling(word, source)).join(' ');
+      return `${capitalised(plain)} `;
+    });
 }
 
 function withoutDateline(sentence: string): string {
@@ -41,4 +52,30 @@ function usualSpelling(word: string, { text, headline, language }: Source): stri
   const capitalised = word.charAt(0) + lower.slice(1);
   if (findKnownNames(word, language).some(({ kind }) => kind === 'country')) return capitalised;
   return [lower, capitalised].find(isInsideSentence) ?? (language === 'en' && isEnglishWord(lower) ? lower : word);
+}
+
+/**
+ * The sentence, without as many of its trailing clauses as it takes to fit, and with its closing "officials said".
+ * Undefined when no cut is safe.
+ */
+export function shortened(sentence: string, room: number, language: string): string | undefined {
+  if (graphemeCount(sentence) <= room) return sentence;
+  const has = (key: string, text: string) => hasSign(key, text, language);
+  const breaks = [...sentence.matchAll(CLAUSE_BREAK)].map(({ index }) => index).reverse();
+  const last = sentence.slice(breaks[0]);
+  const isAttributed = has('attribution', last) && !has('aside', last);
+  const ending = isAttributed ? last : '.';
+
+  let end = sentence.length - ending.length;
+  for (const start of breaks.slice(isAttributed ? 1 : 0)) {
+    const clause = sentence.slice(start, end);
+    if (!has('aside', clause) || has('attribution', clause) || has('caveat', clause)) return undefined;
+    const kept = sentence.slice(0, start);
+    const isOnlyPreamble = start === breaks.at(-1) && (has('aside', kept) || has('preamble', kept));
+    if (isOnlyPreamble || graphemeCount(kept) < MIN_KEPT_GRAPHEMES || /["“”()]/.test(withoutQuotations(clause)))
+      return undefined;
+    if (graphemeCount(kept + ending) <= room) return kept + ending;
+    end = start;
+  }
+  return undefined;
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { shortened } from '../../../src/editor/built-in/shortening.ts';
+import { shortened } from '../../../src/editor/built-in/trimming.ts';
 
 const MAIN = 'Port Ellery will build a tidal barrier across the River Senn to shield 11,870 homes from floods';
 const ROOM = MAIN.length + 20;
