@@ -46,6 +46,8 @@ export function mendYaml(source: string): string {
       if (depth < 0 || (blockTextDepth !== undefined && depth > blockTextDepth)) return line;
       blockTextDepth = undefined;
       if (line.length > MAX_TYPED_CHARACTERS) return line;
+      // An example that was copied from a Markdown page brings its fence along.
+      if (/^```\w*\s*$/.test(line)) return '';
       const { lead, name, typed } = partsOf(line);
       if (lead.trim() === '') return line;
       if (name) key = depth === topDepth ? settingNamed(name) : name === 'hashtags' ? 'tags' : undefined;

@@ -119,6 +119,12 @@ test('--feeds and --set become the settings of the folder, and a list of its own
   expect([refused.code, existsSync(join(cwd, 'none'))]).toEqual([2, false]);
 });
 
+test('a folder named after --on-beat is not taken for its value', async () => {
+  const cwd = temporaryFolder();
+  const { code, stderr } = await skydesk(['init', '--on-beat', 'stadt'], { cwd });
+  expect([code, stderr, readdirSync(cwd)]).toEqual([2, expect.stringContaining('Name the folder before'), []]);
+});
+
 test('--prompts-only copies the prompts in use, and the shipped ones for the rest', async () => {
   const cwd = temporaryFolder({ 'skydesk.yaml': 'promptsDir: mine', 'mine/Write.md': 'Be brief. {{article}}' });
   await skydesk(['init', 'trial', '--prompts-only'], { cwd });

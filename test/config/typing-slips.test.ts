@@ -30,6 +30,7 @@ test.each([
   ['port:\u00a01\u00a0# one\nlanguage\u202f:\u00a0fr\u00a0', { port: 1, language: 'fr' }],
   ['feeds:\n\u00a0\u00a0-\u00a0url:\u00a0a\n\u00a0 \u00a0 topic: b\n\u00a0\n', { feeds: [{ url: 'a', topic: 'b' }] }],
   ['feeds:\n\t- url: a\n\t\ttopic: b\n\u200bport:\t1', { feeds: [{ url: 'a', topic: 'b' }], port: 1 }],
+  ['```yaml\nport: 1\n```\n', { port: 1 }],
   ['port:80\ndailyCap = 3', { port: 80, dailyCap: 3 }],
 ])('%j is read as it was meant', async (yaml, values) => {
   expect(await read(yaml)).toEqual(values);

@@ -1,7 +1,13 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { lazily } from './action.ts';
 
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** Without this check, `init --on-beat leipzig` would take the folder's name for the flag's value. */
+function sourceNumbers(value: string): string {
+  if (/^(?:yes|no|all|none|[\d, ]+)$/i.test(value)) return value;
+  throw new InvalidArgumentError('Give numbers such as 1,3, or nothing. Name the folder before this flag.');
+}
 
 export function declareSetUpCommands(program: Command): void {
   program.commandsGroup('Set it up:');
@@ -17,7 +23,11 @@ export function declareSetUpCommands(program: Command): void {
     .option('--beat <sentence>', 'what the account is about')
     .option('--language <name>', 'the language of its posts, such as en or German')
     .option('--source <source>', 'a home page, a feed, a list of feeds or a search phrase; may be repeated', repeated)
-    .option('--on-beat [numbers]', 'all that the sources carry is on the beat; or only these sources, such as 1,3')
+    .option(
+      '--on-beat [numbers]',
+      'all that the sources carry is on the beat; or only these sources, such as 1,3',
+      sourceNumbers,
+    )
     .option('--time-zone <zone>', 'such as Europe/Berlin')
     .option('--handle <handle>', 'the Bluesky account')
     .option('--app-password <password>', 'its app password. BLUESKY_APP_PASSWORD keeps it out of the shell history')

@@ -190,7 +190,7 @@ async function askOnBeat(dialogue: Dialogue, { onBeat: flagged }: Answers): Prom
       'Is everything that these sources publish on the beat?',
       ...(numbered.length > MAX_NUMBERED_SOURCES ? [] : numbered),
     ].join('\n  '),
-    help: "It is for a city's own paper, whose reports seldom name the city, and not for a general news site. Answer yes, no, or the numbers of those for which it is.",
+    help: "Say yes for a specialist site, or for a city's own paper, whose reports seldom name the city. Say no for general news sites. Or give the numbers of the sources for which it is true.",
     usual: 'no',
     flag: flagged === true ? 'yes' : flagged,
   };
