@@ -1,5 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Document, isCollection, isMap, isNode, isScalar, isSeq, type Pair, parseDocument, Scalar } from 'yaml';
+import {
+  type Document,
+  isCollection,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  type Node,
+  type Pair,
+  parseDocument,
+  Scalar,
+  type YAMLSeq,
+} from 'yaml';
 
 /** Whether a key in the file, however it is spelt, is the one to change. */
 type IsKey = (name: string) => boolean;
@@ -17,7 +29,10 @@ export function withYamlValue(source: string, key: string, value: unknown, isKey
   if (isScalar(last?.value) && last.value.source === '') {
     last.value.comment = /#(.*)/.exec(source.slice(...spanOf(last, source)))?.[1];
   }
+  let leftComments = '';
   if (value === undefined) for (const pair of pairs) document.delete(pair.key);
+  else if (isSeq(last?.value) && Array.isArray(value) && value.length > 0)
+    leftComments = changeList(last.value, value, document);
   else if (last) last.value = nodeFor(value, last.value, document);
   else {
     if (!isMap(document.contents)) document.contents = document.createNode({});
@@ -33,7 +48,7 @@ export function withYamlValue(source: string, key: string, value: unknown, isKey
   });
   if (isMap(document.contents) && document.contents.flow) return whole;
   const [written] = pairsOf(parseDocument(whole), isKey).slice(-1);
-  const lines = written ? whole.slice(...spanOf(written, whole)) : '';
+  const lines = written ? whole.slice(...spanOf(written, whole)) + leftComments : '';
 
   const text = source === '' || source.endsWith('\n') ? source : `${source}\n`;
   const splice = (into: string, [from, to]: Span): string => into.slice(0, from) + lines + into.slice(to);
@@ -66,26 +81,52 @@ function placesForNewKey(text: string, isKey: IsKey): Span[] {
   return [...examples.map(({ index, 0: line }) => index + line.length), text.length].map((at) => [at, at]);
 }
 
-/** Keeps what it can of the old node: its comments, its style, and the entries of a list that stay. */
-function nodeFor(value: unknown, old: unknown, document: Document): unknown {
-  if (isSeq(old) && Array.isArray(value) && value.length > 0) {
-    const kept = (entry: unknown) =>
-      old.items.find((item) => isNode(item) && isDeepStrictEqual(item.toJS(document), entry));
-    old.items = value.map((entry) => kept(entry) ?? nodeFor(entry, undefined, document));
-    return old;
+/**
+ * Changes a list in place, so that the entries that stay keep their comments, and an entry that takes another's place
+ * inherits them. The comment lines above one that goes pass to the next. Gives those that no entry is left to take.
+ */
+function changeList(list: YAMLSeq, entries: unknown[], document: Document): string {
+  const old = list.items.filter(isNode);
+  const kept = entries.map((entry) => old.find((item) => isDeepStrictEqual(item.toJS(document), entry)));
+  const gone = new Set(old.filter((item) => !kept.includes(item)));
+  const replaced = old.map((item, place) => entries.length === old.length && !kept[place] && gone.delete(item));
+  let heading = '';
+  let spaceBefore = false;
+  for (const item of old) {
+    heading = [heading, item.commentBefore].filter(Boolean).join('\n');
+    spaceBefore ||= item.spaceBefore ?? false;
+    if (gone.has(item)) continue;
+    Object.assign(item, { commentBefore: heading, spaceBefore });
+    [heading, spaceBefore] = ['', false];
   }
+  list.items = entries.map((entry, place) => {
+    const { commentBefore, spaceBefore, comment } = (replaced[place] && old[place]) || {};
+    const fresh = document.createNode(entry);
+    const comments = isScalar(fresh) ? { commentBefore, comment } : { commentBefore: joined(commentBefore, comment) };
+    return kept[place] ?? Object.assign(nodeFor(entry, undefined, document), { spaceBefore }, comments);
+  });
+  return heading && `${heading.replace(/^(?=.)/gm, '  #')}\n`;
+}
+
+/** With no space after its #, a comment beside a plain value could be read as a hashtag. */
+function joined(...comments: (string | null | undefined)[]): string | undefined {
+  return (
+    comments
+      .filter(Boolean)
+      .join('\n')
+      .replace(/^(?=\S)/, ' ') || undefined
+  );
+}
+
+/** A node for the value, with the comments of the one that it replaces. */
+function nodeFor(value: unknown, old: unknown, document: Document): Node {
   const node = document.createNode(value);
   // In quotes, a # or a line break cannot be taken for anything else.
   if (isScalar(node) && typeof value === 'string' && /[#\n]|[^\S ]|^\p{P}/u.test(value))
     node.type = Scalar.QUOTE_DOUBLE;
   if (!isNode(old)) return node;
   const isBlock = isCollection(node) && node.items.length > 0;
-  // With no space after its #, a comment beside a plain value could be read as a hashtag.
-  const comment =
-    [old.commentBefore, old.comment]
-      .filter(Boolean)
-      .join('\n')
-      .replace(/^(?=\S)/, ' ') || undefined;
+  const comment = joined(old.commentBefore, old.comment);
   return Object.assign(node, isBlock ? { commentBefore: comment } : { comment });
 }
 

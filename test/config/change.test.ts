@@ -49,6 +49,18 @@ test.each([
     { exclude: ['golf', 'polo'] },
     'exclude:\n  # dull\n  - golf # very\n  - polo\n\n# next\nport: 1\n',
   ],
+  [
+    'entries that go from under a heading',
+    'exclude:\n  - a\n\n  # games\n  - b # why\n  - c\n  # - spare\n  - d\nport: 1\n',
+    { exclude: ['a', 'c'] },
+    'exclude:\n  - a\n\n  # games\n  - c\n  # - spare\nport: 1\n',
+  ],
+  [
+    'an entry that is changed',
+    'exclude:\n  - a\n  # games\n  - b # why\n',
+    { exclude: ['a', 'c'] },
+    'exclude:\n  - a\n  # games\n  - c # why\n',
+  ],
   ['a list on one line', 'exclude: [golf] # dull\n', { exclude: ['golf', 'polo'] }, 'exclude: [golf, polo] # dull\n'],
   ['a list that is emptied', 'exclude:\n- golf\nport: 1\n', { exclude: [] }, 'exclude: []\nport: 1\n'],
   ['a removal', '# why\nbeat: >\n  Bees\nport: 1\nBEAT: Ants\n', { beat: '' }, '# why\nport: 1\n'],
