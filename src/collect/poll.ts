@@ -41,6 +41,8 @@ interface Attempt {
 
 const ACCEPT = 'application/rss+xml, application/atom+xml, application/feed+json, application/xml;q=0.9, */*;q=0.5';
 const HTML_START = /<(?:!doctype html|html|head|body)[\s>]/i;
+/** A path or query that is meant to be a feed's, such as /climate/feed or /news.xml. */
+const FEED_PATH = /\b(?:rss2?|atom|feeds?|xml|rdf|json)\b/i;
 const SNIFFED_BYTES = 4096;
 /** Sites often go on advertising a feed that they no longer fill. */
 const ABANDONED_AFTER_MS = 90 * DAY_MS;
@@ -51,14 +53,20 @@ const ABANDONED_AFTER_MS = 90 * DAY_MS;
  */
 export async function pollSource(source: FeedSource, memory: FeedMemory, deps: PollDeps): Promise<Poll> {
   const { state, address } = memory;
-  // What was once a feed is not searched as a page: an error page would swap a section's feed for the whole site's.
+  // What was once a feed, or is named like one, is not searched as a page. An error page advertises the whole site's
+  // feed, which would then stand in for a section's.
   const poll = address
     ? await pollRemembered(source, address, state, deps)
     : await pollListed(source, state, !state?.succeededAt, deps);
   if ('error' in poll) return { ...poll, error: withoutFeedSecrets(poll.error, source.url) };
   const keys = keysIn(source.url);
   if (poll.status === 'unchanged' || keys.length === 0) return poll;
-  return { ...poll, items: poll.items.map((item) => ({ ...item, url: withoutKeyParameters(item.url, keys) })) };
+  const items = poll.items.map((item) => ({
+    ...item,
+    url: withoutKeyParameters(item.url, keys),
+    image: item.image && withoutKeyParameters(item.image, keys),
+  }));
+  return { ...poll, items };
 }
 
 export function describeAddress({ url, cause }: FeedAddress): string {
@@ -103,7 +111,8 @@ async function pollListed(
     const url = response?.movedTo;
     return url && !isSameAddress(url, source.url) ? { ...poll, address: { url, cause: 'moved' } } : poll;
   }
-  if (!mayBePage || !response) return poll;
+  const { pathname, search } = new URL(source.url);
+  if (!mayBePage || !response || FEED_PATH.test(pathname + search)) return poll;
   if (isPage(response)) return pollPage(source, response, deps);
   // Many sites turn bots away from their pages, and still serve them the feed.
   const isTurnedAway = response.status === 403 && isFrontPage(source.url);

@@ -17,15 +17,18 @@ type WrittenEntry = Omit<FeedEntry, 'location'> & { url: string };
 
 const HOST = String.raw`(?:[\w-]+(?:\.[\w-]+){1,9}|localhost)(?::\d+)?`;
 
-/** A comma inside a URL, as in `?sections=1,2`, does not end it. It is what stands around a comma that tells. */
+/**
+ * A comma inside a URL, as in `?sections=1,2`, does not end it. What stands around a comma tells which it is.
+ * The look back is bounded, or a long list would take quadratic time.
+ */
 const BETWEEN_FEEDS = new RegExp(
   [
     '\n',
     String.raw`,(?=\s|,|$|[a-z]+://|\.{0,2}/|[^,?=&]*\.(?:opml|txt)(?:,|$))`,
     // Before an address that has no scheme, unless within a query.
-    String.raw`,(?=${HOST}/|www\.)(?<!\?\S*)`,
+    String.raw`,(?=${HOST}/|www\.)(?<!\?\S{0,500})`,
     // Before a bare host, which within a path could as well be a file's name.
-    String.raw`,(?=${HOST}(?:[,\s]|$))(?<!(?:\?|://)\S*)`,
+    String.raw`,(?=${HOST}(?:[,\s]|$))(?<!(?:\?|://)\S{0,500})`,
   ].join('|'),
   'i',
 );

@@ -79,12 +79,13 @@ describe('finding a source', () => {
 
   test.each([
     ['a site with no feed', { '/': page() }, '/', 'no feed was found'],
+    ['a mistyped feed', { '*': page(link('/b')), '/b': feed() }, '/tides.xml', 'It advertises the feed'],
     ['a dead feed', { '/': page(link('/a')) }, '/', '/a could not be read: The feed answered 404'],
     ["a section with only the site's feed", { '/tides': page(), '/feed': feed() }, '/tides', "or the site's home page"],
     [
-      'a feed sent to the home page',
-      { '/a.xml': redirect('/', 301), '/': page(link('/b')), '/b': feed() },
-      '/a.xml',
+      'a section sent to the home page',
+      { '/tides': redirect('/', 301), '/': page(link('/b')), '/b': feed() },
+      '/tides',
       'out of date',
     ],
   ])('says what is wrong with %s', async (_what, routes, path, reason) => {
