@@ -23,6 +23,8 @@ interface Mention {
 
 const MAX_NAME_WORDS = 3;
 const MIN_LETTERS = 3;
+/** A word as people's names have them: Renn, McRenn, an initial, or the O of O'Renn. */
+const PERSONAL_NAME_WORD = /^(?:Ma?c|D[aei]|L[ae])?\p{Lu}\p{Ll}*$/u;
 const GERMAN_PLACE_ENDING =
   /...(?:[^bt]au|b[ue]rg|dorf|heim|hausen|bach|feld|furt|ingen|itz|ow|walde|haven|kirchen|bruck)$/;
 /** A report shortens a person's name after its first mention. One that is given whole so often is not a person's. */
@@ -60,7 +62,7 @@ export function publicNames(text: string, language: string): PublicName[] {
       (other) =>
         other.words.length > words.length &&
         containsWords(other.words, words) &&
-        other.words.every((word) => /^\p{Lu}\p{Ll}+$/u.test(word)),
+        other.words.every((word) => PERSONAL_NAME_WORD.test(word)),
     );
     const isPlace =
       follows(`${language} place`) &&

@@ -18,7 +18,7 @@ import { plainOpening, shortened } from './trimming.ts';
 const MAX_SENTENCES_READ = 30;
 /** Further below the lead, sentences take the story as known. */
 const MAX_OPENING_SENTENCES = 6;
-/** A summary shorter than the first takes the next sentence too, if both stay within the second. */
+/** A summary shorter than the first takes what follows it too, if all stays within the second. */
 const FULL_ENOUGH_GRAPHEMES = 130;
 const MAX_PASSAGE_GRAPHEMES = 260;
 /** With fewer ideas, a passage is a teaser that says less than the headline. */
@@ -115,7 +115,7 @@ function openingsOf(source: Source, told: string | undefined): Opening[] {
   const [first, ...following] = standfirst;
   if (!first || !canOpen(first) || leansOn([], first)) return inBody;
   // Many sites fill the description with the text's first words, and those have been judged where they stand.
-  if (first === sentences[lead] && following[0] === sentences[lead + 1]) return inBody;
+  if (first === sentences[lead]) return inBody;
   return [...inBody, { sentence: first, following, place: isEcho(first) ? 'echo' : 'standfirst', down: 0 }];
 }
 

@@ -32,6 +32,7 @@ const HEADLINE_OPENING_WORDS = 2;
 const MIN_MENTIONS_WITHOUT_HEADLINE = 3;
 /** A text of this length comes back to its theme. A word that it does not repeat was a figure of speech or an aside. */
 const THEME = { longTextCharacters: 1500, minMentions: 2 };
+const ORIGIN = /\b(?:from|aus|uit|från|fra|originaire d[eu]|procedente de) \p{Lu}\S*/gu;
 const MAX_TAG_CHARACTERS = 24;
 const OPENING_CHARACTERS = 6000;
 
@@ -151,12 +152,15 @@ function themes({ language, headline }: Source, body: string): Subject[] {
 
 /**
  * An adjective alone makes no tag: "English" may be the language and "Holland" a surname. In news of harm it does not
- * even count, since a suspect's nationality is not what the story is about.
+ * even count, and nor does "from Kenya", since a suspect's origin is not what the story is
+ * about.
  */
 function knownNames({ headline, language }: Source, body: string): Subject[] {
   const isHarm = tellsOfHarm(headline);
   const mentionsIn = (text: string) =>
-    findKnownNames(text, language).filter((name) => name.kind !== 'date' && (!isHarm || isOwnName(name)));
+    findKnownNames(isHarm ? text.replace(ORIGIN, '') : text, language).filter(
+      (name) => name.kind !== 'date' && (!isHarm || isOwnName(name)),
+    );
   const inBody = mentionsIn(body);
   const names = new Map([...inBody, ...mentionsIn(headline)].filter(isOwnName).map((name) => [name.id, name]));
   return [...names.values()].map(({ id, kind, label, text }) => ({

@@ -187,6 +187,15 @@ describe('the summary', () => {
     expect((await write({ title, description, text, language: 'de' })).summary).toBe(description);
   });
 
+  test('does not take a scene for a standfirst because the description copies it', async () => {
+    const description =
+      'Port Ellery lived behind low walls of sand and stone for six hundred years, in fear of each flood.';
+    const text = `${description} But the walls are crumbling.`;
+    expect(
+      (await write({ title: 'Council approves steel flood barrier for Ellery', description, text })).summary,
+    ).toContain('steel');
+  });
+
   test('keeps the label of an opinion piece', async () => {
     expect((await write({ title: `Opinion: ${BARRIER.title}`, text: LEAD })).summary).toBe(`Opinion: ${LEAD}`);
   });
@@ -307,6 +316,13 @@ test.each([
     'NorthKorea',
   ],
   ["no suspect's nationality", 'Kenyan man jailed for fraud', 'A Kenyan man was jailed. He left Kenya long ago.', ''],
+  ["no suspect's origin", 'Man from Kenya jailed for fraud', 'A man from Kenya was jailed.', ''],
+  [
+    'no surname with two capitals',
+    'McMarsh sues baker',
+    'On Monday, Edda McMarsh sued. McMarsh said little. McMarsh left.',
+    '',
+  ],
   ['no country for a surname', 'Holland joins cast', 'Actor Piet Holland has joined the cast.', ''],
   [
     "no town for its team's name",
