@@ -1,6 +1,8 @@
+import { hasBeat } from '../editor/beat/beat.ts';
 import { UnwritableError } from '../editor/create.ts';
 import { knownToBeBlocked } from '../editor/model/blocked-text.ts';
 import type { Lock } from '../store/store.ts';
+import { isPageExcluded } from './beat.ts';
 import { catchUpWithAccount } from './catch-up.ts';
 import { checkReport } from './check.ts';
 import { collectReports } from './collect.ts';
@@ -36,8 +38,7 @@ export async function produce(cycle: Cycle, lock: Lock | undefined): Promise<End
   await noteBlockedCandidates(cycle);
   if (chosen.length === 0) {
     await rememberDeclined(cycle, collection.open);
-    const isAllCovered = cycle.report.funnel.shortlisted === 0;
-    return withoutNews(cycle, isAllCovered ? 'Every story is already covered.' : 'No story is worth posting now.');
+    return withoutNews(cycle, reasonForSilence(cycle));
   }
 
   const draft = await draftFirstPossible(cycle, tracking, chosen);
@@ -57,7 +58,7 @@ async function objectionFromAccount(cycle: Cycle): Promise<Ending | undefined> {
 async function draftFirstPossible(cycle: Cycle, tracking: Tracking, chosen: Chosen[]): Promise<Draft | undefined> {
   for (const development of chosen) {
     const fetched = await fetchReport(cycle, development);
-    if (!fetched) continue;
+    if (!fetched || (await isPageExcluded(cycle, fetched))) continue;
     const check = await checkReport(cycle, tracking, fetched);
     if (check.kind !== 'untold') continue;
     try {
@@ -82,6 +83,12 @@ async function noteBlockedCandidates({ chain, report }: Cycle): Promise<void> {
   const reason = "the models' content filter blocks its story's headline or summary";
   const skips = blocked.flatMap(({ id, title }) => (report.shortlist[id] ?? []).map((url) => ({ url, title, reason })));
   noteSkips(report, 'select', skips);
+}
+
+function reasonForSilence({ settings, report }: Cycle): string {
+  if (hasBeat(settings)) return 'Nothing on the beat is new and worth posting.';
+  if (report.funnel.shortlisted > 0) return 'No story is worth posting now.';
+  return `Every story is already covered${settings.exclude.length > 0 ? ' or excluded' : ''}.`;
 }
 
 /** Having nothing to post is a failure when it comes of being unable to read any feed. */

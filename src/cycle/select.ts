@@ -1,9 +1,11 @@
 import { topicWeights } from '../audience/feedback.ts';
+import { hasBeat } from '../editor/beat/beat.ts';
 import { asEarlierPost, type Choice, hoursBetween } from '../editor/editor.ts';
 import { DAY_MS } from '../runtime/clock.ts';
 import { shuffled } from '../runtime/random.ts';
 import type { Post } from '../store/posts.ts';
 import { votesByTopic } from '../store/topic-votes.ts';
+import { judgeBeat } from './beat.ts';
 import type { ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
 import { balance, MIX_WINDOW_POSTS, type MixRules, overusedOutlets, wantedTopics } from './mix.ts';
@@ -33,7 +35,8 @@ export async function selectDevelopments(cycle: Cycle, tracking: Tracking): Prom
   const wanted = wantedTopics(recent, rules);
 
   const shares = await sharesOf(cycle, [...tracking.news.developments.keys()]);
-  const list = shortlist(tracking, { ...settings, now, topics, wantedTopics: wanted, shares });
+  const standingOf = judgeBeat(cycle, tracking);
+  const list = shortlist(tracking, { ...settings, now, topics, wantedTopics: wanted, shares, standingOf });
   noteSkips(report, 'group', list.passedOver);
   report.funnel.shortlisted = list.entries.length;
   if (list.entries.length === 0) return [];
@@ -65,6 +68,7 @@ async function mixRules({ store, settings, clock }: Cycle): Promise<MixRules> {
 
 async function askEditor(cycle: Cycle, { entries, postsPerDay }: Shortlist, recent: Post[], wanted: string[]) {
   const { editor, report, random, clock, signal, log } = cycle;
+  const { beat, keywords, exclude } = cycle.settings;
   const now = clock();
   const byId = new Map(shuffled(entries, random).map((entry, index) => [`s${index + 1}`, entry]));
   for (const [id, { sources }] of byId) report.shortlist[id] = sources.map(({ url }) => url);
@@ -76,6 +80,7 @@ async function askEditor(cycle: Cycle, { entries, postsPerDay }: Shortlist, rece
     recent: shown.map((post) => asEarlierPost(post, now)),
     wantedTopics: wanted,
     postsPerDay,
+    ...((hasBeat(cycle.settings) || exclude.length > 0) && { beat: { beat, keywords, exclude } }),
   };
   const answer = await editor.select(question);
   signal.throwIfAborted();

@@ -1,14 +1,17 @@
 import type { Settings } from '../config/schema.ts';
+import type { Standing } from '../editor/beat/beat.ts';
 import { placesFor } from '../editor/built-in/bar.ts';
 import { topicOf } from '../editor/built-in/classify.ts';
-import { barAmong, daysNews, rate, type Weighed, weighReports } from '../editor/built-in/rating.ts';
+import { barAmong, daysNews, rate, SOFT_TOPIC, type Weighed, weighReports } from '../editor/built-in/rating.ts';
 import { asEarlierPost, type Candidate, hoursBetween, type Rating } from '../editor/editor.ts';
 import { groupedBy } from '../runtime/grouped-by.ts';
+import { remembering } from '../runtime/remembering.ts';
 import { sumOf } from '../runtime/sum.ts';
 import type { Post } from '../store/posts.ts';
 import { countIndependentOutlets } from '../stories/outlets.ts';
 import { repeatReason, type Verdict } from '../stories/told.ts';
 import { type ListedReport, maxAgeMs } from './collect.ts';
+import { MAX_REPORTS_TRIED } from './reading.ts';
 import type { Skip } from './report.ts';
 import type { Tracking } from './track.ts';
 
@@ -38,27 +41,33 @@ export interface Shortlist {
   postsPerDay: number | null;
 }
 
-interface ShortlistRules extends Pick<Settings, 'selectivity' | 'maxAgeHours' | 'topicShares'> {
+interface ShortlistRules extends Pick<Settings, 'selectivity' | 'maxAgeHours' | 'topicShares' | 'beat' | 'keywords'> {
   now: number;
   topics: string[];
   wantedTopics: string[];
   /** How many accounts have shared each link, by link key. */
   shares: Map<string, number>;
+  standingOf(key: string): Standing;
 }
 
 type Rated = Weighed<ListedReport> & { verdict: Verdict<Post>; rating: Rating };
 
 /** The worthiest developments, each by its best report, leaving out the reports that are surely repeats. */
 export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistRules): Shortlist {
-  const { now, selectivity, topicShares, shares } = rules;
-  const topicOfReport = ({ title, summary, topic }: ListedReport) =>
-    topicOf({ title, summary, feedTopic: topic }, rules.topics);
+  const { now, selectivity, topicShares, shares, standingOf } = rules;
+  const topicOfReport = remembering(({ title, summary, topic }: ListedReport) =>
+    topicOf({ title, summary, feedTopic: topic }, rules.topics),
+  );
+  const isSoftBeat = SOFT_TOPIC.test(
+    topicOf({ title: rules.beat ?? '', summary: rules.keywords.join(', '), feedTopic: null }, rules.topics),
+  );
   const hasTargets = Object.keys(topicShares).length > 0;
   const weighed = weighReports(news, {
     now,
     maxAgeMs: maxAgeMs(rules),
     sharesOf: ({ key }) => shares.get(key) ?? 0,
-    isAskedFor: (report) => hasTargets && (topicShares[topicOfReport(report)] ?? 0) > 0,
+    isAskedFor: (report) => isSoftBeat || (hasTargets && (topicShares[topicOfReport(report)] ?? 0) > 0),
+    standingOf,
   });
   const isDeadPreview = previewTest(weighed);
   const list: Shortlist = { entries: [], passedOver: [], postsPerDay: null };
@@ -89,7 +98,8 @@ export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistR
       if (entries.length >= places * RATED_PER_PLACE) break;
       const rated: Rated[] = [];
       for (const each of unrated.get(development)?.slice(0, REPORTS_RATED.most) ?? []) {
-        if (rated.length < REPORTS_RATED.untold) rated.push(...rateUnlessTold(each, bar));
+        if (rated.length >= REPORTS_RATED.untold || isSettled(rated, each)) break;
+        rated.push(...rateUnlessTold(each, bar));
       }
       unrated.delete(development);
       entries.push(...entryOf(rated, news.posts, rules));
@@ -103,6 +113,16 @@ export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistR
   const reserved = wanted.flatMap((topic) => bestEntries(PLACES_PER_WANTED_TOPIC, byTopic.get(topic) ?? []));
   list.entries = [...reserved, ...bestEntries(SHORTLIST_PLACES, weighed)].slice(0, SHORTLIST_PLACES);
   return { ...list, postsPerDay: selectivity === 'off' ? null : placesFor(daysNews(weighed, now).length, selectivity) };
+}
+
+/** The told check is slow, so it stops once there are enough reports to try and the next could not be the best. */
+function isSettled(rated: Rated[], next: Weighed<ListedReport>): boolean {
+  const usable = rated.filter(isUntoldNews);
+  return usable.length >= MAX_REPORTS_TRIED && usable.some(({ rating }) => rating.score >= next.worth);
+}
+
+function isUntoldNews({ rating: { objection } }: Rated): boolean {
+  return objection === null || objection === 'below-bar';
 }
 
 /** A preview is dead once its story has a later news report. */
@@ -121,7 +141,7 @@ function previewTest(weighed: Weighed<ListedReport>[]): (each: Weighed<ListedRep
 
 /** Untold news reports come before any others, and no other kind stands in for them when their pages are closed. */
 function entryOf(rated: Rated[], posts: Post[], { now, shares }: ShortlistRules): Entry[] {
-  const untoldNews = rated.filter(({ rating: { objection } }) => objection === null || objection === 'below-bar');
+  const untoldNews = rated.filter(isUntoldNews);
   const [best, ...others] = (untoldNews.length > 0 ? untoldNews : rated).toSorted(
     (one, other) =>
       Number(!other.rating.objection) - Number(!one.rating.objection) || other.rating.score - one.rating.score,

@@ -1,3 +1,4 @@
+import type { Settings } from '../config/schema.ts';
 import type { OtherKind } from '../learned/weights.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
 import type { PostText } from '../stories/news.ts';
@@ -12,8 +13,8 @@ export interface Rating {
   score: number;
   /** That followers would be failed if it were missed. */
   mustChance: number;
-  /** Why the built-in editor would not post it: it is some other kind of piece than news, a repeat, or too slight. */
-  objection: OtherKind | 'told' | 'below-bar' | null;
+  /** Why the built-in editor would not post it: it is not news, not clearly on the beat, a repeat, or too slight. */
+  objection: OtherKind | 'off-beat' | 'told' | 'below-bar' | null;
 }
 
 /** A development as an editor sees it when choosing, in the words of its best report. */
@@ -55,6 +56,8 @@ export function hoursBetween(then: number, now: number): number {
   return Math.max(0, Math.round((10 * (now - then)) / HOUR_MS) / 10);
 }
 
+export type Beat = Pick<Settings, 'beat' | 'keywords' | 'exclude'>;
+
 export interface Selection {
   /** Shuffled, so that their order says nothing. */
   candidates: Candidate[];
@@ -64,6 +67,8 @@ export interface Selection {
   wantedTopics: string[];
   /** About how many posts a day the operator's selectivity comes to, with these feeds. Null for no limit. */
   postsPerDay: number | null;
+  /** What the account is about and leaves out, where the operator has said. */
+  beat?: Beat;
 }
 
 export interface Choice {

@@ -1,4 +1,5 @@
 import { loadFilters } from '../collect/filters.ts';
+import { whyUnwanted } from '../cycle/beat.ts';
 import { type CycleReport, readReport, writtenPage } from '../cycle/report.ts';
 import type { Services } from '../cycle/services.ts';
 import { BUILT_IN, type Rating } from '../editor/editor.ts';
@@ -34,6 +35,7 @@ const STANDINGS: Record<Post['status'], string> = {
 };
 
 const OBJECTIONS: Record<NonNullable<Rating['objection']>, string> = {
+  'off-beat': 'it only touches on the beat (SKYDESK_BEAT, SKYDESK_KEYWORDS)',
   told: 'it reads as news that followers have been told',
   'below-bar': "it is below the bar that the day's other news sets (SKYDESK_SELECTIVITY)",
   preview: 'it reads as a preview of something yet to happen',
@@ -71,6 +73,8 @@ export async function explainLink(
   const rejection = item ? filters.itemRejection(item) : filters.domainRejection(url);
   if (rejection) return { answer: `The filters refuse it: ${rejection.reason}` };
   if (!item) return { answer: 'None of the feeds has listed this link lately.' };
+  const unwanted = await whyUnwanted(item, settings);
+  if (unwanted) return { answer: `It was passed over: ${unwanted}` };
   if (item.datedAt >= clock() - settings.maxAgeHours * HOUR_MS) {
     return {
       answer: 'It was collected, but its story has not made the shortlist: other news was rated higher.',

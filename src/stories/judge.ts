@@ -3,6 +3,7 @@ import { type Chances, predict } from '../learned/network.ts';
 import { type Importance, KINDS, type Kind, shippedWeights, type Weights } from '../learned/weights.ts';
 import { shippedList } from '../text/file.ts';
 import { createReportReader, type JudgedText, sectionsOf, type Wording } from './report-signs.ts';
+import type { NewsText } from './similarity.ts';
 
 /** What one report's own words and address say about it: is it news, and how much does it matter? */
 export interface Judgement extends Wording {
@@ -24,6 +25,11 @@ let labels: Map<string, Kind> | undefined;
 export function shippedJudge(): Judge {
   shipped ??= createJudge(shippedWeights());
   return shipped;
+}
+
+/** Whether the learned vocabulary has most of a text's words. */
+export function isEnglish(text: NewsText & Partial<JudgedText>): boolean {
+  return shippedJudge()({ url: '', topic: null, ...text }).headlineWords.length > 0;
 }
 
 export function createJudge(weights: Pick<Weights, 'vocabulary' | 'kind' | 'importance'>): Judge {

@@ -1,5 +1,7 @@
 import { sum, sumOf } from '../../runtime/sum.ts';
+import { isEnglish } from '../../stories/judge.ts';
 import { developmentsOf, type News, type Report, type Tracked } from '../../stories/news.ts';
+import type { JudgedText } from '../../stories/report-signs.ts';
 import type { Term } from '../../stories/vocabulary.ts';
 import { findPhrases } from '../reading/word-lists.ts';
 import { type Marks, marksOf } from './marks.ts';
@@ -14,20 +16,23 @@ export interface BeatSettings {
 export type Standing = 'on' | 'doubtful' | 'off';
 
 /** A report needs this many points to be on the beat, or to be in doubt. */
-export const NEEDED = { on: 2, doubtful: 0.9 };
+const NEEDED = { on: 2, doubtful: 0.9 };
 /** For the beat's own words, by where the first stands: in the headline, the summary's opening, or further on. */
-export const MARK_POINTS = { title: 2, opening: 1.2, later: 0.9 };
+const MARK_POINTS = { title: 2, opening: 1.2, later: 0.9 };
 const OPENING_WORDS = 20;
 const LEAD_CHARACTERS = 300;
 /** For each different word of the beat's broad topic, and of its aspects. */
-export const WORD_POINTS = { topic: 0.8, aspect: 0.2 };
+const WORD_POINTS = { topic: 0.8, aspect: 0.2 };
 /** A subject without its scope, or the scope without a subject, keeps this share of its points. */
 const HALF_MATCH_SHARE = 0.45;
 /**
  * The other reports have a say: its development's, and all that use its words. With few of them, a report that
  * mentions the beat gets the benefit of the doubt.
  */
-export const CONTEXT_POINTS = { peers: 1, words: 3, bestHeadlineWord: 1, smallCorpus: 1.5 };
+const CONTEXT_POINTS = { peers: 1, words: 4, bestHeadlineWord: 1, smallCorpus: 1.5 };
+
+export const OFF_BEAT_REASON =
+  'off the beat: its headline and summary have too few of the words of SKYDESK_BEAT and SKYDESK_KEYWORDS';
 
 export function hasBeat({ beat, keywords }: BeatSettings): boolean {
   return beat !== undefined || keywords.length > 0;
@@ -71,6 +76,11 @@ export function standingsOnBeat<R extends Report>(
   return standings;
 }
 
+/** Whether a report's own words come near the beat, before any other report has had its say. */
+export function touchesBeat(report: JudgedText, { beat = '', keywords }: BeatSettings): boolean {
+  return createOwnPoints(marksOf(beat, keywords))(report, isEnglish(report)) >= NEEDED.doubtful;
+}
+
 /** A name that the beat's reports keep using, such as a product's, marks the beat without anyone listing it. */
 function pointsForWords({ reading: { vector, title } }: Tracked, shareOnBeat: (term: Term) => number): number {
   const mean = sum(vector.terms.map((term, at) => (vector.weights[at] ?? 0) ** 2 * shareOnBeat(term)));
@@ -79,19 +89,21 @@ function pointsForWords({ reading: { vector, title } }: Tracked, shareOnBeat: (t
 }
 
 /** Gives a function from a report to the points that its own words and its feed's topic earn. */
-function createOwnPoints(marks: Marks): (report: Report, isEnglish: boolean) => number {
+function createOwnPoints(marks: Marks): (report: JudgedText, inEnglish: boolean) => number {
   const find = createPhraseFinder([...marks.keywords, ...marks.subjects, ...marks.scope, ...marks.aspects]);
 
-  return ({ title, lead: wholeLead, topic }, isEnglish) => {
+  return ({ title, lead: wholeLead, topic }, inEnglish) => {
     const lead = wholeLead.slice(0, LEAD_CHARACTERS);
-    const [inTitle, inLead] = [find(title, isEnglish), find(lead, isEnglish)];
+    const [inTitle, inLead] = [find(title, inEnglish), find(lead, inEnglish)];
     const pointsFor = (phrases: string[]) => {
       if (phrases.some((phrase) => inTitle.has(phrase))) return MARK_POINTS.title;
       const first = Math.min(...phrases.flatMap((phrase) => inLead.get(phrase) ?? []));
       return first < OPENING_WORDS ? MARK_POINTS.opening : Number.isFinite(first) ? MARK_POINTS.later : 0;
     };
     const themes = [title, lead].map((text) => listedIn(text, 'themes', marks.themes));
-    const topicWords = listedIn(`${title} ${lead}`, 'topics', marks.topics).filter((word) => !themes.flat().includes(word));
+    const topicWords = listedIn(`${title} ${lead}`, 'topics', marks.topics).filter(
+      (word) => !themes.flat().includes(word),
+    );
     const subject = sum([
       Math.max(
         pointsFor(marks.subjects),

@@ -59,7 +59,9 @@ function narrows(between: string[]): boolean {
 function isTelling(word: string): boolean {
   if (!/[\p{L}\p{N}]/u.test(word) || /^[,;/&、，]$/.test(word)) return false;
   const isFiller = ['joining', 'filler'].some((key) => isListed('beat-words', key, fold(word)));
-  return !isFiller && (/^\p{Lu}{2}|^[^\p{Script=Latin}]/u.test(word) || (word.length > 1 && stemOf(word) !== undefined));
+  return (
+    !isFiller && (/^\p{Lu}{2}|^[^\p{Script=Latin}]/u.test(word) || (word.length > 1 && stemOf(word) !== undefined))
+  );
 }
 
 /** "Extreme weather" names the theme Weather, and "artificial intelligence" spells out AI. "Hurricanes" is narrower. */

@@ -12,7 +12,8 @@ interface Word {
   root: string;
 }
 
-const EACH_WORD = new RegExp(WORD, 'gu');
+/** The marks at the end of C++ and C# are part of the word. */
+const EACH_WORD = new RegExp(String.raw`(?:${WORD})(?:\+\+|(?<=\b\w)#)?`, 'gu');
 /** WHO, US and ICE are other words in lower case, so a short word in capitals matches only capitals. */
 const ACRONYM = /^(\p{Lu}{2,4})s?$/u;
 const DOTTED_LETTER = /(?<!\p{L})(\p{Lu})\.(?=\p{Lu}(?!\p{L}))/gu;

@@ -6,6 +6,7 @@ import { sumOf } from '../../runtime/sum.ts';
 import { developmentsOf, type News, type Report, type Tracked } from '../../stories/news.ts';
 import type { Verdict } from '../../stories/told.ts';
 import type { Development } from '../../stories/tracking.ts';
+import type { Standing } from '../beat/beat.ts';
 import type { Rating } from '../editor.ts';
 import { barOf, type Selectivity } from './bar.ts';
 import { createWorthSigns } from './worth.ts';
@@ -19,6 +20,7 @@ export interface Weighed<R extends Report> {
   mustChance: number;
   /** What it is instead, when it is not a report that the account would post. */
   notNews: OtherKind | undefined;
+  isOnBeat: boolean;
 }
 
 export interface WeighingRules<R extends Report> {
@@ -29,6 +31,8 @@ export interface WeighingRules<R extends Report> {
   sharesOf(report: R): number;
   /** Whether the operator has asked for a report's topic by name, as for sport. */
   isAskedFor(report: R): boolean;
+  /** A report that is off the beat is not weighed. Left out, all are on it. */
+  standingOf?(key: string): Standing;
 }
 
 /** What a post is worth to followers, by the importance of its development. */
@@ -40,7 +44,9 @@ const VALUES = { minor: 0.05, notable: 1, must: 8 };
 const CAUTION = { unfit: 2, repeat: 1.35 };
 /** A report is taken for news from this chance on. The bar keeps out the doubtful ones wherever there is a choice. */
 const LEAST_NEWS_CHANCE = 0.3;
-const SOFT_TOPIC = /^(?:sports?|culture)$/i;
+/** What is left of the worth of a report that may be off the beat, so that a model sees the sure ones first. */
+const WORTH_IN_DOUBT = 0.3;
+export const SOFT_TOPIC: RegExp = /^(?:sports?|culture)$/i;
 const LEAST_REPORTS_FOR_HABIT = 15;
 const FRESHNESS_HALF_LIFE_HOURS = 30;
 /** A hundred shares add half to the worth: they show interest, not that a story is true. */
@@ -49,10 +55,13 @@ const WORTH_PER_TENFOLD_SHARES = 0.25;
 /** Every recent report, the worthiest first. */
 export function weighReports<R extends Report>(news: News<R>, rules: WeighingRules<R>): Weighed<R>[] {
   const since = rules.now - Math.max(DAY_MS, rules.maxAgeMs);
+  const { standingOf = () => 'on' } = rules;
   const signsOf = createWorthSigns(news, rules.now);
   const recent = developmentsOf(news).flatMap((development) => {
     const listed = development.reports.flatMap((tracked) =>
-      tracked.report && tracked.at >= since ? [{ report: tracked.report, tracked, development }] : [],
+      tracked.report && tracked.at >= since && standingOf(tracked.key) !== 'off'
+        ? [{ report: tracked.report, tracked, development }]
+        : [],
     );
     const reach = 1 + WORTH_PER_TENFOLD_SHARES * Math.log10(1 + sumOf(listed, ({ report }) => rules.sharesOf(report)));
     return listed.map((entry) => ({ entry, reach }));
@@ -65,9 +74,11 @@ export function weighReports<R extends Report>(news: News<R>, rules: WeighingRul
       const { kind } = tracked.judgement;
       const soft = softTopics.has(report.topic) || rules.isAskedFor(report) ? kind.soft : 0;
       const value = VALUES.minor * minor + VALUES.notable * notable + VALUES.must * must;
-      const worth = reach * (value * (1 - unfit) ** CAUTION.unfit + VALUES.minor * soft);
+      const isOnBeat = standingOf(report.key) === 'on';
+      const worth =
+        reach * (isOnBeat ? 1 : WORTH_IN_DOUBT) * (value * (1 - unfit) ** CAUTION.unfit + VALUES.minor * soft);
       const notNews = kind.news + soft >= LEAST_NEWS_CHANCE ? undefined : likeliestOtherKind(kind);
-      return { report, tracked, development, worth, mustChance: must, notNews };
+      return { report, tracked, development, worth, mustChance: must, notNews, isOnBeat };
     })
     .sort((one, other) => other.worth - one.worth || (one.report.key < other.report.key ? -1 : 1));
 }
@@ -90,7 +101,7 @@ function likeliestOtherKind(chances: Record<Kind, number>): OtherKind | undefine
 
 /** The worthiest news report of each development of the last day. */
 export function daysNews<R extends Report>(weighed: Weighed<R>[], now: number): Weighed<R>[] {
-  const news = weighed.filter(({ notNews, tracked }) => !notNews && tracked.at >= now - DAY_MS);
+  const news = weighed.filter(({ notNews, isOnBeat, tracked }) => !notNews && isOnBeat && tracked.at >= now - DAY_MS);
   return [...groupedBy(news, ({ development }) => development).values()].flatMap((reports) => reports.slice(0, 1));
 }
 
@@ -101,9 +112,14 @@ export function barAmong(weighed: Weighed<Report>[], now: number, selectivity: S
 
 /** How the built-in editor rates a report now, given what followers have been told. */
 export function rate(weighed: Weighed<Report>, verdict: Verdict<unknown>, bar: number, now: number): Rating {
-  const { worth, mustChance, notNews, tracked } = weighed;
+  const { worth, mustChance, tracked } = weighed;
   const untold = worth * (1 - verdict.toldChance) ** CAUTION.repeat;
   const freshness = 0.5 ** (Math.max(0, now - tracked.at) / HOUR_MS / FRESHNESS_HALF_LIFE_HOURS);
-  const objection = notNews ?? (verdict.guess.kind === 'same' ? 'told' : untold < bar ? 'below-bar' : null);
+  const objection = objectionTo(weighed, verdict) ?? (untold < bar ? 'below-bar' : null);
   return { score: untold * freshness, mustChance, objection };
+}
+
+function objectionTo({ isOnBeat, notNews }: Weighed<Report>, { guess }: Verdict<unknown>): Rating['objection'] {
+  if (!isOnBeat) return 'off-beat';
+  return notNews ?? (guess.kind === 'same' ? 'told' : null);
 }

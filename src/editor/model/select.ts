@@ -3,7 +3,7 @@ import type { Question } from '../../llm/ask-model.ts';
 import { counted } from '../../text/phrasing.ts';
 import { classify } from '../built-in/classify.ts';
 import { bestRatedFirst } from '../built-in/select.ts';
-import { type Candidate, type Choice, type EarlierPost, type Selection, TONES } from '../editor.ts';
+import { type Beat, type Candidate, type Choice, type EarlierPost, type Selection, TONES } from '../editor.ts';
 import type { Prompts } from '../prompts.ts';
 import { renderTemplate } from '../template.ts';
 import { oneOf, reasonField } from './fields.ts';
@@ -14,6 +14,8 @@ const MAX_CHOICES = 5;
 /** A feed's summary is shown whole. Only a feed that gives the entire article is cut to this. */
 const MAX_SUMMARY_TOKENS = 130;
 const POST_TOKENS = 80;
+/** For each of the beat's sentence, keywords and excluded subjects. */
+const BEAT_TOKENS = 150;
 /** The latest posts are the likeliest to be retold, so they are shown with their text. Older ones give their headline. */
 const POSTS_SHOWN_WHOLE = 6;
 
@@ -31,9 +33,9 @@ function rankingSchema(ids: string[], topics: string[]) {
 }
 
 export function selectQuestion(selection: Selection, prompts: Prompts, topics: string[]): Question<Ranking> {
-  const { candidates, recent, wantedTopics, postsPerDay } = selection;
+  const { candidates, recent, wantedTopics, postsPerDay, beat } = selection;
   const strongestFirst = bestRatedFirst(candidates);
-  const pace = postsPerDay === null ? '' : `\n\n${paceRule(postsPerDay)}`;
+  const rules = [...(beat ? beatRules(beat) : []), ...(postsPerDay === null ? [] : [paceRule(postsPerDay)])];
 
   // The weakest are dropped, and the rest keep their shuffled order.
   function shown(count: number) {
@@ -70,11 +72,27 @@ export function selectQuestion(selection: Selection, prompts: Prompts, topics: s
         ),
         wanted_topics: wantedTopics.join(', ') || 'none',
         topics: topics.join(', '),
-      }) + pace,
+      }) + rules.map((rule) => `\n\n${rule}`).join(''),
   });
 }
 
-/** Added by code, so that the operator's selectivity holds under any prompt. */
+// The operator's beat and selectivity are added by code, so that they hold under any prompt.
+
+function beatRules({ beat, keywords, exclude }: Beat): string[] {
+  const about = [beat && field(beat, BEAT_TOKENS), keywords.length > 0 && `(keywords: ${listed(keywords)})`].filter(
+    Boolean,
+  );
+  return [
+    about.length > 0 &&
+      `This account has one subject: ${about.join(' ')}\nRank only stories that are mainly about it; a passing mention is not enough, however big the news. Judge importance within the subject, as its followers would. If nothing is on it, rank nothing.`,
+    exclude.length > 0 && `Never rank a story about any of these, in whatever words: ${listed(exclude)}`,
+  ].filter((rule) => rule !== false);
+}
+
+function listed(phrases: string[]): string {
+  return field(phrases.join(', '), BEAT_TOKENS);
+}
+
 function paceRule(postsPerDay: number): string {
   return `The account has room for about ${postsPerDay} posts a day. Rank only what belongs among a day's ${postsPerDay} best.`;
 }
