@@ -1,7 +1,7 @@
 import type { FeedSource } from '../collect/source-list.ts';
 import { loadSources } from '../collect/sources.ts';
 import type { Settings } from '../config/schema.ts';
-import { hasBeat, OFF_BEAT_REASON, type Standing, standingsOnBeat, touchesBeat } from '../editor/beat/beat.ts';
+import { FIT, fitsOnBeat, hasBeat, OFF_BEAT_REASON, touchesBeat } from '../editor/beat/beat.ts';
 import { createExclusion, excludedReason } from '../editor/beat/exclusion.ts';
 import type { Item } from '../store/items.ts';
 import { developmentsOf } from '../stories/news.ts';
@@ -17,19 +17,19 @@ import type { Tracking } from './track.ts';
 /** Most of a general feed is off any beat. A few examples show that, and `history why` explains the others. */
 const MAX_OFF_BEAT_LISTED = 30;
 
-/** How each report stands to what the account is about, by its key. One on an excluded subject is `off`. */
-export function judgeBeat(cycle: Cycle, tracking: Tracking): (key: string) => Standing {
+/** How well each report fits what the account is about, by its key. One on an excluded subject fits not at all. */
+export function judgeBeat(cycle: Cycle, tracking: Tracking): (key: string) => number {
   const { settings, sources, report, log } = cycle;
   const excluded = excludedReports(cycle, tracking);
   const beatFeeds = beatFeedsAmong(sources);
-  const standings = hasBeat(settings)
-    ? standingsOnBeat(tracking.news, settings, ({ feedUrl }) => beatFeeds.has(feedUrl))
+  const fits = hasBeat(settings)
+    ? fitsOnBeat(tracking.news, settings, ({ feedUrl }) => beatFeeds.has(feedUrl))
     : undefined;
-  const standingOf = (key: string) => (excluded.has(key) ? 'off' : (standings?.get(key) ?? 'on'));
-  if (!standings && excluded.size === 0) return standingOf;
+  const fitOf = (key: string) => (excluded.has(key) ? 0 : (fits?.get(key) ?? FIT.on));
+  if (!fits && excluded.size === 0) return fitOf;
 
   const open = listedReports(tracking).filter(({ key }) => tracking.open.has(key));
-  const off = open.filter(({ key }) => standingOf(key) === 'off');
+  const off = open.filter(({ key }) => fitOf(key) < FIT.touches);
   const offBeat = off.filter(({ key }) => !excluded.has(key)).slice(-MAX_OFF_BEAT_LISTED);
   const skips = [...off.filter(({ key }) => excluded.has(key)), ...offBeat].map(({ key, url, title }) => ({
     url,
@@ -39,7 +39,7 @@ export function judgeBeat(cycle: Cycle, tracking: Tracking): (key: string) => St
   noteSkips(report, 'group', skips);
   const kept = open.length - off.length;
   log.info({ stage: 'group', onBeat: kept }, `${kept} of ${counted(open.length, 'report')} may be on the beat`);
-  return standingOf;
+  return fitOf;
 }
 
 function listedReports({ news }: Tracking): ListedReport[] {

@@ -35,8 +35,8 @@ export async function selectDevelopments(cycle: Cycle, tracking: Tracking): Prom
   const wanted = wantedTopics(recent, rules);
 
   const shares = await sharesOf(cycle, [...tracking.news.developments.keys()]);
-  const standingOf = judgeBeat(cycle, tracking);
-  const list = shortlist(tracking, { ...settings, now, topics, wantedTopics: wanted, shares, standingOf });
+  const fitOf = judgeBeat(cycle, tracking);
+  const list = shortlist(tracking, { ...settings, now, topics, wantedTopics: wanted, shares, fitOf });
   noteSkips(report, 'group', list.passedOver);
   report.funnel.shortlisted = list.entries.length;
   if (list.entries.length === 0) return [];

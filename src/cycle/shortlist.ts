@@ -1,5 +1,4 @@
 import type { Settings } from '../config/schema.ts';
-import type { Standing } from '../editor/beat/beat.ts';
 import { placesFor } from '../editor/built-in/bar.ts';
 import { topicOf } from '../editor/built-in/classify.ts';
 import { barAmong, daysNews, rate, SOFT_TOPIC, type Weighed, weighReports } from '../editor/built-in/rating.ts';
@@ -47,14 +46,14 @@ interface ShortlistRules extends Pick<Settings, 'selectivity' | 'maxAgeHours' | 
   wantedTopics: string[];
   /** How many accounts have shared each link, by link key. */
   shares: Map<string, number>;
-  standingOf(key: string): Standing;
+  fitOf(key: string): number;
 }
 
 type Rated = Weighed<ListedReport> & { verdict: Verdict<Post>; rating: Rating };
 
 /** The worthiest developments, each by its best report, leaving out the reports that are surely repeats. */
 export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistRules): Shortlist {
-  const { now, selectivity, topicShares, shares, standingOf } = rules;
+  const { now, selectivity, topicShares, shares, fitOf } = rules;
   const topicOfReport = remembering(({ title, summary, topic }: ListedReport) =>
     topicOf({ title, summary, feedTopic: topic }, rules.topics),
   );
@@ -67,7 +66,7 @@ export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistR
     maxAgeMs: maxAgeMs(rules),
     sharesOf: ({ key }) => shares.get(key) ?? 0,
     isAskedFor: (report) => isSoftBeat || (hasTargets && (topicShares[topicOfReport(report)] ?? 0) > 0),
-    standingOf,
+    fitOf,
   });
   const isDeadPreview = previewTest(weighed);
   const list: Shortlist = { entries: [], passedOver: [], postsPerDay: null };

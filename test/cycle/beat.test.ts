@@ -6,7 +6,7 @@ import { newsroom } from '../support/newsroom.ts';
 
 const QUIET = { SKYDESK_HEADLINE_CARDS: 'false' };
 const why = (room, slug) =>
-  room.services(async (services) => (await explainLink(services, room.sites[0].urlOf(slug))).answer);
+  room.services(async (services) => (await explainLink(services, `${room.sites[0].url}/${slug}`)).answer);
 
 test('with no model, only news on the beat is posted, and then the bot is silent', async () => {
   const room = await newsroom({

@@ -12,11 +12,14 @@ export interface BeatSettings {
   keywords: string[];
 }
 
-/** `doubtful`: it touches on the beat, which is enough to show it to a model but not for the built-in editor to post it. */
-export type Standing = 'on' | 'doubtful' | 'off';
+/**
+ * How well a report fits the beat. From 1 on it is on the beat, and the higher, the more central. One that only `touches`
+ * the beat is shown to a model, but the built-in editor does not post it. Below that it is left out.
+ */
+export const FIT = { on: 1, touches: 0.45 } as const;
 
-/** A report needs this many points to be on the beat, or to be in doubt. */
-const NEEDED = { on: 2, doubtful: 0.9 };
+/** So many points make a fit of 1. */
+const POINTS_NEEDED = 2;
 /** For the beat's own words, by where the first stands: in the headline, the summary's opening, or further on. */
 const MARK_POINTS = { title: 2, opening: 1.2, later: 0.9 };
 const OPENING_WORDS = 20;
@@ -38,19 +41,20 @@ export function hasBeat({ beat, keywords }: BeatSettings): boolean {
   return beat !== undefined || keywords.length > 0;
 }
 
-/** How each listed report stands to the beat, by its key. `isFromBeatFeed` settles it for a feed that is wholly on it. */
-export function standingsOnBeat<R extends Report>(
+/** How well each listed report fits the beat, by its key. `isFromBeatFeed` settles it for a feed that is wholly on it. */
+export function fitsOnBeat<R extends Report>(
   news: News<R>,
   { beat = '', keywords }: BeatSettings,
   isFromBeatFeed: (report: R) => boolean,
-): Map<string, Standing> {
+): Map<string, number> {
   const pointsOf = createOwnPoints(marksOf(beat, keywords));
   const developments = developmentsOf(news).map(({ reports }) =>
     reports.flatMap((tracked) => {
       const { report } = tracked;
       if (!report) return [];
-      const points = isFromBeatFeed(report) ? NEEDED.on : pointsOf(report, tracked.judgement.headlineWords.length > 0);
-      return { tracked, points, vote: Math.min(1, points / NEEDED.on) };
+      const own = pointsOf(report, tracked.judgement.headlineWords.length > 0);
+      const points = isFromBeatFeed(report) ? Math.max(own, POINTS_NEEDED) : own;
+      return { tracked, points, vote: Math.min(1, points / POINTS_NEEDED) };
     }),
   );
   const votesByTerm = new Map<Term, number>();
@@ -59,7 +63,7 @@ export function standingsOnBeat<R extends Report>(
     for (const term of tracked.reading.vector.terms) votesByTerm.set(term, (votesByTerm.get(term) ?? 0) + vote);
   }
 
-  const standings = new Map<string, Standing>();
+  const fits = new Map<string, number>();
   for (const reports of developments) {
     const votes = sumOf(reports, ({ vote }) => vote);
     for (const { tracked, points, vote } of reports) {
@@ -70,15 +74,15 @@ export function standingsOnBeat<R extends Report>(
         pointsForWords(tracked, shareOnBeat),
         CONTEXT_POINTS.smallCorpus * (1 - news.corpus.trust) * Number(points >= MARK_POINTS.later),
       ]);
-      standings.set(tracked.key, total >= NEEDED.on ? 'on' : total >= NEEDED.doubtful ? 'doubtful' : 'off');
+      fits.set(tracked.key, total / POINTS_NEEDED);
     }
   }
-  return standings;
+  return fits;
 }
 
 /** Whether a report's own words come near the beat, before any other report has had its say. */
 export function touchesBeat(report: JudgedText, { beat = '', keywords }: BeatSettings): boolean {
-  return createOwnPoints(marksOf(beat, keywords))(report, isEnglish(report)) >= NEEDED.doubtful;
+  return createOwnPoints(marksOf(beat, keywords))(report, isEnglish(report)) / POINTS_NEEDED >= FIT.touches;
 }
 
 /** A name that the beat's reports keep using, such as a product's, marks the beat without anyone listing it. */
@@ -101,8 +105,9 @@ function createOwnPoints(marks: Marks): (report: JudgedText, inEnglish: boolean)
       return first < OPENING_WORDS ? MARK_POINTS.opening : Number.isFinite(first) ? MARK_POINTS.later : 0;
     };
     const themes = [title, lead].map((text) => listedIn(text, 'themes', marks.themes));
+    // A word earns points once, though it may be on several lists.
     const topicWords = listedIn(`${title} ${lead}`, 'topics', marks.topics).filter(
-      (word) => !themes.flat().includes(word),
+      (word) => !themes.flat().includes(word) && !marks.subjects.some((subject) => find(word, inEnglish).has(subject)),
     );
     const subject = sum([
       Math.max(

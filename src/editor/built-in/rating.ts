@@ -6,7 +6,7 @@ import { sumOf } from '../../runtime/sum.ts';
 import { developmentsOf, type News, type Report, type Tracked } from '../../stories/news.ts';
 import type { Verdict } from '../../stories/told.ts';
 import type { Development } from '../../stories/tracking.ts';
-import type { Standing } from '../beat/beat.ts';
+import { FIT } from '../beat/beat.ts';
 import type { Rating } from '../editor.ts';
 import { barOf, type Selectivity } from './bar.ts';
 import { createWorthSigns } from './worth.ts';
@@ -31,8 +31,8 @@ export interface WeighingRules<R extends Report> {
   sharesOf(report: R): number;
   /** Whether the operator has asked for a report's topic by name, as for sport. */
   isAskedFor(report: R): boolean;
-  /** A report that is off the beat is not weighed. Left out, all are on it. */
-  standingOf?(key: string): Standing;
+  /** How well a report fits the beat. Left out, all are on it. */
+  fitOf?(key: string): number;
 }
 
 /** What a post is worth to followers, by the importance of its development. */
@@ -44,8 +44,8 @@ const VALUES = { minor: 0.05, notable: 1, must: 8 };
 const CAUTION = { unfit: 2, repeat: 1.35 };
 /** A report is taken for news from this chance on. The bar keeps out the doubtful ones wherever there is a choice. */
 const LEAST_NEWS_CHANCE = 0.3;
-/** What is left of the worth of a report that may be off the beat, so that a model sees the sure ones first. */
-const WORTH_IN_DOUBT = 0.3;
+/** Importance is judged within the beat: worth is multiplied by a report's fit, up to a limit, raised to this power. */
+const CENTRALITY = { mostFit: 2, power: 2 };
 export const SOFT_TOPIC: RegExp = /^(?:sports?|culture)$/i;
 const LEAST_REPORTS_FOR_HABIT = 15;
 const FRESHNESS_HALF_LIFE_HOURS = 30;
@@ -55,11 +55,11 @@ const WORTH_PER_TENFOLD_SHARES = 0.25;
 /** Every recent report, the worthiest first. */
 export function weighReports<R extends Report>(news: News<R>, rules: WeighingRules<R>): Weighed<R>[] {
   const since = rules.now - Math.max(DAY_MS, rules.maxAgeMs);
-  const { standingOf = () => 'on' } = rules;
+  const { fitOf = () => FIT.on } = rules;
   const signsOf = createWorthSigns(news, rules.now);
   const recent = developmentsOf(news).flatMap((development) => {
     const listed = development.reports.flatMap((tracked) =>
-      tracked.report && tracked.at >= since && standingOf(tracked.key) !== 'off'
+      tracked.report && tracked.at >= since && fitOf(tracked.key) >= FIT.touches
         ? [{ report: tracked.report, tracked, development }]
         : [],
     );
@@ -74,9 +74,9 @@ export function weighReports<R extends Report>(news: News<R>, rules: WeighingRul
       const { kind } = tracked.judgement;
       const soft = softTopics.has(report.topic) || rules.isAskedFor(report) ? kind.soft : 0;
       const value = VALUES.minor * minor + VALUES.notable * notable + VALUES.must * must;
-      const isOnBeat = standingOf(report.key) === 'on';
-      const worth =
-        reach * (isOnBeat ? 1 : WORTH_IN_DOUBT) * (value * (1 - unfit) ** CAUTION.unfit + VALUES.minor * soft);
+      const isOnBeat = fitOf(report.key) >= FIT.on;
+      const centrality = Math.min(CENTRALITY.mostFit, fitOf(report.key)) ** CENTRALITY.power;
+      const worth = reach * centrality * (value * (1 - unfit) ** CAUTION.unfit + VALUES.minor * soft);
       const notNews = kind.news + soft >= LEAST_NEWS_CHANCE ? undefined : likeliestOtherKind(kind);
       return { report, tracked, development, worth, mustChance: must, notNews, isOnBeat };
     })

@@ -1,23 +1,38 @@
 import { expect, test } from 'vitest';
-import { standingsOnBeat } from '../../../src/editor/beat/beat.ts';
+import { FIT, fitsOnBeat } from '../../../src/editor/beat/beat.ts';
 import { marksOf } from '../../../src/editor/beat/marks.ts';
 import { followNews } from '../../../src/stories/news.ts';
 import { QUAKE, TRIAL, unrelatedTexts } from '../../stories/news.ts';
 
 function standings(texts, settings, isFromBeatFeed = () => false) {
-  const reports = texts.map((text, at) => ({ url: '', topic: null, ...text, key: `${at}`, outlet: `${at}`, datedAt: 0 }));
-  const found = standingsOnBeat(followNews({ reports, posts: [], now: 0 }), { keywords: [], ...settings }, isFromBeatFeed);
-  return reports.map(({ key }) => found.get(key));
+  const reports = texts.map((text, at) => ({
+    url: '',
+    topic: null,
+    ...text,
+    key: `${at}`,
+    outlet: `${at}`,
+    datedAt: 0,
+  }));
+  const found = fitsOnBeat(followNews({ reports, posts: [], now: 0 }), { keywords: [], ...settings }, isFromBeatFeed);
+  return reports
+    .map(({ key }) => found.get(key))
+    .map((fit) => (fit >= FIT.on ? 'on' : fit >= FIT.touches ? 'doubtful' : 'off'));
 }
 
-const RULES = { title: 'Kestria passes law on AI in hiring', lead: 'Employers must say when software ranks applicants.' };
+const RULES = {
+  title: 'Kestria passes law on AI in hiring',
+  lead: 'Employers must say when software ranks applicants.',
+};
 const PASSING = {
   title: 'Grocer Tolvane raises its dividend',
   lead: 'The chain sold more fruit, bread and frozen meals in the spring than in any season since it opened its first shop by the harbour, and is trying AI.',
 };
 
 test.each([
-  ['Artificial intelligence: models and chips', { subjects: ['Artificial intelligence'], aspects: ['models', 'chips'] }],
+  [
+    'Artificial intelligence: models and chips',
+    { subjects: ['Artificial intelligence'], aspects: ['models', 'chips'] },
+  ],
   ['News about the city of Brask', { subjects: ['Brask'], scope: [] }],
   ['Lokale Nachrichten aus Brask und Umgebung', { subjects: ['Brask'] }],
   ['Electric cars and trains in Kestria', { subjects: ['Electric cars', 'trains'], scope: ['Kestria'] }],
@@ -52,10 +67,9 @@ test('a name that the beat’s reports keep using marks the beat', () => {
 
 test('a subject counts only within its scope', () => {
   const texts = ['Kestria bans old trains', 'Valdora bans old trains', 'Kestria jails a judge'];
-  const found = standings(
-    [...texts.map((title) => ({ title, lead: '' })), ...unrelatedTexts(300)],
-    { beat: 'Trains in Kestria' },
-  );
+  const found = standings([...texts.map((title) => ({ title, lead: '' })), ...unrelatedTexts(300)], {
+    beat: 'Trains in Kestria',
+  });
   expect(found.slice(0, 3).map((standing) => standing === 'on')).toEqual([true, false, false]);
 });
 
