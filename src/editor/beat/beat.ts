@@ -27,7 +27,7 @@ const LEAD_CHARACTERS = 300;
 /** For each different word of the beat's broad topic, and of its aspects. */
 const WORD_POINTS = { topic: 0.8, aspect: 0.2 };
 /** A subject without its scope, or the scope without a subject, keeps this share of its points. */
-const HALF_MATCH_SHARE = 0.45;
+const HALF_MATCH_SHARE = 0.35;
 /**
  * The other reports have a say: its development's, and all that use its words. With few of them, a report that
  * mentions the beat gets the benefit of the doubt.
