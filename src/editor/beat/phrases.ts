@@ -18,8 +18,9 @@ const EACH_WORD = new RegExp(String.raw`(?:${WORD})(?:\+\+|(?<=\b\w)#)?`, 'gu');
 const ACRONYM = /^(\p{Lu}{2,4})s?$/u;
 const DOTTED_LETTER = /(?<!\p{L})(\p{Lu})\.(?=\p{Lu}(?!\p{L}))/gu;
 /** A full stemmer goes too far on long words: it would find "renewable" in "renewed", and "celebrity" in "celebrate". */
-const ENGLISH_ENDING = /(?<=.{5})(?:(?:ing|ed|er|al|ist|ism|ian|ion|ie|e|y)s?|(?<!s)s)$/;
-const MAX_STEMMED_LETTERS = 4;
+const ENGLISH_ENDING = /(?<=.{5})(?:(?:ing|ed|er|al|ist|ism|ian|ion|e)s?|(?<!s)s)$/;
+/** The stemmer is trusted for a stem this short, or one letter longer if it has cut off no more than these. */
+const SHORT_STEM = { letters: 4, cut: 2 };
 /**
  * Outside English, a word of so many letters is found with a short ending (Wahlen), at the start of any word
  * (Klimaschutz), or anywhere in one (Verkehrsunfall).
@@ -83,5 +84,6 @@ function readWord(written: string): Word {
 
 function rootOf(folded: string): string {
   const stem = stemmer(folded);
-  return stem.length <= MAX_STEMMED_LETTERS ? stem : folded.replace(ENGLISH_ENDING, '');
+  const isShort = stem.length <= SHORT_STEM.letters + Number(folded.length - stem.length <= SHORT_STEM.cut);
+  return isShort ? stem : folded.replace(/(?:y|ie[sd])$/, 'i').replace(ENGLISH_ENDING, '');
 }
