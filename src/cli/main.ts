@@ -33,7 +33,7 @@ const program = new Command('skydesk')
     `
 First steps:
   skydesk demo             see a whole cycle, with no key and no network
-  skydesk init             write .env and skydesk.yaml to fill in
+  skydesk init             set up an account by answering a few questions
   skydesk doctor           test the set-up
   skydesk run --dry-run    see what would be posted
 

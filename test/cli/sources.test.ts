@@ -28,6 +28,7 @@ test('a site is added by its home page and read, and a private feed that moves i
     outcome: 'dry-run',
     notices: [expect.stringContaining('moved')],
   });
+  expect(await run('doctor')).toSatisfy((findings) => JSON.stringify(findings).includes('has moved for good'));
   const { sources } = await run('sources', 'list');
   expect(sources).toMatchObject([{ address: { cause: 'moved' } }, { status: 'working', onBeat: true }]);
   await run('sources', 'update');

@@ -136,6 +136,13 @@ describe('the YAML file', () => {
     expect(read('skydesk.yaml')).toBe(typed);
   });
 
+  test('keeps the heading above a removed feed, and the comment beside a changed one', async () => {
+    const { add, remove, read } = bot({ 'skydesk.yaml': `feeds:\n  - ${A}\n  # Local\n  - ${B}\n  - ${C} # slow\n` });
+    await remove(B);
+    await add(C, { topic: 'tides' });
+    expect(read('skydesk.yaml')).toBe(`feeds:\n  - ${A}\n  # Local\n  - ${C} tides # slow\n`);
+  });
+
   test('turns feeds on one line into a list', async () => {
     const { add, urls } = bot({ 'skydesk.yaml': `feeds: ${A},${B} world\n` });
     await add(C);
