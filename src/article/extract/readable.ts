@@ -1,5 +1,11 @@
+import { createRequire } from 'node:module';
 import { leanHtml } from './lean-html.ts';
 import { isBlock, isHeading, parseTree, type Tag, textOf } from './tree.ts';
+
+// `import()` would first scan each of these CommonJS files for its exports, which costs more than loading it.
+const require = createRequire(import.meta.url);
+const readability = (): typeof import('@mozilla/readability') => require('@mozilla/readability');
+const lightParser = (): new () => { parse(html: string): Document } => require('@mozilla/readability/JSDOMParser.js');
 
 /**
  * Below this many characters Readability tries again with its filters off. Its own figure of 500 would pad every
@@ -16,16 +22,20 @@ export async function readablePart(root: Tag): Promise<Tag> {
   if (textOf(root).trim() === '') return root;
   const html = leanHtml(root);
   if (!isMisnested(root)) {
-    const { default: JSDOMParser } = await import('@mozilla/readability/JSDOMParser.js');
-    return articleIn(new JSDOMParser().parse(html));
+    const Parser = lightParser();
+    return articleIn(new Parser().parse(html));
   }
   const { JSDOM, VirtualConsole } = await import('jsdom');
   const { window } = new JSDOM(`<!doctype html>${html}`, { virtualConsole: new VirtualConsole() });
-  return articleIn(window.document).finally(() => window.close());
+  try {
+    return articleIn(window.document);
+  } finally {
+    window.close();
+  }
 }
 
-async function articleIn(document: Document): Promise<Tag> {
-  const { Readability } = await import('@mozilla/readability');
+function articleIn(document: Document): Tag {
+  const { Readability } = readability();
   const options = { charThreshold: RETRY_BELOW_CHARACTERS, disableJSONLD: true, keepClasses: true };
   return parseTree(new Readability(document, options).parse()?.content ?? '').root;
 }
