@@ -1,3 +1,4 @@
+import { loadSharp } from '../compose/sharp.ts';
 import { MAX_IMAGE_PIXELS } from '../compose/thumbnail.ts';
 import { InputError, messageOf } from '../runtime/errors.ts';
 import { readFileBytes } from '../text/file.ts';
@@ -9,7 +10,7 @@ const EDGE_PIXELS = 600;
 /** A square JPEG without metadata, from whatever image the operator has. */
 export async function readAvatar(path: string): Promise<Uint8Array> {
   const bytes = await readFileBytes(path, MAX_FILE_BYTES);
-  const { default: sharp } = await import('sharp');
+  const sharp = loadSharp();
   try {
     return await sharp(bytes, { limitInputPixels: MAX_IMAGE_PIXELS })
       .autoOrient()
