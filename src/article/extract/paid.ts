@@ -1,4 +1,4 @@
-import { isAdvertLabel, isPaidLabel } from '../../text/paid-label.ts';
+import { drawSmallPrint, isAdvertLabel, isPaidLabel } from '../../text/paid-label.ts';
 import { stringsOf, type Thing } from './linked-data.ts';
 import { metaValues } from './metadata.ts';
 import { shownText } from './outline.ts';
@@ -35,6 +35,9 @@ export function paidSignal({ url, tags, linkedData, headlinePath, body }: Clues)
     ...(URL.parse(url)?.pathname.split('/').slice(0, -1) ?? []).filter((step) => !/-(?:by|for)-/.test(step)),
   ].find(isPaidLabel);
   if (section) return `it is filed under "${section}"`;
+
+  const smallPrint = drawSmallPrint(body.join('\n'));
+  if (smallPrint) return `it has the small print of a prize draw ("${smallPrint.join('", "')}")`;
 
   const label = labelNear(headlinePath) ?? body.find((text) => /^this /i.test(text) && isPaidLabel(text));
   return label ? `it is labelled "${label}"` : null;

@@ -5,7 +5,7 @@ import { isBlock, isHeading, parseTree, type Tag, textOf } from './tree.ts';
 // `import()` would first scan each of these CommonJS files for its exports, which costs more than loading it.
 const require = createRequire(import.meta.url);
 const readability = (): typeof import('@mozilla/readability') => require('@mozilla/readability');
-const lightParser = (): new () => { parse(html: string): Document } => require('@mozilla/readability/JSDOMParser.js');
+const lightParser = (): (new () => { parse(html: string): Document }) => require('@mozilla/readability/JSDOMParser.js');
 
 /**
  * Below this many characters Readability tries again with its filters off. Its own figure of 500 would pad every

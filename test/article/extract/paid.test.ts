@@ -17,6 +17,11 @@ test.each([
     newsPage({ body: paragraphs([...STORY, 'This article is sponsored by Averly Marine.']) }),
     /sponsored by/,
   ],
+  [
+    'the small print of a prize draw',
+    newsPage({ body: paragraphs([...STORY, 'Entries close on Friday, and the winner will be notified by post.']) }),
+    /prize draw.*entries close/,
+  ],
 ])('paid content is known by %s', async (_, page, signal) => {
   expect((await readPage(page)).paidSignal).toMatch(signal);
 });
