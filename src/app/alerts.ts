@@ -1,32 +1,35 @@
-import { isPaused } from '../cycle/pace.ts';
+import { waitingDrafts } from '../cycle/approve.ts';
+import { approvalMs, isPaused } from '../cycle/pace.ts';
 import type { CycleReport } from '../cycle/report.ts';
 import { modelOptionsFor, type Services } from '../cycle/services.ts';
 import { settingsHashes } from '../llm/gate.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
+import { redactDeep } from '../runtime/secrets.ts';
 import { postingTimesSince } from '../store/history.ts';
 import { readNote, writeNote } from '../store/notes.ts';
 import { forgetNotice, undeliveredNotices } from '../store/notices.ts';
+import type { Post } from '../store/posts.ts';
 import { clip } from '../text/length.ts';
+import { counted } from '../text/phrasing.ts';
+import { type FailureStreak, streakAfter } from './failure-streak.ts';
 import { httpClientFor } from './services.ts';
 
 interface Alert {
-  event: 'failing' | 'silent' | 'recovered' | 'notice';
+  event: 'failing' | 'silent' | 'recovered' | 'notice' | 'draft';
   message: string;
+  draft?: Pick<Post, 'id' | 'text' | 'title' | 'url'> & { expiresAt: number };
 }
 
 /** What the webhook has been told, so that it hears of each thing once. */
-interface Watch {
+interface Watch extends FailureStreak {
   since: number;
-  failures: number;
-  /** The time and reason of the last of these failures, and the most steps that any of them had passed. */
-  failed?: { at: number; reason: string; steps: number };
   toldFailing: boolean;
   toldSilent: boolean;
+  /** The ids of the waiting drafts that it has heard of. */
+  toldDrafts?: string[];
 }
 
 const WATCH_NOTE = 'alerts';
-/** Reading the feeds, reading the account, selecting and writing. */
-const ALL_STEPS = 4;
 const MAX_REPLY_BYTES = 1_000_000;
 /** Discord refuses more than 2,000 characters, and an alert that is always refused would hold up the rest. */
 const MAX_MESSAGE_GRAPHEMES = 1500;
@@ -42,15 +45,7 @@ export async function sendAlerts(services: Services, report: CycleReport): Promi
     toldFailing: false,
     toldSilent: false,
   };
-  if (report.outcome === 'failed') {
-    watch.failures += 1;
-    // A post from the outbox passed every step in an earlier cycle.
-    const steps = report.skipped.some(({ stage }) => stage === 'publish') ? ALL_STEPS : stepsPassed(report);
-    watch.failed = { at: now, reason: report.reason, steps: Math.max(steps, watch.failed?.steps ?? 0) };
-  } else if (watch.failures > 0 && (await isPastFailure(services, report, watch))) {
-    watch.failures = 0;
-    watch.failed = undefined;
-  }
+  Object.assign(watch, await streakAfter(services, watch, report));
   if (await isPaused(store, now)) watch.since = now;
   const silenceStart = now - Math.round(settings.alertAfterSilenceHours * HOUR_MS);
   const hasPosted = (await postingTimesSince(store, silenceStart)).length > 0;
@@ -79,24 +74,26 @@ export async function sendAlerts(services: Services, report: CycleReport): Promi
       watch.toldSilent &&= !postsAgain;
     }
     await sendNotices(services);
+    await sendDrafts(services, watch);
   } finally {
     await writeNote(store, WATCH_NOTE, watch);
   }
 }
 
-/** How far a cycle came: 0 when it tried nothing, as in quiet hours, and ALL_STEPS when it had a post to send. */
-function stepsPassed({ feeds, funnel, selection }: CycleReport): number {
-  const hasReadFeeds = feeds.read + feeds.unchanged > 0;
-  // Stories are grouped only once the account's posts have been read.
-  const hasReadAccount = funnel.stories > 0;
-  return [hasReadFeeds, hasReadAccount, selection !== undefined, funnel.written > 0].lastIndexOf(true) + 1;
-}
-
-/** A cycle that ended before the step that has been failing shows nothing about it, either way. */
-async function isPastFailure({ store }: Services, report: CycleReport, { failed }: Watch): Promise<boolean> {
-  if (report.outcome === 'posted' || stepsPassed(report) > (failed?.steps ?? 0)) return true;
-  // An approved draft goes out between cycles.
-  return failed !== undefined && (await postingTimesSince(store, failed.at)).length > 0;
+/** Tells of each draft once, and only while it can still be approved. */
+async function sendDrafts(services: Services, watch: Watch): Promise<void> {
+  const { settings } = services;
+  const drafts = await waitingDrafts(services);
+  const told = (watch.toldDrafts ?? []).filter((id) => drafts.some((draft) => draft.id === id));
+  watch.toldDrafts = told;
+  for (const { id, text, title, url, createdAt } of drafts.filter(({ id }) => !told.includes(id))) {
+    const expiresAt = createdAt + approvalMs(settings);
+    const left = counted(Math.round((10 * (expiresAt - services.clock())) / HOUR_MS) / 10, 'hour');
+    const how = `Approve it on the desk, or with: skydesk drafts approve ${id}`;
+    const message = `A draft is waiting, and expires in ${left}. ${how}\n\n${text}\n${url}`;
+    await tell(services, { event: 'draft', message, draft: { id, text, title, url, expiresAt } });
+    told.push(id);
+  }
 }
 
 /** Sends the notices that any run has left, unless the trouble has since been mended. */
@@ -115,12 +112,20 @@ async function sendNotices(services: Services): Promise<void> {
 }
 
 /** One body that Slack (`text`), Discord (`content`) and a plain receiver all understand. It pings nobody. */
-function tell(services: Services, { event, ...alert }: Alert): Promise<void> {
+function tell(services: Services, { event, draft, ...alert }: Alert): Promise<void> {
   const { bot, alertWebhookUrl = '' } = services.settings;
   const message = services.redact(alert.message);
   const content = `Skydesk (${bot}): ${clip(message, MAX_MESSAGE_GRAPHEMES)}`;
   const text = content.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
-  const body = JSON.stringify({ event, bot, message, text, content, allowed_mentions: { parse: [] } });
+  const body = JSON.stringify({
+    event,
+    bot,
+    message,
+    draft: draft && redactDeep(draft, services.redact),
+    text,
+    content,
+    allowed_mentions: { parse: [] },
+  });
   return call(services, alertWebhookUrl, { method: 'POST', headers: { 'content-type': 'application/json' }, body });
 }
 

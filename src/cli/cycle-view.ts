@@ -1,7 +1,9 @@
-import { type CycleReport, editorOf, type Outcome } from '../cycle/report.ts';
+import { type CycleReport, editorOf, type Outcome, startReport } from '../cycle/report.ts';
 import { totalUsage, type Usage } from '../llm/call.ts';
+import { messageOf } from '../runtime/errors.ts';
 import type { Post } from '../store/posts.ts';
-import { counted, figure } from '../text/phrasing.ts';
+import { capitalised, counted, figure } from '../text/phrasing.ts';
+import type { Invocation } from './invocation.ts';
 import { paint, wrap } from './terminal.ts';
 
 const PREVIEW_COLUMNS = 76;
@@ -15,7 +17,7 @@ const HEADINGS: Record<Outcome, string> = {
   failed: 'Failed',
 };
 
-/** The JSON that `run` and `demo` print. */
+/** The JSON that `run`, `post` and `demo` print. */
 export function cycleResult(report: CycleReport): object {
   const { id, outcome, reason, post, funnel, notices } = report;
   return {
@@ -39,12 +41,22 @@ export function cycleResult(report: CycleReport): object {
   };
 }
 
+/** Whoever reads the JSON gets the same shape even when the work could not begin. */
+export function printingFailure(call: Invocation, dryRun: boolean, work: () => Promise<number>): Promise<number> {
+  return work().catch((error: unknown) => {
+    call.print(cycleResult({ ...startReport(Date.now(), dryRun), reason: messageOf(error) }), '');
+    throw error;
+  });
+}
+
 export function describeCycle(report: CycleReport): string {
   const { outcome, reason, post, funnel } = report;
   const heading = paint(outcome === 'failed' ? 'red' : 'bold', HEADINGS[outcome]);
+  const quoted = report.writing?.question.follows?.title ?? post?.quotesId ?? undefined;
   const parts = [
     funnel.feeds > 0 && describeFunnel(report),
-    post ? `${heading}\n${preview(post, report.writing?.question.follows?.title)}` : `${heading}. ${reason}`,
+    post ? `${heading}\n${preview(post, quoted)}` : `${heading}. ${reason}`,
+    post && outcome === 'failed' && reason,
     editorOf(report) && paint('dim', describeEditors(report)),
   ];
   return parts.filter(Boolean).join('\n\n');
@@ -68,7 +80,7 @@ function describeEditors(report: CycleReport): string {
     report.post?.editor && `written by ${report.post.editor}`,
   ];
   const cost = usage.calls === 0 ? 'no model calls' : describeUsage(usage);
-  return `${steps.filter(Boolean).join(', ')}; ${cost}.`;
+  return `${capitalised(steps.filter(Boolean).join(', '))}; ${cost}.`;
 }
 
 export function describeUsage({ calls, inputTokens, outputTokens, costUsd }: Usage): string {
@@ -77,7 +89,7 @@ export function describeUsage({ calls, inputTokens, outputTokens, costUsd }: Usa
 
 function preview({ text, title, publisher, url, uri }: Post, quoted: string | undefined): string {
   const lines = [
-    ...wrap(text, PREVIEW_COLUMNS),
+    ...text.split('\n').flatMap((line) => (line ? wrap(line, PREVIEW_COLUMNS) : [''])),
     '',
     ...wrap(title, PREVIEW_COLUMNS).map((line) => paint('bold', line)),
     paint('dim', [publisher, url].filter(Boolean).join(' · ')),

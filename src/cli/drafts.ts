@@ -1,4 +1,4 @@
-import { approveAndSend, waitingDrafts } from '../cycle/approve.ts';
+import { approveAndSend, restoreDraft, waitingDrafts } from '../cycle/approve.ts';
 import { requireAccount, type Services } from '../cycle/services.ts';
 import { editDraft, reject } from '../publish/approval.ts';
 import type { Decision } from '../publish/decision.ts';
@@ -34,14 +34,20 @@ export function rejectDraft(call: Invocation, id: string): Promise<number> {
   return decide(call, ({ store }) => reject(store, id));
 }
 
+export function restoreRejected(call: Invocation, id: string): Promise<number> {
+  return decide(call, (services) => restoreDraft(services, id));
+}
+
 /** Carries out an operator's decision on a post, and shows the post as it then stands. */
 export function decide(call: Invocation, act: (services: Services) => Promise<Decision>): Promise<number> {
   return usingServices(call, async (services) => {
     const decision = await act(services);
     if (decision.kind === 'refused') throw new Error(decision.reason);
-    const { post } = decision;
-    const later = post.status === 'queued' ? '\nIt could not go out just now. The next cycle sends it.' : '';
-    call.print(post, describePost(post, services.settings.timeZone) + later);
+    const { post, notice } = decision;
+    call.print(
+      { ...post, notice },
+      [describePost(post, services.settings.timeZone), notice].filter(Boolean).join('\n'),
+    );
     return post.status === 'failed' ? EXIT_FAILED : EXIT_DONE;
   });
 }

@@ -32,7 +32,9 @@ export function describePost(post: Post, timeZone: string): string {
   const { id, status, text, url, postedAt, createdAt } = post;
   const reason = post.forgottenAt === null ? post.reason : 'forgotten';
   const heading = `${timestamp(postedAt ?? createdAt, timeZone)}  ${id}  ${status}${reason ? ` (${reason})` : ''}`;
-  return [paint('dim', heading), text.replace(/\s+/g, ' '), url].filter(Boolean).join('\n');
+  const amends =
+    (post.correctsId && `  corrects ${post.correctsId}`) ?? (post.replacesId && `  replaces ${post.replacesId}`);
+  return [paint('dim', heading + (amends ?? '')), text.replace(/\s+/g, ' '), url].filter(Boolean).join('\n');
 }
 
 export function exportPosts(call: Invocation, file: string | undefined): Promise<number> {

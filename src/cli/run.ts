@@ -1,15 +1,14 @@
 import { runCycle } from '../app/run.ts';
-import { type CycleReport, editorOf, startReport } from '../cycle/report.ts';
+import { type CycleReport, editorOf } from '../cycle/report.ts';
 import { totalUsage } from '../llm/call.ts';
-import { messageOf } from '../runtime/errors.ts';
 import type { Log } from '../runtime/log.ts';
-import { cycleResult, describeCycle } from './cycle-view.ts';
+import { cycleResult, describeCycle, printingFailure } from './cycle-view.ts';
 import { EXIT_DONE, EXIT_FAILED } from './exit-codes.ts';
 import type { Invocation } from './invocation.ts';
 import { stopSignal } from './stop-signal.ts';
 
-export async function run(call: Invocation, { dryRun = false }: { dryRun?: boolean }): Promise<number> {
-  try {
+export function run(call: Invocation, { dryRun = false }: { dryRun?: boolean }): Promise<number> {
+  return printingFailure(call, dryRun, async () => {
     const { log, ...configuration } = await call.configure();
     if (!dryRun && !configuration.settings.blueskyHandle) {
       log.warn({}, 'This is a dry run, because BLUESKY_HANDLE and BLUESKY_APP_PASSWORD are not set.');
@@ -19,11 +18,7 @@ export async function run(call: Invocation, { dryRun = false }: { dryRun?: boole
     // A container's log stays pure JSON lines. A dry run is for reading, wherever it is sent.
     call.print(cycleResult(report), () => (process.stdout.isTTY || report.dryRun ? `\n${describeCycle(report)}` : ''));
     return report.outcome === 'failed' ? EXIT_FAILED : EXIT_DONE;
-  } catch (error) {
-    // Whoever reads the JSON gets the same shape even when the cycle could not begin.
-    call.print(cycleResult({ ...startReport(Date.now(), dryRun), reason: messageOf(error) }), '');
-    throw error;
-  }
+  });
 }
 
 function logEnding(log: Log, report: CycleReport): void {

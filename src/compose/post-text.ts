@@ -52,7 +52,7 @@ export interface Wording extends PostText {
   tag: string | null;
 }
 
-type EditedPost = ({ kind: 'composed' } & Wording) | { kind: 'refused'; reason: string };
+export type EditedPost = ({ kind: 'composed' } & Wording) | { kind: 'refused'; reason: string };
 
 /**
  * A story in the operator's form. The operator's words and fixed tags are never cut. To fit, the summary is cut first,

@@ -1,7 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expireDrafts } from '../publish/approval.ts';
-import { type Delivery, flushOutbox, saveDraft } from '../publish/outbox.ts';
-import { MINUTE_MS } from '../runtime/clock.ts';
-import { postsWithStatus } from '../store/posts.ts';
+import { type Decision, refused } from '../publish/decision.ts';
+import { type Delivery, flushOutbox, isStoryOut, saveDraft } from '../publish/outbox.ts';
+import { MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
+import { findPost, type Post, postsWithStatus } from '../store/posts.ts';
 import type { Lock } from '../store/store.ts';
 import { catchUpWithAccount } from './catch-up.ts';
 import type { Cycle } from './context.ts';
@@ -10,15 +12,25 @@ import { type Ending, noteSkips, nothingToPost } from './report.ts';
 import type { Services } from './services.ts';
 import type { Draft } from './write.ts';
 
+/** Most cycles are over by then. */
+export const LOCK_WAIT_MS: number = 20 * SECOND_MS;
+const LOCK_POLL_MS = 250;
+
+/** A post that the operator wants out now. That overrules a pause which came before, for this post alone. */
+interface ChosenPost {
+  id: string;
+  wasPaused: boolean;
+}
+
 /** Holds back a draft that is approved in the instant after the outbox was found empty. */
 const NOT_READ = { kind: 'unread', reason: "The account's posts have yet to be read." } as const;
 
-/** Finishes what earlier cycles left. A post that goes out, or still cannot, is this cycle's whole work. */
+/** Finishes what earlier cycles left. A story that goes out, or a post that still cannot, is this cycle's whole work. */
 export async function settleOutbox(cycle: Cycle, lock: Lock): Promise<Ending | undefined> {
   const { store, settings, clock } = cycle;
   await expireDrafts(store, clock() - approvalMs(settings));
-  const deliveries = reported(cycle, await flushQueued(cycle, lock, { objection: postingObjection }));
-  const out = deliveries.find(({ result }) => result === 'sent' || result === 'found');
+  const deliveries = reported(cycle, await flushQueued(cycle, lock));
+  const out = deliveries.find(isStoryOut);
   if (out) return endingOf(out);
   const stuck = deliveries.find(({ result }) => result === 'retry');
   if (stuck) return endingOf(stuck);
@@ -28,33 +40,74 @@ export async function settleOutbox(cycle: Cycle, lock: Lock): Promise<Ending | u
 
 /**
  * Flushes an outbox whose drafts have waited. The account may have moved on since they were written, so its posts are
- * read first, and count both for the objection and as repeats. `despitePause` is the id of a post that a pause lets by.
+ * read first, and count both for the pace and as repeats. The pace does not hold back what the operator has chosen.
  */
-export async function flushQueued(
-  services: Services,
-  lock: Lock,
-  {
-    objection,
-    despitePause,
-  }: { objection?: (services: Services) => Promise<string | undefined>; despitePause?: string },
-): Promise<Delivery[]> {
-  const mayPost = async () => (await objection?.(services)) === undefined;
-  const isWorthReading = (await postsWithStatus(services.store, 'queued')).length > 0 && (await mayPost());
+async function flushQueued(services: Services, lock: Lock, chosen?: ChosenPost): Promise<Delivery[]> {
+  const { store, clock } = services;
+  const mayPost = async () => chosen !== undefined || (await postingObjection(services)) === undefined;
+  const queued = await postsWithStatus(store, 'queued');
+  const hasOperatorsOwn = queued.some(({ origin }) => origin === 'operator') && !(await isPaused(store, clock()));
+  const isWorthReading = hasOperatorsOwn || (queued.length > 0 && (await mayPost()));
   const history = isWorthReading ? await catchUpWithAccount(services) : NOT_READ;
   const historyFault = history.kind === 'unread' ? history.reason : undefined;
-  return flush(services, lock, { mayPost: await mayPost(), historyFault, despitePause });
+  return flush(services, lock, { mayPost: await mayPost(), historyFault, chosen });
 }
 
-/** Publish: the draft is saved before anything is sent, so that a kill at any instant leaves one post or none. */
-export async function publish(cycle: Cycle, lock: Lock, draft: Draft): Promise<Ending> {
+/**
+ * Publish: the draft is saved before anything is sent, so that a kill at any instant leaves one post or none.
+ * `byOperator` is given when the draft is the operator's choice.
+ */
+export async function publish(
+  cycle: Cycle,
+  lock: Lock,
+  draft: Draft,
+  byOperator?: Omit<ChosenPost, 'id'>,
+): Promise<Ending> {
+  const { id, status, title } = draft.post;
   await lock.assertHeld();
   await saveDraft(cycle.store, draft, cycle.clock());
-  if (draft.post.status === 'awaiting')
-    return { outcome: 'awaiting-approval', reason: draft.post.title, post: draft.post };
-  const [delivery] = reported(cycle, await flush(cycle, lock, { mayPost: true }));
+  if (status === 'awaiting') return { outcome: 'awaiting-approval', reason: title, post: draft.post };
+  const chosen = byOperator && { ...byOperator, id };
+  const deliveries = reported(cycle, await flush(cycle, lock, { mayPost: true, chosen }));
+  // A draft that was approved during this cycle may have taken the turn.
+  const delivery = deliveries.find(({ post }) => post.id === id) ?? (chosen ? undefined : deliveries.find(isStoryOut));
   if (delivery) return endingOf(delivery);
   const paused = (await isPaused(cycle.store, cycle.clock())) ? 'The bot is paused. ' : '';
   return nothingToPost(`${paused}The post is waiting in the outbox.`);
+}
+
+/**
+ * Sends a queued post at once, whatever the pace: the operator is there to judge that.
+ * While a cycle holds the lock or Bluesky is down, it comes back as `queued` and a later cycle sends it.
+ */
+export async function sendChosen(
+  services: Services,
+  queued: Post,
+  { wasPaused, lockWaitMs }: { wasPaused: boolean; lockWaitMs: number },
+): Promise<Decision> {
+  const { store, clock } = services;
+  const { id } = queued;
+  const lock = await lockWithin(services, lockWaitMs);
+  const deliveries = lock ? await flushQueued(services, lock, { id, wasPaused }).finally(() => lock.release()) : [];
+  const post = (await findPost(store, id)) ?? queued;
+  if (post.status === 'dropped') return refused(`The draft ${id} was dropped. ${post.reason}`);
+  if (post.status !== 'queued') return { kind: 'done', post };
+  const fault = deliveries.find((delivery) => delivery.post.id === id && delivery.destination === 'bluesky')?.reason;
+  const sender = (await isPaused(store, clock())) ? 'The first cycle after the bot is resumed' : 'The next cycle';
+  return {
+    kind: 'done',
+    post,
+    notice: ['It could not go out just now.', fault, `${sender} sends it.`].filter(Boolean).join(' '),
+  };
+}
+
+/** Undefined when another process still holds the bot's lock after that long. */
+export async function lockWithin({ store, signal }: Services, waitMs: number): Promise<Lock | undefined> {
+  for (let waitedMs = 0; ; waitedMs += LOCK_POLL_MS) {
+    const lock = await store.engine.tryLock(store.bot);
+    if (lock || waitedMs >= waitMs || signal.aborted) return lock;
+    await sleep(LOCK_POLL_MS);
+  }
 }
 
 /** Reports every delivery, and gives Bluesky's: the others never decide how a cycle ends. */
@@ -75,7 +128,7 @@ function reported(cycle: Cycle, deliveries: Delivery[]): Delivery[] {
 function flush(
   services: Services,
   lock: Lock,
-  { despitePause, ...terms }: { mayPost: boolean; historyFault?: string; despitePause?: string },
+  { chosen, ...terms }: { mayPost: boolean; historyFault?: string; chosen?: ChosenPost },
 ): Promise<Delivery[]> {
   const { store, settings, clock } = services;
   return flushOutbox({
@@ -83,12 +136,13 @@ function flush(
     ...terms,
     lock,
     staleAfterMs: settings.staleDraftMinutes * MINUTE_MS,
-    isPaused: async ({ id }) => id !== despitePause && (await isPaused(store, clock())),
+    chosenId: chosen?.id,
+    isPaused: async ({ id }) => !(id === chosen?.id && chosen.wasPaused) && (await isPaused(store, clock())),
   });
 }
 
 function endingOf({ post, result, reason }: Delivery): Ending {
   if (result === 'sent' || result === 'found') return { outcome: 'posted', reason: post.title, post };
   const fate = result === 'retry' ? 'It stays in the outbox for the next cycle.' : 'It is set aside.';
-  return { outcome: 'failed', reason: `“${post.title}” was not posted: ${reason} ${fate}` };
+  return { outcome: 'failed', reason: `“${post.title || post.text}” was not posted: ${reason} ${fate}` };
 }

@@ -20,7 +20,7 @@ const exportedPost = z.object({
   id: words.min(1),
   status: z.enum(POST_STATUSES),
   reason: optionalWords,
-  origin: z.enum(['cycle', 'account', 'import']),
+  origin: z.enum(['cycle', 'operator', 'account', 'import']),
   text: words,
   facets: z.array(
     z.object({
@@ -48,6 +48,8 @@ const exportedPost = z.object({
   tone: z.enum(TONES).nullable(),
   storyId: words,
   quotesId: optionalWords,
+  correctsId: words.optional(),
+  replacesId: words.optional(),
   editor: optionalWords,
   runId: optionalWords,
   createdAt: time,

@@ -53,6 +53,28 @@ export function reject(store: Store, id: string, reason = 'The operator rejected
   return changeDraft(store, id, { status: 'rejected', reason });
 }
 
+/** Leaves a draft as if it had never been rejected: waiting, or expired if it was written before `expiredBefore`. */
+export function restore(store: Store, id: string, expiredBefore: number): Promise<Decision> {
+  return inTransaction(store, async (transaction) => {
+    const post = await findPost(transaction, id);
+    if (!post) return noSuchPost(id);
+    if (post.status !== 'rejected') {
+      const standing = post.status === 'awaiting' ? 'awaits approval' : WHY_NOT_WAITING[post.status];
+      return refused(`There is no rejection to undo: the draft ${id} ${standing}.`);
+    }
+    if (post.forgottenAt !== null) return refused(`The draft ${id} was forgotten, so its story is free already.`);
+    const isLate = post.createdAt < expiredBefore;
+    const change = isLate
+      ? ({ status: 'expired', reason: EXPIRED } as const)
+      : ({ status: 'awaiting', reason: null } as const);
+    await changePost(transaction, id, ['rejected'], change);
+    const notice = isLate
+      ? 'Its time for approval is up, but its story may now be drafted or posted again.'
+      : undefined;
+    return { kind: 'done', post: { ...post, ...change }, notice };
+  });
+}
+
 /** Expires the drafts written before `before` that still wait, and returns them. */
 export async function expireDrafts(store: Store, before: number): Promise<Post[]> {
   const expired: Post[] = [];

@@ -1,9 +1,10 @@
 import { type Clock, DAY_MS, HOUR_MS, MINUTE_MS } from '../runtime/clock.ts';
-import type { DeliveryRow } from '../store/deliveries.ts';
+import { type DeliveryRow, isOtherPost } from '../store/deliveries.ts';
 import { readNote, writeNote } from '../store/notes.ts';
 import type { Post } from '../store/posts.ts';
 import type { Store } from '../store/store.ts';
 import type { DeliveryFault } from './delivery-fault.ts';
+import type { Clues } from './destination.ts';
 
 // What a delivery's earlier attempts show: whether one may yet land, may be repeated, or amounts to a refusal.
 
@@ -27,6 +28,14 @@ export function savedAttempt(row: DeliveryRow): Attempt | undefined {
 export function mayStillLand(row: DeliveryRow, now: number): boolean {
   const attempt = savedAttempt(row);
   return attempt !== undefined && row.remoteId === null && now - attempt.lastSentAt < IN_FLIGHT_MS;
+}
+
+export function cluesTo(store: Store, post: Post, row: DeliveryRow, attempt = savedAttempt(row)): Clues {
+  return {
+    payload: attempt?.payload,
+    since: post.replacesId ? row.queuedAt : post.createdAt,
+    isOtherPost: (remoteId) => isOtherPost(store, row, remoteId),
+  };
 }
 
 /** A restored backup takes a sent post for unsent. Once it is this old, the destination would not know it again. */

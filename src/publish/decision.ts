@@ -1,8 +1,8 @@
 import { findPost, type Post } from '../store/posts.ts';
 import type { Store } from '../store/store.ts';
 
-/** What came of something that the operator asked to be done with a post. */
-export type Decision = { kind: 'done'; post: Post } | { kind: 'refused'; reason: string };
+/** What came of something that the operator asked to be done with a post. `notice` tells what is still to happen. */
+export type Decision = { kind: 'done'; post: Post; notice?: string } | { kind: 'refused'; reason: string };
 
 export function refused(reason: string): Decision {
   return { kind: 'refused', reason };

@@ -14,6 +14,8 @@ export interface Parcel {
   jpeg: Uint8Array | undefined;
   /** The earlier post that this one updates. */
   quoted: Post | undefined;
+  /** Where this destination has the post that this one corrects or replaces. */
+  amendedRemoteId: string | undefined;
   now: number;
   failedAttempts: number;
   /** What a recent attempt of unknown outcome sent, to be sent again unchanged. */
@@ -27,14 +29,26 @@ export interface Parcel {
 export type SendResult =
   | { kind: 'sent' | 'found'; receipt: Receipt }
   /** The earlier attempt had landed, and someone has deleted the post since. */
-  | { kind: 'deleted' };
+  | { kind: 'deleted' }
+  /** The post that it was to correct has been deleted. */
+  | { kind: 'orphaned' };
+
+/** What helps to know a post again at a destination that does not keep it under our id. */
+export interface Clues {
+  /** What an earlier attempt sent. */
+  payload: string | undefined;
+  /** It cannot have gone out before this. */
+  since: number;
+  /** Two posts can share a link or their words, as a post and its replacement do. */
+  isOtherPost(remoteId: string): Promise<boolean>;
+}
 
 /** A network that posts go to. Each method throws a DeliveryFault when the network lets it down. */
 export interface Destination {
   name: DestinationName;
   send(parcel: Parcel): Promise<SendResult>;
   /** Reads whether the post is there. */
-  find(post: Post, payload: string | undefined): Promise<Receipt | undefined>;
+  find(post: Post, clues: Clues): Promise<Receipt | undefined>;
   /** Writes what belongs beside a post that has landed. Safe to repeat. */
   finish?(post: Post, now: number): Promise<void>;
   /** The DID of the account that is logged in, on Bluesky. */

@@ -1,5 +1,5 @@
 import { mentionedHandles } from '../compose/facets.ts';
-import { type Clock, MINUTE_MS } from '../runtime/clock.ts';
+import { type Clock, DAY_MS, MINUTE_MS } from '../runtime/clock.ts';
 import type { Log } from '../runtime/log.ts';
 import type { Redact } from '../runtime/secrets.ts';
 import {
@@ -7,13 +7,23 @@ import {
   changeDelivery,
   type DeliveryRow,
   type DestinationName,
+  findDelivery,
   openDeliveries,
 } from '../store/deliveries.ts';
 import { savePicture, storedPicture } from '../store/pictures.ts';
-import { addPosts, changePost, findPost, type LinkedPost, type Post, type StoredFacet } from '../store/posts.ts';
+import {
+  addPosts,
+  amendedId,
+  changePost,
+  findPost,
+  type LinkedPost,
+  type Post,
+  type StoredFacet,
+} from '../store/posts.ts';
 import { inTransaction, type Lock, type Store } from '../store/store.ts';
 import {
   type Attempt,
+  cluesTo,
   countFailedWrite,
   failedByItself,
   mayBeForgotten,
@@ -26,7 +36,7 @@ import { DESTINATION_TITLES, type Destination, type Receipt } from './destinatio
 import { resolveMentions } from './mentions.ts';
 import { postCoveringDraft } from './overtaken.ts';
 import { heedFault, standingLimit } from './rate-limit.ts';
-import { RETRACTED, withdraw } from './retract.ts';
+import { RETRACTED, retireOriginal, withdraw } from './retract.ts';
 
 // A post has one delivery for each destination, which moves through these states:
 //
@@ -36,6 +46,10 @@ import { RETRACTED, withdraw } from './retract.ts';
 //
 // A delivery that is found `sending` may have landed, so the destination is read before anything is sent again.
 // Retracting a post puts its deliveries back to `sending` until the deletion is done.
+// An amendment, which is a correction or a replacement, is a post like any other, but tells no new story.
+
+/** News goes stale within hours, but a wrong post stays wrong, so its amendment is tried for this long. */
+const AMENDMENT_LIFE_MS = DAY_MS;
 
 export interface Delivery {
   /** As it now stands. */
@@ -67,15 +81,17 @@ interface Waiting {
 
 interface FlushOptions extends Omit<Outbox, 'destination'> {
   destinations: Destination[];
-  /** When false, nothing new goes out, though other destinations may catch up with Bluesky. */
+  /** When false, only the operator's own posts go out, and other destinations may catch up with Bluesky. */
   mayPost: boolean;
+  /** The post that the operator is waiting for. It goes first, and no other is sent. */
+  chosenId?: string;
   /** Why the account's own posts could not be read just now. Nothing goes to Bluesky then; the others carry on. */
   historyFault?: string;
 }
 
 /** A TID. It is the post's record key too, which is why no retry can make a second post. */
 export async function newPostId(): Promise<string> {
-  const { TID } = await import('@atproto/common-web');
+  const { TID } = await import('./tid.ts');
   return TID.nextStr();
 }
 
@@ -88,8 +104,14 @@ export function saveDraft(store: Store, draft: LinkedPost & { jpeg: Uint8Array |
   });
 }
 
-/** Settles what earlier runs left open, then sends at most one post to each destination. */
-export async function flushOutbox({ destinations, mayPost, historyFault, ...deps }: FlushOptions): Promise<Delivery[]> {
+/** Settles what earlier runs left open, then sends at most one story to each destination, and any amendments. */
+export async function flushOutbox({
+  destinations,
+  mayPost,
+  chosenId,
+  historyFault,
+  ...deps
+}: FlushOptions): Promise<Delivery[]> {
   const others = destinations.filter(({ name }) => name !== 'bluesky');
   const deliveries: Delivery[] = [];
   // Bluesky goes first, since a post's status follows what happens there.
@@ -98,22 +120,29 @@ export async function flushOutbox({ destinations, mayPost, historyFault, ...deps
     const queue = await waitingIn(outbox);
     if (destination.name === 'bluesky') await addressToOthers(deps.store, queue, others);
     const obstacle = destination.name === 'bluesky' ? historyFault : undefined;
-    deliveries.push(...(await flushDestination(outbox, queue, mayPost, obstacle)));
+    deliveries.push(...(await flushDestination(outbox, queue, { mayPost, chosenId }, obstacle)));
   }
   return deliveries;
 }
 
-/** A draft is queued for Bluesky alone, because whoever saves or approves it need not know the destinations. */
+/**
+ * A draft is queued for Bluesky alone, because whoever saves or approves it need not know the destinations.
+ * An amendment goes only where its original was sent.
+ */
 async function addressToOthers(store: Store, queue: Waiting[], others: Destination[]): Promise<void> {
   for (const { post, row } of queue.filter(({ row }) => row.state === 'pending')) {
-    for (const { name } of others) await addDelivery(store, { postId: post.id, destination: name }, row.queuedAt);
+    const originalId = amendedId(post);
+    for (const { name: destination } of others) {
+      if (originalId && !(await findDelivery(store, { postId: originalId, destination }))) continue;
+      await addDelivery(store, { postId: post.id, destination }, row.queuedAt);
+    }
   }
 }
 
 async function flushDestination(
   outbox: Outbox,
   queue: Waiting[],
-  mayPost: boolean,
+  { mayPost, chosenId }: Pick<FlushOptions, 'mayPost' | 'chosenId'>,
   obstacle?: string,
 ): Promise<Delivery[]> {
   const deliveries: Delivery[] = [];
@@ -123,8 +152,10 @@ async function flushDestination(
     if (settled === 'ready') ready.push(waiting);
     else if (settled !== 'nothing-to-tell') deliveries.push(settled);
   }
-  for (const waiting of ready.filter(({ post }) => mayPost || post.status === 'posted')) {
-    if (deliveries.some(usesTheTurn)) break;
+  const mayGo = ({ id, status, origin }: Post) =>
+    chosenId ? id === chosenId : mayPost || status === 'posted' || origin === 'operator';
+  for (const waiting of ready.filter(({ post }) => mayGo(post))) {
+    if (!chosenId && deliveries.some(usesTheTurn)) break;
     if (await outbox.isPaused(waiting.post)) continue;
     const fault = obstacle === undefined ? undefined : new DeliveryFault('unavailable', obstacle);
     const delivery = await (fault ? recordFault(outbox, waiting, fault) : send(outbox, waiting));
@@ -133,9 +164,14 @@ async function flushDestination(
   return deliveries;
 }
 
-/** After a post has landed, or may have, another would make a burst. After a fault, it would meet the same fault. */
-function usesTheTurn({ result }: Delivery): boolean {
-  return result === 'sent' || result === 'found' || result === 'retry';
+/** After a story has landed, or may have, another would make a burst. After a fault, it would meet the same fault. */
+function usesTheTurn(delivery: Delivery): boolean {
+  return isStoryOut(delivery) || delivery.result === 'retry';
+}
+
+/** Whether it put news before followers, which an amendment does not. */
+export function isStoryOut({ post, result }: Delivery): boolean {
+  return (result === 'sent' || result === 'found') && amendedId(post) === undefined;
 }
 
 async function waitingIn({ store, destination }: Outbox): Promise<Waiting[]> {
@@ -155,7 +191,9 @@ async function settle(outbox: Outbox, waiting: Waiting): Promise<Settled> {
   if (row.state === 'pending') {
     if (post.status === 'retracted') return recordEnd(outbox, waiting, 'dropped', RETRACTED);
     const settled = await dropIfOvertaken(outbox, waiting);
-    if (settled !== 'ready' || !mayBeForgotten(post, outbox.clock())) return settled;
+    if (settled !== 'ready') return settled;
+    if (await isTooSoonToAmend(outbox, waiting)) return 'nothing-to-tell';
+    if (!mayBeForgotten(post, outbox.clock())) return 'ready';
   }
   const limit = await standingLimit(outbox, row.destination);
   if (post.status === 'retracted' || row.remoteId !== null) {
@@ -165,7 +203,7 @@ async function settle(outbox: Outbox, waiting: Waiting): Promise<Settled> {
   if (limit) return deliveryOf(outbox, waiting, 'retry', limit);
 
   const attempt = savedAttempt(row);
-  const found = await outbox.destination.find(post, attempt?.payload).catch(asFault);
+  const found = await outbox.destination.find(post, cluesTo(outbox.store, post, row)).catch(asFault);
   if (found instanceof DeliveryFault) return recordFault(outbox, waiting, found);
   if (found) return confirm(outbox, waiting, { kind: 'found', receipt: found }, attempt?.lastSentAt ?? outbox.clock());
   return row.state === 'pending' ? 'ready' : dropIfOvertaken(outbox, waiting);
@@ -186,12 +224,21 @@ async function confirm(
     : deliveryOf(outbox, waiting, kind);
 }
 
-/** What follows a landing: the reply rules, or the deletion of a retracted post. It holds no other post back. */
+/**
+ * What follows a landing: the reply rules and the deletion of a post that it replaces, or its own deletion if it has
+ * been retracted. It holds no other post back.
+ */
 async function finish(outbox: Outbox, waiting: Waiting): Promise<void> {
   const { store, destination, lock, clock, log } = outbox;
   const { post, row } = waiting;
   await lock.assertHeld();
   const isRetracted = post.status === 'retracted';
+  if (post.replacesId && post.status === 'posted') {
+    for (const old of await retireOriginal(store, post)) {
+      const oldRow = await findDelivery(store, { postId: old.id, destination: destination.name });
+      if (oldRow?.state === 'sending') await finish(outbox, { post: old, row: oldRow });
+    }
+  }
   const step = isRetracted ? withdraw(store, destination, waiting) : destination.finish?.(post, clock());
   const fault = await step?.catch(asFault);
   if (fault) {
@@ -214,8 +261,8 @@ async function dropIfOvertaken(outbox: Outbox, waiting: Waiting): Promise<Settle
   return deliveryOf(outbox, waiting, 'retry', `${reason} It is not sent again, but the last attempt may yet land.`);
 }
 
-function isStale({ clock, staleAfterMs }: Outbox, { row }: Waiting): boolean {
-  return clock() - row.queuedAt > staleAfterMs;
+function isStale({ clock, staleAfterMs }: Outbox, { post, row }: Waiting): boolean {
+  return clock() - row.queuedAt > (amendedId(post) ? AMENDMENT_LIFE_MS : staleAfterMs);
 }
 
 async function reasonToDrop(outbox: Outbox, waiting: Waiting): Promise<string | undefined> {
@@ -226,10 +273,34 @@ async function reasonToDrop(outbox: Outbox, waiting: Waiting): Promise<string | 
     return row.error ? `${stale} The last fault: ${row.error}` : stale;
   }
   if (post.status === 'dropped') return post.reason ?? 'It was dropped.';
+  if (amendedId(post)) return reasonNotToAmend(outbox, waiting);
   const covering = await postCoveringDraft(store, row.destination, post);
   return (
     covering && `${DESTINATION_TITLES[row.destination]} already has this story: "${covering.title || covering.url}".`
   );
+}
+
+async function reasonNotToAmend({ store }: Outbox, { post, row }: Waiting): Promise<string | undefined> {
+  if (post.status === 'failed') return post.reason ?? 'Bluesky refused it.';
+  const original = await findPost(store, amendedId(post) ?? '');
+  if (post.status === 'queued' && original?.status !== 'posted') return 'Its original is no longer on the account.';
+  if (row.destination === 'bluesky' || !post.correctsId) return undefined;
+  const { state } = (await findDelivery(store, { postId: post.correctsId, destination: row.destination })) ?? {};
+  return state === 'failed' || state === 'dropped' ? 'The post that it corrects is not there.' : undefined;
+}
+
+/** Elsewhere an amendment waits for Bluesky to take it, and a correction also for its original to arrive. */
+async function isTooSoonToAmend(outbox: Outbox, { post, row }: Waiting): Promise<boolean> {
+  if (row.destination === 'bluesky' || !amendedId(post)) return false;
+  return post.status !== 'posted' || (post.correctsId !== undefined && !(await amendedRemoteId(outbox, post)));
+}
+
+async function amendedRemoteId({ store, destination: { name } }: Outbox, post: Post): Promise<string | undefined> {
+  const postId = amendedId(post);
+  if (!postId) return undefined;
+  // A post that was found on the account has no delivery.
+  if (name === 'bluesky') return (await findPost(store, postId))?.uri ?? undefined;
+  return (await findDelivery(store, { postId, destination: name }))?.remoteId ?? undefined;
 }
 
 /** One attempt at a delivery that is known not to have landed so far. */
@@ -263,6 +334,7 @@ async function send(outbox: Outbox, waiting: Waiting): Promise<Delivery | 'pause
       post,
       jpeg: await storedPicture(store, post.id),
       quoted: post.quotesId === null ? undefined : await findPost(store, post.quotesId),
+      amendedRemoteId: await amendedRemoteId(outbox, post),
       now: clock(),
       failedAttempts: row.attempts,
       earlierPayload: earlier?.payload,
@@ -273,6 +345,8 @@ async function send(outbox: Outbox, waiting: Waiting): Promise<Delivery | 'pause
 
   if (isPaused) return 'paused';
   if (result instanceof DeliveryFault) return afterFault(outbox, waiting, result, attempt);
+  if (result.kind === 'orphaned')
+    return recordEnd(outbox, waiting, 'failed', `The post that it corrects has been deleted on ${title}.`);
   if (result.kind === 'deleted')
     return recordEnd(outbox, waiting, 'retracted', `It was posted, then deleted on ${title}.`);
   return confirm(outbox, waiting, result, clock());
@@ -302,7 +376,7 @@ async function afterFault(
   if (attempt && fault.kind === 'refused') return recordEnd(outbox, waiting, 'failed', fault.message);
   if (attempt && fault.kind === 'unknown') {
     // Reading now leaves the least time in which a deletion could pass for a write that never landed.
-    const found = await outbox.destination.find(post, attempt.payload).catch(asFault);
+    const found = await outbox.destination.find(post, cluesTo(outbox.store, post, row, attempt)).catch(asFault);
     if (found && !(found instanceof DeliveryFault)) {
       return confirm(outbox, waiting, { kind: 'sent', receipt: found }, attempt.lastSentAt);
     }

@@ -20,7 +20,11 @@ export function postCoveringDraft(store: Store, destination: DestinationName, dr
 
 /** By hand, or by a store of which this one is a backup. What a cycle wrote here was checked against the draft. */
 async function postedMeanwhile(store: Store, draft: Post): Promise<Post | undefined> {
-  const sameLink = (await postsSharingLinks(store, draft.id)).find(({ uri, origin }) => uri || origin === 'import');
+  // The operator was told of any earlier post of the link, and chose to post it again.
+  const isNew = ({ createdAt }: Post) => draft.origin !== 'operator' || createdAt >= draft.createdAt;
+  const sameLink = (await postsSharingLinks(store, draft.id))
+    .filter(isNew)
+    .find(({ uri, origin }) => uri || origin === 'import');
   if (sameLink) return sameLink;
   const since = await postsSince(store, draft.createdAt, TELLING_STATUSES);
   const unchecked = since.filter(({ id, origin }) => id !== draft.id && origin !== 'cycle');

@@ -1,17 +1,20 @@
 import type { Redact } from '../runtime/secrets.ts';
 import { authorOf, storedAccounts } from '../store/accounts.ts';
 import { addDelivery, changeDelivery, type DeliveryRow, deliveriesOf } from '../store/deliveries.ts';
-import { changePost, findPost, type Post } from '../store/posts.ts';
+import { amendmentsOf, changePost, findPost, handOver, type Post } from '../store/posts.ts';
 import { inTransaction, type Store } from '../store/store.ts';
 import { POST_STATUSES } from '../store/tables.ts';
-import { savedAttempt } from './attempts.ts';
+import { cluesTo } from './attempts.ts';
 import { type Decision, done, noSuchPost, refused } from './decision.ts';
 import { asFault, DeliveryFault } from './delivery-fault.ts';
 import { DESTINATION_TITLES, type Destination } from './destination.ts';
 
 export const RETRACTED = 'The operator retracted it.';
 
-/** Deletes a post wherever it went and cancels what is unsent. It stays in the history, so its story stays blocked. */
+/**
+ * Deletes a post and its corrections wherever they went, and cancels what is unsent. It stays in the history, so its
+ * story stays blocked.
+ */
 export async function retract(
   { store, destinations, redact }: { store: Store; destinations: Destination[]; redact: Redact },
   id: string,
@@ -22,17 +25,19 @@ export async function retract(
   if (post.uri === null && (await deliveriesOf(store, id)).length === 0) {
     return refused(`Skydesk knows of no published post for ${id}, so there is nothing to delete.`);
   }
-  const author = authorOf(post.uri);
-  if (author && (await isAnotherAccount(store, destinations, author))) return refused(onAnotherAccount(id, author));
-  await markRetracted(store, post);
+  const author = await otherAccountOf({ store, destinations }, post.uri);
+  if (author) return refused(onAnotherAccount(id, author));
 
   const problems: string[] = [];
-  for (const row of (await deliveriesOf(store, id)).filter(({ state }) => state === 'sending')) {
-    const destination = destinations.find(({ name }) => name === row.destination);
-    const fault = destination
-      ? await withdraw(store, destination, { post, row }).catch(asFault)
-      : new DeliveryFault('unavailable', 'Its account is not in the settings.');
-    if (fault) problems.push(`It may still be on ${DESTINATION_TITLES[row.destination]}: ${fault.message}`);
+  for (const retracted of await markRetracted(store, post, RETRACTED)) {
+    const subject = retracted.id === id ? 'It' : `Its ${retracted.correctsId ? 'correction' : 'replacement'}`;
+    for (const row of (await deliveriesOf(store, retracted.id)).filter(({ state }) => state === 'sending')) {
+      const destination = destinations.find(({ name }) => name === row.destination);
+      const fault = destination
+        ? await withdraw(store, destination, { post: retracted, row }).catch(asFault)
+        : new DeliveryFault('unavailable', 'Its account is not in the settings.');
+      if (fault) problems.push(`${subject} may still be on ${DESTINATION_TITLES[row.destination]}: ${fault.message}`);
+    }
   }
   if (problems.length === 0) return done(store, id);
   return refused(
@@ -45,12 +50,20 @@ function onAnotherAccount(id: string, did: string): string {
   return `The post ${id} is on the account ${did}, which is not the one logged in, so nothing was changed. ${fix}`;
 }
 
-/** While the login fails, the account that was last read is taken for the one logged in. */
-async function isAnotherAccount(store: Store, destinations: Destination[], author: string): Promise<boolean> {
+/**
+ * The DID of a post's author, unless that is the account logged in. While the login fails, the account that was last
+ * read is taken for that.
+ */
+export async function otherAccountOf(
+  { store, destinations }: { store: Store; destinations: Destination[] },
+  uri: string | null,
+): Promise<string | undefined> {
+  const author = authorOf(uri);
+  if (!author) return undefined;
   const bluesky = destinations.find(({ name }) => name === 'bluesky');
   const loggedIn = await bluesky?.accountDid?.().catch(asFault);
   const did = typeof loggedIn === 'string' ? loggedIn : (await storedAccounts(store))?.did;
-  return did !== undefined && did !== author;
+  return did === undefined || did === author ? undefined : author;
 }
 
 /** Deletes a retracted post at one destination. If it is not there yet, the outbox goes on watching for it. */
@@ -59,16 +72,32 @@ export async function withdraw(
   destination: Destination,
   { post, row }: { post: Post; row: DeliveryRow },
 ): Promise<undefined> {
-  const remoteId = row.remoteId ?? (await destination.find(post, savedAttempt(row)?.payload))?.remoteId;
+  const remoteId = row.remoteId ?? (await destination.find(post, cluesTo(store, post, row)))?.remoteId;
   if (remoteId === undefined) return;
   await destination.remove(post, remoteId);
   await changeDelivery(store, row, { state: 'dropped', remoteId, error: RETRACTED, payload: null, retryAt: null });
 }
 
-/** Reopens each delivery that went out, so that the outbox finishes a deletion that fails or is cut short. */
-function markRetracted(store: Store, post: Post): Promise<void> {
+/** Puts a replacement that has landed in its original's place, and gives the posts that must now be deleted. Safe to repeat. */
+export function retireOriginal(store: Store, { id, replacesId }: Post): Promise<Post[]> {
   return inTransaction(store, async (transaction) => {
-    await changePost(transaction, post.id, [...POST_STATUSES], { status: 'retracted', reason: RETRACTED });
+    const original = replacesId === undefined ? undefined : await findPost(transaction, replacesId);
+    if (!original) return [];
+    await handOver(transaction, original.id, id);
+    return original.status === 'posted'
+      ? markRetracted(transaction, original, `It was replaced by the post ${id}.`)
+      : [];
+  });
+}
+
+/**
+ * Reopens each delivery that went out, so that the outbox finishes a deletion that fails or is cut short. The post's
+ * corrections go with it, and so does a replacement that is not yet out. Gives them all as they now stand.
+ */
+function markRetracted(store: Store, post: Post, reason: string): Promise<Post[]> {
+  return inTransaction(store, async (transaction) => {
+    const change = { status: 'retracted', reason: post.status === 'retracted' ? post.reason : reason } as const;
+    await changePost(transaction, post.id, [...POST_STATUSES], change);
     if (post.uri !== null) {
       // A post that was found on the account, or imported, has no delivery yet.
       const key = { postId: post.id, destination: 'bluesky' } as const;
@@ -79,5 +108,12 @@ function markRetracted(store: Store, post: Post): Promise<void> {
       await changeDelivery(transaction, row, { state: 'dropped', error: RETRACTED }, ['pending']);
       await changeDelivery(transaction, row, { state: 'sending' }, ['sent']);
     }
+    const retracted: Post[] = [{ ...post, ...change }];
+    for (const amendment of await amendmentsOf(transaction, post.id)) {
+      if (amendment.status === 'queued' || (amendment.correctsId && amendment.uri !== null)) {
+        retracted.push(...(await markRetracted(transaction, amendment, `It went with the post ${post.id}.`)));
+      }
+    }
+    return retracted;
   });
 }

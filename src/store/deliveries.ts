@@ -22,6 +22,30 @@ export function deliveriesOf({ db, bot }: Store, postId: string): Promise<Delive
   return query.orderBy('destination').execute();
 }
 
+export async function findDelivery(
+  store: Store,
+  { postId, destination }: DeliveryKey,
+): Promise<DeliveryRow | undefined> {
+  return (await deliveriesOf(store, postId)).find((row) => row.destination === destination);
+}
+
+/** Whether the thing with this id at the destination is known to be some other post. */
+export async function isOtherPost(
+  { db, bot }: Store,
+  { postId, destination }: DeliveryKey,
+  remoteId: string,
+): Promise<boolean> {
+  const other = await db
+    .selectFrom('deliveries')
+    .select('postId')
+    .where('bot', '=', bot)
+    .where('destination', '=', destination)
+    .where('remoteId', '=', remoteId)
+    .where('postId', '!=', postId)
+    .executeTakeFirst();
+  return other !== undefined;
+}
+
 /** Those with work left to do, oldest first. */
 export function openDeliveries({ db, bot }: Store, destination: DestinationName): Promise<DeliveryRow[]> {
   return db

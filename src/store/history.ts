@@ -1,11 +1,14 @@
-import { type LinkedPost, type Post, toPost } from './posts.ts';
+import { amendmentsOf, findPost, type LinkedPost, type Post, toPost } from './posts.ts';
 import { batches, inTransaction, type Store } from './store.ts';
 import type { PostStatus } from './tables.ts';
 
 /** More than a year at the usual pace would be, and few enough to compare against in a moment. */
 const MAX_COMPARED_POSTS = 20_000;
 
-/** The posts that have a text to compare and are not forgotten, newest first. */
+/**
+ * The posts that have a text to compare and are not forgotten, newest first. Of a post and its replacement only one is
+ * given: the replacement, once it has landed.
+ */
 export async function postsSince({ db, bot }: Store, since: number, statuses: PostStatus[]): Promise<Post[]> {
   const rows = await db
     .selectFrom('posts')
@@ -17,7 +20,9 @@ export async function postsSince({ db, bot }: Store, since: number, statuses: Po
     .orderBy('createdAt', 'desc')
     .limit(MAX_COMPARED_POSTS)
     .execute();
-  return rows.filter(({ status }) => statuses.includes(status)).map(toPost);
+  const standing = rows.filter(({ replacesId, postedAt }) => replacesId === null || postedAt !== null);
+  const replaced = new Set(standing.map(({ replacesId }) => replacesId));
+  return standing.filter(({ id, status }) => statuses.includes(status) && !replaced.has(id)).map(toPost);
 }
 
 /** The latest post of each of these links, however long ago, by link key. */
@@ -54,7 +59,7 @@ async function postsById({ db, bot }: Pick<Store, 'db' | 'bot'>, ids: string[]):
   return new Map(rows.map((row) => [row.id, toPost(row)]));
 }
 
-/** When each news post since then went out, newest first. A remark that the operator made by hand is not news. */
+/** When each news post since then went out, newest first. A remark, a correction or a replacement is not news. */
 export async function postingTimesSince({ db, bot }: Store, since: number): Promise<number[]> {
   const rows = await db
     .selectFrom('posts')
@@ -62,6 +67,7 @@ export async function postingTimesSince({ db, bot }: Store, since: number): Prom
     .where('bot', '=', bot)
     .where('postedAt', '>=', since)
     .where('url', 'is not', null)
+    .where('replacesId', 'is', null)
     .orderBy('postedAt', 'desc')
     .execute();
   return rows.flatMap(({ postedAt }) => postedAt ?? []);
@@ -73,6 +79,7 @@ export async function countUpdates({ db, bot }: Store, storyId: string, statuses
     .select(['id', 'status'])
     .where('bot', '=', bot)
     .where('storyId', '=', storyId)
+    .where('replacesId', 'is', null)
     .execute();
   return rows.filter(({ id, status }) => id !== storyId && statuses.includes(status)).length;
 }
@@ -86,10 +93,21 @@ export async function withLinkKeys({ db, bot }: Store, posts: Post[]): Promise<L
   return [...linked.values()];
 }
 
-/** Lets a post's story be posted again. Its row stays, or it would be learnt anew from the account. */
+/**
+ * Lets a post's story be posted again, and so forgets with it the posts that it replaced or was replaced by.
+ * The rows stay, or they would be learnt anew from the account.
+ */
 export function forgetPost(store: Store, id: string, now: number): Promise<void> {
-  return inTransaction(store, async ({ db, bot }) => {
-    await db.deleteFrom('postLinks').where('bot', '=', bot).where('postId', '=', id).execute();
-    await db.updateTable('posts').set({ forgottenAt: now }).where('bot', '=', bot).where('id', '=', id).execute();
+  return inTransaction(store, async (transaction) => {
+    const { db, bot } = transaction;
+    const versions = new Set([id]);
+    for (const version of versions) {
+      const earlier = (await findPost(transaction, version))?.replacesId;
+      if (earlier) versions.add(earlier);
+      for (const later of await amendmentsOf(transaction, version)) if (later.replacesId) versions.add(later.id);
+    }
+    const ids = [...versions];
+    await db.deleteFrom('postLinks').where('bot', '=', bot).where('postId', 'in', ids).execute();
+    await db.updateTable('posts').set({ forgottenAt: now }).where('bot', '=', bot).where('id', 'in', ids).execute();
   });
 }

@@ -2,12 +2,13 @@ import { type Kysely, sql } from 'kysely';
 import { NEWS_DESK } from './migrations/0001-news-desk.ts';
 import { CUSTOM_FEEDS } from './migrations/0002-custom-feeds.ts';
 import { STORIES } from './migrations/0003-stories.ts';
+import { AMENDMENTS } from './migrations/0004-amendments.ts';
 import type { Engine } from './store.ts';
 import { StoreError } from './store-error.ts';
 import type { Tables } from './tables.ts';
 
 /** A store's format version is the number of these that it has had. A released one is never edited. */
-const MIGRATIONS: string[][] = [NEWS_DESK, CUSTOM_FEEDS, STORIES];
+const MIGRATIONS: string[][] = [NEWS_DESK, CUSTOM_FEEDS, STORIES, AMENDMENTS];
 
 export const STORE_FORMAT: number = MIGRATIONS.length;
 

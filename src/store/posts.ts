@@ -12,7 +12,12 @@ export interface StoredFacet {
   features: FacetFeature[];
 }
 
-export type Post = Omit<Tables['posts'], 'bot' | 'facets'> & { facets: StoredFacet[] };
+/** The ids of what it amends are absent from other posts, as they are from those in older reports and exports. */
+export interface Post extends Omit<Tables['posts'], 'bot' | 'facets' | 'correctsId' | 'replacesId'> {
+  facets: StoredFacet[];
+  correctsId?: string;
+  replacesId?: string;
+}
 
 /** A post with the identity of every link that leads to its article. */
 export interface LinkedPost {
@@ -20,8 +25,28 @@ export interface LinkedPost {
   linkKeys: string[];
 }
 
-export function toPost({ bot: _bot, ...row }: Tables['posts']): Post {
-  return { ...row, facets: JSON.parse(row.facets) };
+export function toPost({ bot: _bot, correctsId, replacesId, ...row }: Tables['posts']): Post {
+  return {
+    ...row,
+    facets: JSON.parse(row.facets),
+    ...(correctsId && { correctsId }),
+    ...(replacesId && { replacesId }),
+  };
+}
+
+function toRow(bot: string, { correctsId, replacesId, ...post }: Post): Tables['posts'] {
+  return {
+    ...post,
+    bot,
+    facets: JSON.stringify(post.facets),
+    correctsId: correctsId ?? null,
+    replacesId: replacesId ?? null,
+  };
+}
+
+/** The id of the post that this one corrects or replaces. */
+export function amendedId({ correctsId, replacesId }: Post): string | undefined {
+  return correctsId ?? replacesId;
 }
 
 /** A post of which little is known, such as one found on the account or a bare imported link. */
@@ -61,7 +86,7 @@ export function addPosts(store: Store, posts: LinkedPost[]): Promise<number> {
     for (const batch of batches(posts)) {
       const result = await db
         .insertInto('posts')
-        .values(batch.map(({ post }) => ({ ...post, bot, facets: JSON.stringify(post.facets) })))
+        .values(batch.map(({ post }) => toRow(bot, post)))
         .onConflict((conflict) => conflict.doNothing())
         .executeTakeFirstOrThrow();
       added += Number(result.numInsertedOrUpdatedRows);
@@ -87,6 +112,32 @@ export async function findPost({ db, bot }: Store, id: string): Promise<Post | u
 export async function postsWithStatus({ db, bot }: Store, status: PostStatus): Promise<Post[]> {
   const query = db.selectFrom('posts').selectAll().where('bot', '=', bot).where('status', '=', status);
   return (await query.orderBy('createdAt').execute()).map(toPost);
+}
+
+/** A post's corrections and replacements of any status, oldest first. */
+export async function amendmentsOf({ db, bot }: Store, id: string): Promise<Post[]> {
+  const rows = await db
+    .selectFrom('posts')
+    .selectAll()
+    .where('bot', '=', bot)
+    .where((is) => is.or([is('correctsId', '=', id), is('replacesId', '=', id)]))
+    .orderBy('id')
+    .execute();
+  return rows.map(toPost);
+}
+
+/** Makes what led to one post lead to its replacement: its links, and the quote in any update that is not yet out. */
+export async function handOver({ db, bot }: Store, fromId: string, toId: string): Promise<void> {
+  for (const table of ['postLinks', 'storyLinks'] as const) {
+    await db.updateTable(table).set({ postId: toId }).where('bot', '=', bot).where('postId', '=', fromId).execute();
+  }
+  await db
+    .updateTable('posts')
+    .set({ quotesId: toId })
+    .where('bot', '=', bot)
+    .where('status', 'in', ['awaiting', 'rejected', 'queued'])
+    .where('quotesId', '=', fromId)
+    .execute();
 }
 
 /** Changes a post only while it has one of the expected statuses, so that of two rivals one wins. */

@@ -25,7 +25,8 @@ function publishedSince({ db, bot }: Store, since: number) {
     .selectFrom('posts')
     .where('posts.bot', '=', bot)
     .where('postedAt', '>=', since)
-    .where('status', '!=', 'retracted');
+    .where('status', '!=', 'retracted')
+    .where('correctsId', 'is', null);
 }
 
 /** How many of the posts since then have each value, the most common first. `publisher` is one of theirs. */

@@ -50,7 +50,7 @@ interface PlacementsTable {
 /**
  * awaiting: needs approval, and then becomes queued, rejected or expired.
  * queued: in the outbox, and then becomes posted, failed (refused for good) or dropped (went stale unsent).
- * posted: on the account, until retracted through Skydesk.
+ * posted: on the account, until retracted or replaced through Skydesk.
  */
 export const POST_STATUSES = [
   'awaiting',
@@ -69,10 +69,10 @@ interface PostsTable {
   /** The record key (a TID), for every post that has or will have a record. */
   id: string;
   status: PostStatus;
-  /** Why it was rejected, expired, failed or dropped. */
+  /** Why it was rejected, expired, failed, dropped or retracted. */
   reason: string | null;
-  /** Written by a cycle, found on the account, or imported from a file. */
-  origin: 'cycle' | 'account' | 'import';
+  /** Chosen by a cycle or by the operator, found on the account, or imported from a file. */
+  origin: 'cycle' | 'operator' | 'account' | 'import';
   text: string;
   /** JSON. */
   facets: string;
@@ -93,8 +93,13 @@ interface PostsTable {
   storyId: string;
   /** The id of the post that this update quotes. */
   quotesId: string | null;
+  /** The id of the post that this one replies to. A correction has no link and no title, so it never counts as news. */
+  correctsId: string | null;
+  /** The id of the post whose place this one takes. That one is retracted when this one has landed. */
+  replacesId: string | null;
   editor: string | null;
   runId: string | null;
+  /** When its story was written up, so a replacement keeps the original's. */
   createdAt: number;
   /** Null until posted, and for imported links whose date is unknown. */
   postedAt: number | null;

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { setPaused } from '../../src/cycle/pace.ts';
+import { reject } from '../../src/publish/approval.ts';
 import { HOUR_MS } from '../../src/runtime/clock.ts';
 import { listen } from '../support/listen.ts';
 import { TREATY, VACCINE } from '../support/news.ts';
@@ -178,4 +179,20 @@ test("a failure that the webhook missed is told after an idle cycle, with the fa
   await room.cycles(2);
   const alert = { event: 'failing', message: expect.stringContaining('No feed could be read') };
   expect(room.alerts()).toMatchObject([alert, alert]);
+});
+
+test('a waiting draft is told once, again after a failed call, and not once it has been decided', async () => {
+  const room = await watchedRoom({ SKYDESK_APPROVAL: 'true' }, { outlets: [[TREATY, VACCINE]] });
+  room.receiver.status = 500;
+  const { post: rejected } = await room.cycle();
+  await room.services(({ store }) => reject(store, rejected.id));
+  const { post } = await room.cycle();
+  room.receiver.status = 204;
+  await room.cycle();
+  await room.cycle();
+
+  expect(room.alerts().map(({ draft }) => draft.id)).toEqual([rejected.id, post.id, post.id]);
+  const { event, message, draft } = room.alerts().at(-1);
+  expect([event, draft]).toMatchObject(['draft', { text: post.text, url: post.url }]);
+  expect(message).toMatch(new RegExp(`expires in 6 hours.*drafts approve ${post.id}`));
 });

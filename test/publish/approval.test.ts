@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { approve, editDraft, expireDrafts, reject } from '../../src/publish/approval.ts';
+import { approve, editDraft, expireDrafts, reject, restore } from '../../src/publish/approval.ts';
 import { DAY_MS, HOUR_MS } from '../../src/runtime/clock.ts';
 import { COMET, FERRY, openNewsroom, STALE_AFTER_MS } from './newsroom.ts';
 
@@ -59,6 +59,22 @@ test('a rejected draft cannot be approved or edited, and blocks its story', asyn
   expect(await approveIt()).toMatchObject({ reason: expect.stringContaining('was rejected') });
   expect(await editDraft(room.store, draft.id, 'New text')).toMatchObject({ kind: 'refused' });
   expect(await room.blocks(FERRY.url)).toBe(true);
+});
+
+test('a rejection can be undone once, and the draft then goes out as it was', async () => {
+  const { room, draft, approveIt } = await waitingDraft();
+  await reject(room.store, draft.id);
+  expect(await restore(room.store, draft.id, draft.createdAt)).toEqual({ kind: 'done', post: draft });
+  expect((await restore(room.store, draft.id, draft.createdAt)).reason).toContain('no rejection to undo');
+  await approveIt();
+  expect(await room.results()).toEqual(['bluesky sent']);
+});
+
+test('undoing the rejection of a draft whose time is up frees its link', async () => {
+  const { room, draft } = await waitingDraft();
+  await reject(room.store, draft.id);
+  expect(await restore(room.store, draft.id, draft.createdAt + 1)).toMatchObject({ post: { status: 'expired' } });
+  expect(await room.blocks(FERRY.url)).toBe(false);
 });
 
 test('a draft past its time cannot be approved, even before a cycle has expired it', async () => {

@@ -40,6 +40,9 @@ export async function startMastodon({
     const key = isGoToSocial ? undefined : request.headers['idempotency-key'];
     const earlier = keys.get(key);
     if (earlier && clock() - earlier.at < HOUR_MS) return found(statuses.find(({ id }) => id === earlier.id));
+    if (fields.in_reply_to_id && !statuses.some(({ id }) => id === fields.in_reply_to_id)) {
+      return [404, { error: 'The post you are trying to reply to does not appear to exist.' }];
+    }
     const problem = problemWith(status, fields);
     if (problem) return [isGoToSocial ? 400 : 422, { error: `Validation failed: ${problem}` }];
     const created = add(status, fields);

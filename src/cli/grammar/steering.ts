@@ -2,7 +2,9 @@ import type { Command } from 'commander';
 import { lazily } from './action.ts';
 
 export function declareSteeringCommands(program: Command): void {
-  const drafts = program.command('drafts').description('list, edit, approve or reject the drafts that await approval');
+  const drafts = program
+    .command('drafts')
+    .description('list, edit, approve, reject or restore the drafts that await approval');
   drafts
     .command('list', { isDefault: true })
     .description('the waiting drafts, oldest first')
@@ -24,10 +26,38 @@ export function declareSteeringCommands(program: Command): void {
     .description('discard a draft; its story is not drafted again')
     .argument('<id>')
     .action(lazily(async () => (await import('../drafts.ts')).rejectDraft));
+  drafts
+    .command('restore')
+    .description('undo a rejection; `skydesk history` lists rejected drafts too')
+    .argument('<id>')
+    .action(lazily(async () => (await import('../drafts.ts')).restoreRejected));
 
   program
+    .command('post')
+    .summary('post a link now')
+    .description(
+      'Posts a link now, whatever the beat, the pace, approval or a pause. It is read and checked as in a cycle: a wall is refused, and so is a repeat unless forced.',
+    )
+    .argument('<url>')
+    .option('--text <text>', "your own words in the place of the editor's and the template's; fixed tags are added")
+    .option('--dry-run', 'show the post without publishing it')
+    .option('--force', 'post it even if it is a repeat, old, paid for or no article')
+    .action(lazily(async () => (await import('../post.ts')).post));
+  program
+    .command('correct')
+    .description('reply to a published post with a correction')
+    .argument('<link-or-id>')
+    .argument('<text>')
+    .action(lazily(async () => (await import('../amend.ts')).correct));
+  program
+    .command('replace')
+    .description('post the same card with new text, then delete the original and so its likes and replies')
+    .argument('<link-or-id>')
+    .argument('<text>', 'the whole text, hashtags included')
+    .action(lazily(async () => (await import('../amend.ts')).replace));
+  program
     .command('retract')
-    .description('delete a published post; its story stays blocked')
+    .description('delete a published post and its corrections; its story stays blocked')
     .argument('<link-or-id>')
     .action(lazily(async () => (await import('../retract.ts')).retractPost));
 

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { linkKey, outletOf, webUrl } from '../../net/canonical.ts';
 import { type FacetFeature, type LinkedPost, type StoredFacet, sparsePost } from '../../store/posts.ts';
+import { CORRECTION_TAG } from './records.ts';
 import { ownPostKey, type RepoRecord, recordKeyOf } from './repo.ts';
 
 // Any client may have written a record, so each part is read on its own and an odd one counts as absent.
@@ -23,7 +24,8 @@ const recordSchema = z.object({
   text,
   createdAt: text,
   langs: lenient(z.array(text)),
-  reply: z.unknown().optional(),
+  tags: lenient(z.array(text)),
+  reply: lenient(z.object({ parent: lenient(z.object({ uri: text })) })),
   facets: z.array(lenient(facet)).catch([]),
   embed: lenient(
     z.object({
@@ -34,7 +36,7 @@ const recordSchema = z.object({
   ),
 });
 
-/** A record of the account as a post of the history. A reply without a link is conversation, and gives none. */
+/** A record of the account as a post of the history. A reply is conversation and gives none, unless it has a link or is a correction. */
 export function accountPost({ uri, cid, value }: RepoRecord, did: string, now: number): LinkedPost | undefined {
   const record = recordSchema.parse(value);
   const { embed } = record;
@@ -42,7 +44,8 @@ export function accountPost({ uri, cid, value }: RepoRecord, did: string, now: n
   const facets = record.facets.filter((entry) => entry !== undefined);
   const linked = facets.flatMap(({ features }) => features.map((feature) => feature?.uri));
   const links = [external?.uri, ...linked].flatMap((link) => (link && webUrl(link) ? [link] : []));
-  if (record.reply && links.length === 0) return undefined;
+  const correctsId = record.tags?.includes(CORRECTION_TAG) ? ownPostKey(did, record.reply?.parent?.uri) : undefined;
+  if (record.reply && links.length === 0 && !correctsId) return undefined;
 
   const id = recordKeyOf(uri);
   const [url = null] = links;
@@ -63,6 +66,10 @@ export function accountPost({ uri, cid, value }: RepoRecord, did: string, now: n
     summary,
     tag,
     language: record.langs?.[0] || null,
+  });
+  if (correctsId) return { post: { ...post, correctsId }, linkKeys: [] };
+
+  const story = {
     url,
     outlet: url && outletOf(url),
     title: external?.title || summary,
@@ -70,8 +77,8 @@ export function accountPost({ uri, cid, value }: RepoRecord, did: string, now: n
     lead: [external?.description, summary].filter(Boolean).join(' '),
     quotesId,
     storyId: quotesId ?? id,
-  });
-  return { post, linkKeys: [...new Set(links.map((link) => linkKey(link)))] };
+  };
+  return { post: { ...post, ...story }, linkKeys: [...new Set(links.map((link) => linkKey(link)))] };
 }
 
 function storedFacets({ index, features }: z.infer<typeof facet>): StoredFacet[] {

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import type { Post } from '../../store/posts.ts';
 import { asFault, DeliveryFault } from '../delivery-fault.ts';
 import type { Destination, Parcel, Receipt, SendResult } from '../destination.ts';
@@ -10,10 +11,12 @@ import {
   THREADGATES,
   threadgateRecord,
 } from './records.ts';
-import { openRepo, ownPostKey, POSTS, postUri, type Repo, recordKeyOf } from './repo.ts';
+import { openRepo, ownPostKey, POSTS, postUri, type Repo, type RepoRecord, recordKeyOf } from './repo.ts';
 
 /** A server that takes posts but keeps failing uploads should not hold the news back. */
 const ATTEMPTS_FOR_THUMBNAIL = 3;
+
+const threadSchema = z.object({ root: z.object({ uri: z.string(), cid: z.string() }) });
 
 export function blueskyDestination(account: BlueskyAccount, { replies }: { replies: ReplyRule[] }): Destination {
   return {
@@ -25,7 +28,8 @@ export function blueskyDestination(account: BlueskyAccount, { replies }: { repli
       return findRecord(await openRepo(account), post);
     },
     async finish(post, now) {
-      if (!limitsReplies(replies)) return;
+      // A thread's rules are those of its first post.
+      if (!limitsReplies(replies) || post.correctsId) return;
       const repo = await openRepo(account);
       if (post.uri !== null) keyOnAccount(repo, post.uri);
       await repo.put(THREADGATES, post.id, threadgateRecord(postUri(repo.did, post.id), replies, now), null);
@@ -50,7 +54,8 @@ function keyOnAccount({ did }: Repo, uri: string): string {
 
 async function sendPost(repo: Repo, parcel: Parcel): Promise<SendResult> {
   const { earlierPayload } = parcel;
-  const parts: RecordParts = earlierPayload ? JSON.parse(earlierPayload) : await gatherParts(repo, parcel);
+  const parts: RecordParts | undefined = earlierPayload ? JSON.parse(earlierPayload) : await gatherParts(repo, parcel);
+  if (!parts) return { kind: 'orphaned' };
   const result = await write(repo, parcel, parts).catch(asFault);
   if (!(result instanceof DeliveryFault)) return result;
   if (result.kind !== 'refused' || parts.thumb === undefined) throw result;
@@ -59,14 +64,27 @@ async function sendPost(repo: Repo, parcel: Parcel): Promise<SendResult> {
   return write(repo, parcel, { ...parts, thumb: undefined });
 }
 
-async function gatherParts(repo: Repo, parcel: Parcel): Promise<RecordParts> {
-  const quotedKey = ownPostKey(repo.did, parcel.quoted?.uri);
-  const quoted = quotedKey ? await repo.get(POSTS, quotedKey) : undefined;
-  return {
-    createdAt: new Date(parcel.now).toISOString(),
-    thumb: await uploadThumbnail(repo, parcel),
-    quote: quoted?.cid ? { uri: quoted.uri, cid: quoted.cid } : undefined,
-  };
+/** Undefined for a correction of a post that is gone. */
+async function gatherParts(repo: Repo, parcel: Parcel): Promise<RecordParts | undefined> {
+  const createdAt = new Date(parcel.now).toISOString();
+  const amended = await ownRecord(repo, parcel.amendedRemoteId);
+  if (parcel.post.correctsId) {
+    const parent = referenceTo(amended);
+    const root = threadSchema.safeParse(amended?.value.reply).data?.root ?? parent;
+    return parent && { createdAt, reply: { root, parent } };
+  }
+  if (amended) return { createdAt, embed: amended.value.embed, reply: amended.value.reply };
+  const quote = referenceTo(await ownRecord(repo, parcel.quoted?.uri));
+  return { createdAt, thumb: await uploadThumbnail(repo, parcel), quote };
+}
+
+async function ownRecord(repo: Repo, uri: string | null | undefined): Promise<RepoRecord | undefined> {
+  const key = ownPostKey(repo.did, uri);
+  return key ? repo.get(POSTS, key) : undefined;
+}
+
+function referenceTo(record: RepoRecord | undefined): { uri: string; cid: string } | undefined {
+  return record?.cid ? { uri: record.uri, cid: record.cid } : undefined;
 }
 
 async function uploadThumbnail(repo: Repo, { jpeg, failedAttempts }: Parcel): Promise<unknown> {

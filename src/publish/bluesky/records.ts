@@ -12,17 +12,25 @@ export interface RecordParts {
   createdAt: string;
   thumb?: unknown;
   quote?: { uri: string; cid: string };
+  /** A replacement keeps the original's card or pictures just as they are. */
+  embed?: unknown;
+  reply?: unknown;
 }
 
+/** Marks a reply as a correction, so that a store that is rebuilt from the account takes none for a story. */
+export const CORRECTION_TAG = 'correction';
+
 export function postRecord(post: Post, parts: RecordParts): Record<string, unknown> {
-  const embed = embedOf(post, parts);
+  const embed = parts.embed ?? embedOf(post, parts);
   return {
     $type: POSTS,
     text: post.text,
     createdAt: parts.createdAt,
     ...(post.language && { langs: [post.language] }),
     ...(post.facets.length > 0 && { facets: post.facets }),
-    ...(embed && { embed }),
+    ...(embed !== undefined && { embed }),
+    ...(parts.reply !== undefined && { reply: parts.reply }),
+    ...(post.correctsId && { tags: [CORRECTION_TAG] }),
   };
 }
 

@@ -90,11 +90,11 @@ async function settledUpTo({ store, clock }: Reading, highestKey: string): Promi
 }
 
 async function keyAt(time: number): Promise<string> {
-  const { TID } = await import('@atproto/common-web');
+  const { TID } = await import('../tid.ts');
   return time > 0 ? TID.fromTime(Math.floor(time) * 1000, 0).toString() : '';
 }
 
 async function keyBefore(key: string, gapMs: number): Promise<string> {
-  const { TID } = await import('@atproto/common-web');
+  const { TID } = await import('../tid.ts');
   return TID.is(key) ? keyAt(TID.fromStr(key).timestamp() / 1000 - gapMs) : '';
 }

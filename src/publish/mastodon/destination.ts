@@ -34,14 +34,22 @@ export function mastodonDestination(
 ): MastodonDestination {
   const api = mastodonApi(options);
 
-  async function create({ post, earlierPayload, beforeWrite }: Parcel, status: string): Promise<SendResult> {
+  async function create(parcel: Parcel, status: string): Promise<SendResult> {
+    const { post, earlierPayload, beforeWrite } = parcel;
+    const parentId = post.correctsId ? parcel.amendedRemoteId : undefined;
     await beforeWrite(status);
     const created = await api('/api/v1/statuses', statusSchema, {
       method: 'POST',
       headers: { 'content-type': 'application/json', 'idempotency-key': `skydesk-${post.id}` },
-      body: JSON.stringify({ status, visibility: options.visibility, language: languageOf(post) }),
+      body: JSON.stringify({
+        status,
+        visibility: options.visibility,
+        language: languageOf(post),
+        in_reply_to_id: parentId,
+      }),
     }).catch(asFault);
     if (!(created instanceof DeliveryFault)) return { kind: 'sent', receipt: receiptFor(created) };
+    if (parentId && created.code === NOT_FOUND) return { kind: 'orphaned' };
     // The server remembers the key, and cannot find the status that it made for it.
     if (earlierPayload && created.code === NOT_FOUND) return { kind: 'deleted' };
     throw created;
@@ -63,8 +71,8 @@ export function mastodonDestination(
       if (shorter === undefined) throw result;
       return create(parcel, shorter);
     },
-    async find(post, payload) {
-      const status = await findStatus(api, post, payload);
+    async find(post, clues) {
+      const status = await findStatus(api, post, clues);
       return status && receiptFor(status);
     },
     async remove(_post, id) {

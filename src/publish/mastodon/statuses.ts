@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { linkKey } from '../../net/canonical.ts';
 import { HOUR_MS } from '../../runtime/clock.ts';
 import type { Post } from '../../store/posts.ts';
+import type { Clues } from '../destination.ts';
 import type { MastodonApi } from './api.ts';
 
 const PAGE_STATUSES = 40;
@@ -27,7 +28,8 @@ export function statusesPage(api: MastodonApi, accountId: string, below?: string
 }
 
 /** Looks through all that the account has posted since `post` was drafted, for its link or the text that was sent. */
-export async function findStatus(api: MastodonApi, post: Post, sent: string | undefined): Promise<Status | undefined> {
+export async function findStatus(api: MastodonApi, post: Post, clues: Clues): Promise<Status | undefined> {
+  const { payload: sent, since, isOtherPost } = clues;
   const { decodeHTML } = await import('entities');
   function carriesPost({ content }: Status): boolean {
     const links = [...content.matchAll(/href="([^"]*)"/g)].map(([, href = '']) => linkKey(decodeHTML(href)));
@@ -39,10 +41,10 @@ export async function findStatus(api: MastodonApi, post: Post, sent: string | un
   const account = await ownAccount(api);
   for (let below: string | undefined; ; ) {
     const page = await statusesPage(api, account.id, below);
-    const recent = page.filter((status) => Date.parse(status.created_at) >= post.createdAt - CLOCK_SKEW_MS);
-    const found = recent.find(carriesPost);
+    const recent = page.filter((status) => Date.parse(status.created_at) >= since - CLOCK_SKEW_MS);
+    for (const status of recent.filter(carriesPost)) if (!(await isOtherPost(status.id))) return status;
     const oldest = page.at(-1)?.id;
-    if (found || recent.length < page.length || oldest === undefined || oldest === below) return found;
+    if (recent.length < page.length || oldest === undefined || oldest === below) return undefined;
     below = oldest;
   }
 }
