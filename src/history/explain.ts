@@ -1,19 +1,22 @@
 import { loadFilters } from '../collect/filters.ts';
 import { whyUnwanted } from '../cycle/beat.ts';
-import { type CycleReport, readReport, writtenPage } from '../cycle/report.ts';
+import { typedLink } from '../cycle/operator-link.ts';
+import { type CycleReport, readReport, type Skip, writtenPage } from '../cycle/report.ts';
 import type { Services } from '../cycle/services.ts';
 import { BUILT_IN, type Rating } from '../editor/editor.ts';
-import { linkKey, webUrl } from '../net/canonical.ts';
+import { linkKey } from '../net/canonical.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
-import { InputError } from '../runtime/errors.ts';
 import { postsByLink } from '../store/history.ts';
 import { findItem } from '../store/items.ts';
-import type { Post } from '../store/posts.ts';
+import { amendmentsOf, findPost, type Post } from '../store/posts.ts';
 import { listRuns } from '../store/runs.ts';
-import { LINK_CLOSING_STATUSES } from '../stories/told.ts';
+import type { Store } from '../store/store.ts';
+import { LINK_CLOSING_STATUSES, repeatReason, TELLING_STATUSES } from '../stories/told.ts';
 
 /** Two days at the usual pace, by when an item has been stale for one. */
 const CYCLES_SEARCHED = 100;
+
+const SET_ASIDE = 'set aside earlier';
 
 interface Explanation {
   answer: string;
@@ -51,22 +54,13 @@ export async function explainLink(
   link: string,
 ): Promise<Explanation> {
   const { store, settings, clock } = services;
-  const url = (
-    webUrl(link.trim()) ?? (/^[\w-]+(\.[\w-]+)+\//.test(link) ? webUrl(`https://${link.trim()}`) : undefined)
-  )?.href;
-  if (!url) throw new InputError('That is not a web link. Give one that starts with https:// or http://.');
+  const url = typedLink(link);
   const key = linkKey(url);
 
   const post = (await postsByLink(store, [key], LINK_CLOSING_STATUSES)).get(key);
-  if (post) {
-    const answer = [STANDINGS[post.status], post.reason].filter(Boolean).join(' ');
-    return { answer, postId: post.id, cycleId: post.runId ?? undefined };
-  }
-  for (const { id } of await listRuns(store, { limit: CYCLES_SEARCHED })) {
-    const report = await readReport(store, id);
-    const explanation = report && explainInCycle(report, key);
-    if (explanation) return { ...explanation, cycleId: id };
-  }
+  if (post) return { answer: standingOf(post), postId: post.id, cycleId: post.runId ?? undefined };
+  const decided = await explainByCycles(store, key);
+  if (decided) return decided;
 
   const filters = await loadFilters(settings);
   const item = await findItem(store, key);
@@ -83,14 +77,71 @@ export async function explainLink(
   return { answer: `It never made the shortlist, and is now older than ${settings.maxAgeHours} hours.` };
 }
 
-function explainInCycle(report: CycleReport, key: string): Explanation | undefined {
+/** What the latest cycle that met the link did with it. */
+async function explainByCycles(store: Store, key: string): Promise<Explanation | undefined> {
+  let setAside: Explanation | undefined;
+  for (const { id } of await listRuns(store, { limit: CYCLES_SEARCHED })) {
+    const report = await readReport(store, id);
+    const explanation = report && (await explainInCycle(store, report, key));
+    if (!explanation) continue;
+    // A link that is set aside is listed with its old reason. Only the cycle that gave it knows which post was meant.
+    if (explanation.answer.includes(SET_ASIDE)) setAside ??= { ...explanation, cycleId: id };
+    else return setAside && !explanation.postId ? setAside : { ...explanation, cycleId: id };
+  }
+  return setAside;
+}
+
+/** A report tells how things stood then, so each post that it names is looked up again. */
+async function explainInCycle(store: Store, report: CycleReport, key: string): Promise<Explanation | undefined> {
   const isThisLink = (url: string): boolean => linkKey(url) === key;
+  const written = report.dryRun ? undefined : await latestVersion(store, report.post?.id);
+  if (written?.url && isThisLink(written.url)) return { answer: standingOf(written), postId: written.id };
+
   const skip = report.skipped.findLast(({ url }) => isThisLink(url));
-  if (skip) return { answer: `It was passed over: ${skip.reason}`, postId: skip.postId };
+  if (skip) {
+    const post = await latestVersion(store, skip.postId);
+    if (post && skip.reason.includes('this link')) return { answer: standingOf(post), postId: post.id };
+    return { answer: `It was passed over: ${currentReason(skip, post)}`, postId: post?.id };
+  }
   const page = report.pages.find(({ url }) => isThisLink(url));
   if (page && page.access !== 'free') return { answer: `Its page was ${page.access}: ${page.signal}` };
   const id = page?.candidateId ?? Object.entries(report.shortlist).find(([, links]) => links.some(isThisLink))?.[0];
-  return id === undefined ? undefined : { answer: candidateFate(report, id) };
+  if (id === undefined) return undefined;
+
+  const fate = candidateFate(report, id);
+  if (written && writtenPage(report)?.candidateId === id) {
+    return { answer: `${fate} ${standingOf(written, 'That report')}`, postId: written.id };
+  }
+  const otherSkip = report.skipped.findLast(({ reason, postId }) => postId && fate.endsWith(reason));
+  const post = await latestVersion(store, otherSkip?.postId);
+  if (!otherSkip || !post) return { answer: fate };
+  return { answer: fate.slice(0, -otherSkip.reason.length) + currentReason(otherSkip, post), postId: post.id };
+}
+
+/** The post, or the one that has replaced it. */
+async function latestVersion(store: Store, id: string | undefined): Promise<Post | undefined> {
+  const post = id === undefined ? undefined : await findPost(store, id);
+  if (post?.status !== 'retracted') return post;
+  const replacement = (await amendmentsOf(store, post.id)).find(({ replacesId, uri }) => replacesId && uri);
+  return replacement ? latestVersion(store, replacement.id) : post;
+}
+
+function standingOf({ status, reason, forgottenAt }: Post, subject = 'It'): string {
+  const forgotten = forgottenAt !== null && 'It has since been forgotten, so its story may be posted again.';
+  return [STANDINGS[status].replace(/^It/, subject), reason, forgotten].filter(Boolean).join(' ');
+}
+
+/** Why a report was passed over on account of a post, given what has become of that post. */
+function currentReason({ reason }: Skip, post: Post | undefined): string {
+  if (!post) return reason;
+  const earlier = `“${post.title || post.url}”`;
+  if (post.forgottenAt !== null || !TELLING_STATUSES.includes(post.status)) {
+    const change = post.forgottenAt === null ? 'never went out' : 'has since been forgotten';
+    return `it was taken for the story of ${earlier}, which ${change} and no longer counts as told.`;
+  }
+  if (reason.startsWith('duplicate')) return repeatReason(post, 'the same story');
+  const isWaitOver = reason.includes('not yet out') && post.status !== 'awaiting' && post.status !== 'queued';
+  return isWaitOver ? `it is an update, and waited for ${earlier}, which no longer holds it back.` : reason;
 }
 
 /** What became of a story that the editor saw. */
