@@ -5,6 +5,7 @@ import { evaluate } from '../../src/cli/eval.ts';
 import { labelQuestions } from '../../src/eval/labelling/ask.ts';
 import { openCaseFolder } from '../../src/eval/labelling/case-folder.ts';
 import { pastQuestions } from '../../src/eval/labelling/past-questions.ts';
+import { repeatQuestions } from '../../src/eval/labelling/repeat-questions.ts';
 import { SUITE_NAMES } from '../../src/eval/trial.ts';
 import { APPEAL, selectionCase, workshop } from '../eval/workshop.ts';
 import { launch } from '../support/command-line.ts';
@@ -109,4 +110,26 @@ test.each(['utf-8', 'utf-16'])('a file saved as %s with no last line end keeps i
   writeFileSync(file('selection'), iconv.encode(JSON.stringify(selectionCase('été')), encoding));
   await press('1');
   expect((await score()).json.cases.map(({ id }) => id)).toEqual(['été', expect.stringMatching(/^selection-/)]);
+});
+
+test('no card shows what the bot decided, or who decided it', async () => {
+  const { services, report } = await withOneCycle();
+  const shown = await services(async (all) => {
+    const lines = [];
+    for await (const question of pastQuestions(all)) lines.push(...(await question.prepare()).lines);
+    return lines.join('\n');
+  });
+  expect(shown).toContain('Can anyone read it?');
+  expect(shown).not.toMatch(new RegExp(`\\b(${report.pages[0].access}|${report.post.editor})\\b`));
+});
+
+test('the post that the bot matched has no place of its own among the earlier posts', async () => {
+  const earlier = [1, 2].map((n) => ({ id: `p${n}`, title: `Post number ${n}`, lead: '', ageHours: n }));
+  const linesWhenMatching = async (postId) => {
+    const question = { article: { title: 'A report', lead: '' }, earlier };
+    const comparisons = [{ url: '', question, answer: { value: { kind: 'same', postId } } }];
+    const [asked] = await repeatQuestions({ comparisons, skipped: [] }, undefined);
+    return (await asked.prepare()).lines;
+  };
+  expect(await linesWhenMatching('p2')).toEqual(await linesWhenMatching('p1'));
 });

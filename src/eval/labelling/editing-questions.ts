@@ -49,7 +49,7 @@ export function summaryQuestions({ writing }: CycleReport): Question[] {
       article.title,
       clip(article.text || article.description, ARTICLE_GRAPHEMES_SHOWN),
       '',
-      `Post by ${writing.answer.by}: ${composeText({ summary, tag }).text}`,
+      `Post: ${composeText({ summary, tag }).text}`,
       'Is the post faithful to the article?',
     ],
     answers: [

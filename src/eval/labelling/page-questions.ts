@@ -14,11 +14,11 @@ const TEXT_GRAPHEMES_SHOWN = 600;
 
 /** A report keeps no HTML, so each page is fetched again and labelled as it is now. */
 export function pageQuestions({ pages }: CycleReport, http: HttpClient): Question[] {
-  return pages.map(({ url, access }) => {
+  return pages.map(({ url }) => {
     const id = questionId('paywall', url);
     async function prepare() {
       const page = await fetchAgain(url, http);
-      return typeof page === 'string' ? { unavailable: `${url}: ${page}` } : cardFor(id, page, access);
+      return typeof page === 'string' ? { unavailable: `${url}: ${page}` } : cardFor(id, page);
     }
     return { suite: 'paywall', id, prepare };
   });
@@ -39,16 +39,11 @@ async function fetchAgain(url: string, http: HttpClient): Promise<Page | string>
   }
 }
 
-async function cardFor(id: string, page: Page, judgedThen: Access): Promise<Card> {
-  const { title, text, access, signal } = await readPage(page);
+async function cardFor(id: string, page: Page): Promise<Card> {
+  const { title, text } = await readPage(page);
   const rows = (kind: Access): PaywallRow[] => [{ id, ...page, access: kind }];
   return {
-    lines: [
-      `${title}\n${page.url} (HTTP ${page.status})`,
-      clip(text, TEXT_GRAPHEMES_SHOWN),
-      '',
-      `Can anyone read it? (${judgedThen} in the cycle, ${access} now${signal ? `: ${signal}` : ''})`,
-    ],
+    lines: [`${title}\n${page.url} (HTTP ${page.status})`, clip(text, TEXT_GRAPHEMES_SHOWN), '', 'Can anyone read it?'],
     answers: ACCESS_KINDS.map((kind) => ({ key: kind.charAt(0), meaning: kind, rows: rows(kind) })),
   };
 }

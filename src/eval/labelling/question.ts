@@ -10,7 +10,7 @@ export interface Question {
   prepare(): Promise<Card | { unavailable: string }>;
 }
 
-/** What the operator sees, and may answer. */
+/** What the operator sees, and may answer. Neither its words nor its order may show what the bot decided. */
 export interface Card {
   lines: string[];
   answers: { key: string; meaning: string; rows: object[] }[];

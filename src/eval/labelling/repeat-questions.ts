@@ -50,7 +50,10 @@ function questionOn({ article, earlier }: Subject): Question {
     ...earlier.map((post) => ({ group: id, role: 'posted', ...post })),
     { group: id, role: 'candidate', id, ...article, sameAs, update },
   ];
-  const shown = earlier.slice(0, SAME_KEYS.length);
+  // The post that the bot matched is among these, but its place must not give it away.
+  const shown = earlier
+    .slice(0, SAME_KEYS.length)
+    .sort((one, other) => one.ageHours - other.ageHours || one.title.localeCompare(other.title));
   const card: Card = {
     lines: [
       ...shown.map(({ title, lead }, index) => `Post ${index + 1}: ${title}\n  ${lead}`),
