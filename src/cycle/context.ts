@@ -6,7 +6,7 @@ import { loadSources } from '../collect/sources.ts';
 import { SECRET_KEYS, type Settings } from '../config/schema.ts';
 import { createEditor } from '../editor/create.ts';
 import type { Editor } from '../editor/editor.ts';
-import { loadPrompts, type Prompts } from '../editor/prompts.ts';
+import { loadPrompts, type Prompts, promptWarning } from '../editor/prompts.ts';
 import { createModelChain, type ModelChain } from '../llm/chain.ts';
 import { type Random, seededRandom } from '../runtime/random.ts';
 import { fetcherFor } from './reading.ts';
@@ -26,8 +26,8 @@ export interface Cycle extends Services {
   editor: Editor;
   chain: ModelChain | undefined;
   random: Random;
-  /** Changes with the settings and prompts. A judgement made on another basis is made afresh. */
-  basis: string;
+  /** Changes with the settings and prompts. What was decided under another hash is decided afresh. */
+  settingsHash: string;
 }
 
 /** Reads the operator's files afresh, so that an edit takes effect at the next cycle. */
@@ -38,6 +38,8 @@ export async function prepareCycle(services: Services, dryRun: boolean): Promise
   const prompts = await loadPrompts(settings.promptsDir);
   const topics = topicsFor(settings, sources);
   const chain = createModelChain(await modelOptionsFor(services));
+  const warning = await promptWarning(settings.promptsDir, chain !== undefined);
+  if (warning) services.log.warn({}, warning);
   return {
     ...services,
     dryRun,
@@ -49,12 +51,16 @@ export async function prepareCycle(services: Services, dryRun: boolean): Promise
     editor: createEditor({ ...settings, chain, prompts, topics }),
     chain,
     random: seededRandom(settings.seed ?? randomInt(2 ** 32)),
-    basis: fingerprint(settings, prompts),
+    settingsHash: hashOf(settings, prompts, sources),
   };
 }
 
-function fingerprint(settings: Settings, prompts: Prompts): string {
+function hashOf(settings: Settings, prompts: Prompts, sources: FeedSource[]): string {
   const secretsPresent = Object.fromEntries(SECRET_KEYS.map((key) => [key, key in settings]));
-  const basis = JSON.stringify([{ ...settings, ...secretsPresent }, prompts.fingerprint]);
-  return createHash('sha256').update(basis).digest('base64url').slice(0, 16);
+  const all = JSON.stringify([
+    { ...settings, ...secretsPresent },
+    prompts.fingerprint,
+    sources.filter(({ onBeat }) => onBeat),
+  ]);
+  return createHash('sha256').update(all).digest('base64url').slice(0, 16);
 }

@@ -7,7 +7,7 @@ import type { Cycle } from './context.ts';
 // Once the editor has passed over everything on offer, asking again costs a call and gives the same answer.
 
 interface Declined {
-  basis: string;
+  settingsHash: string;
   keys: string[];
 }
 
@@ -15,20 +15,23 @@ const DECLINED_NOTE = 'declined';
 /** Time alone can change the answer, as when a limit of the mix lapses. */
 const DECLINED_FOR_MS = 2 * HOUR_MS;
 
-export async function rememberDeclined({ store, clock, basis, dryRun }: Cycle, open: Set<string>): Promise<void> {
-  const declined: Declined = { basis, keys: [...open] };
+export async function rememberDeclined(
+  { store, clock, settingsHash, dryRun }: Cycle,
+  open: Set<string>,
+): Promise<void> {
+  const declined: Declined = { settingsHash, keys: [...open] };
   if (!dryRun) await writeNote(store, DECLINED_NOTE, declined, clock() + DECLINED_FOR_MS);
 }
 
 /** A feed that sent a body may have changed a headline, so only wholly unchanged feeds count as nothing new. */
 export async function isStillDeclined(
-  { store, clock, basis, dryRun, report }: Cycle,
+  { store, clock, settingsHash, dryRun, report }: Cycle,
   open: Set<string>,
 ): Promise<boolean> {
   if (dryRun || report.feeds.read > 0) return false;
   const declined = await readNote<Declined>(store, DECLINED_NOTE, clock());
   const keys = new Set(declined?.keys);
-  return declined?.basis === basis && [...open].every((key) => keys.has(key));
+  return declined?.settingsHash === settingsHash && [...open].every((key) => keys.has(key));
 }
 
 /** After history has changed by hand, no earlier judgement can be relied on. */

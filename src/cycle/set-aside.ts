@@ -28,7 +28,7 @@ export async function setAsideIfRepeated(cycle: Cycle, key: string, reason: stri
 
 /** Why each link that is still set aside was put there, by link key. */
 export async function setAsideReasons(cycle: Cycle): Promise<Map<string, string>> {
-  const inForce = (await judgedAlike(cycle)).filter(({ expiresAt }) => expiresAt > cycle.clock());
+  const inForce = (await underPresentSettings(cycle)).filter(({ expiresAt }) => expiresAt > cycle.clock());
   return new Map(inForce.map(({ key, reason }) => [key, reason]));
 }
 
@@ -77,22 +77,22 @@ export async function restingOutlets(cycle: Cycle): Promise<Map<string, string>>
 }
 
 async function refusals(cycle: Cycle) {
-  return (await judgedAlike(cycle)).flatMap((row) => {
+  return (await underPresentSettings(cycle)).flatMap((row) => {
     const outlet = REFUSAL_KEY.exec(row.key)?.[1];
     return outlet === undefined ? [] : [{ ...row, outlet }];
   });
 }
 
 /** What was set aside under the present settings and prompts. */
-async function judgedAlike({ store, basis }: Cycle) {
-  return [...(await readSetAsides(store)).values()].filter((row) => row.basis === basis);
+async function underPresentSettings({ store, settingsHash }: Cycle) {
+  return [...(await readSetAsides(store)).values()].filter((row) => row.basis === settingsHash);
 }
 
 async function save(
-  { store, basis, clock, dryRun }: Cycle,
+  { store, settingsHash, clock, dryRun }: Cycle,
   keys: string[],
   reason: string,
   forMs: number,
 ): Promise<void> {
-  if (!dryRun) await saveSetAsides(store, keys, { reason, basis, expiresAt: clock() + forMs });
+  if (!dryRun) await saveSetAsides(store, keys, { reason, basis: settingsHash, expiresAt: clock() + forMs });
 }

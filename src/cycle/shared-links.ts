@@ -22,7 +22,7 @@ const KEEP_ITEM_MS = 24 * HOUR_MS;
 const KEEP_FAILURE_MS = 2 * HOUR_MS;
 const MAX_SUMMARY_GRAPHEMES = 500;
 
-type Reading = { item: Item } | { reason: string };
+type SharedPage = { item: Item } | { reason: string };
 
 /** How many accounts have shared each of these links, by link key. */
 export async function sharesOf({ store, settings, clock }: Cycle, keys: string[]): Promise<Map<string, number>> {
@@ -69,14 +69,14 @@ async function unlistedLinks({ store, settings, clock }: Cycle): Promise<SharedL
   return unlisted;
 }
 
-async function readLinks(cycle: Cycle, links: SharedLink[]): Promise<Map<SharedLink, Reading>> {
-  const { store, settings, report, clock, basis } = cycle;
+async function readLinks(cycle: Cycle, links: SharedLink[]): Promise<Map<SharedLink, SharedPage>> {
+  const { store, settings, report, clock, settingsHash } = cycle;
   const deadline = report.startedAt + settings.cycleTimeoutSeconds * SECOND_MS * READING_SHARE;
-  const readings = new Map<SharedLink, Reading>();
+  const readings = new Map<SharedLink, SharedPage>();
   let pages = 0;
   for (const link of links) {
-    const note = `shared ${basis} ${link.key}`;
-    let reading = await readNote<Reading>(store, note, clock());
+    const note = `shared ${settingsHash} ${link.key}`;
+    let reading = await readNote<SharedPage>(store, note, clock());
     if (!reading && pages++ < MAX_PAGES_PER_CYCLE && clock() < deadline) {
       reading = await itemFromPage(cycle, link);
       await writeNote(store, note, reading, clock() + ('item' in reading ? KEEP_ITEM_MS : KEEP_FAILURE_MS));
@@ -86,7 +86,7 @@ async function readLinks(cycle: Cycle, links: SharedLink[]): Promise<Map<SharedL
   return readings;
 }
 
-async function itemFromPage({ settings, signal, fetcher }: Cycle, link: SharedLink): Promise<Reading> {
+async function itemFromPage({ settings, signal, fetcher }: Cycle, link: SharedLink): Promise<SharedPage> {
   const result = await fetcher.fetch(link.url);
   signal.throwIfAborted();
   if (result.kind !== 'read') return { reason: `${result.kind}: ${result.reason}` };

@@ -1,4 +1,5 @@
 import type { Article } from '../article/page.ts';
+import { editorsShare } from '../compose/post-text.ts';
 import type { Cycle } from '../cycle/context.ts';
 import { MAX_REPORTS_TRIED, readLink } from '../cycle/reading.ts';
 import type { CycleReport } from '../cycle/report.ts';
@@ -43,8 +44,11 @@ export async function draftOtherStory(
   if (relation.kind === 'same') return { title, kind: 'passed-over', reason: `a repeat of “${follows?.title}”` };
 
   const { url, description, language, siteName } = article;
+  const publisher = siteName ?? outletOf(url);
+  const { showsSummary: _, ...limits } = editorsShare({ headline: text.title, outlet: publisher }, cycle.settings);
   const assignment = {
-    article: { title: text.title, text: article.text, description, language, publisher: siteName ?? outletOf(url) },
+    ...limits,
+    article: { title: text.title, text: article.text, description, language, publisher },
     language: cycle.settings.language,
     topic,
     follows,

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { setPaused } from '../../src/cycle/pace.ts';
 import { HOUR_MS, MINUTE_MS } from '../../src/runtime/clock.ts';
+import { silentLog } from '../../src/runtime/log.ts';
+import { temporaryFolder } from '../support/folder.ts';
 import { encodeLinkId } from '../support/google-news.ts';
 import { halves } from '../support/images.ts';
 import { rowsOf } from '../support/model-answers.ts';
@@ -226,4 +228,12 @@ test("without a picture on the page, the feed's is used", async () => {
     response.writeHead(200, { 'content-type': 'image/png' }).end(picture);
   await room.cycle();
   expect((await room.account.posts())[0].value.embed.external.thumb.mimeType).toBe('image/jpeg');
+});
+
+test('a cycle with no model warns that an edited prompt has no effect', async () => {
+  const prompts = temporaryFolder({ 'select.md': 'Choose only ferry news.\n{{candidates}}' });
+  const room = await newsroom({ env: { SKYDESK_PROMPTS_DIR: prompts } });
+  const warnings = [];
+  await room.cycle({ dryRun: true, log: { ...silentLog, warn: (_, message) => warnings.push(message) } });
+  expect(warnings).toContainEqual(expect.stringContaining('select.md have no effect'));
 });

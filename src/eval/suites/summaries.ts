@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { composeText } from '../../compose/post-text.ts';
 import { languageTag } from '../../config/formats.ts';
 import { GENERAL_TOPIC } from '../../editor/built-in/classify.ts';
-import { headlineCopy } from '../../editor/built-in/headline.ts';
+import { headlineCopy } from '../../editor/built-in/write.ts';
 import { type Assignment, BUILT_IN } from '../../editor/editor.ts';
 import { checkCopy } from '../../editor/grounding/check.ts';
 import { verifyQuestion } from '../../editor/model/write.ts';

@@ -1,1 +1,0 @@
-export { headlineCopy } from './write.ts';
