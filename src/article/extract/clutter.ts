@@ -42,6 +42,7 @@ let clutterNames: Set<string> | undefined;
 
 interface Weight {
   prose: number;
+  /** Whether the headline, or what the page declares as the article's body, is in it. */
   holdsStory: boolean;
   holdsFigureText: boolean;
   holdsControl: boolean;
@@ -58,7 +59,7 @@ type Weights = Map<Tag, Weight>;
 export function withoutClutter(root: Tag, headlinePath: Tag[]): Tag {
   const weights = weighPage(root, headlinePath);
   const wrapperProse = (weights.get(root)?.prose ?? 0) * WRAPPER_SHARE;
-  const isWrapper = ({ prose, holdsStory }: Weight) => prose > (holdsStory ? wrapperProse / 2 : wrapperProse);
+  const isWrapper = ({ prose }: Weight) => prose > wrapperProse;
   const storyBox = headlinePath.findLast((tag) => STORY_BOXES.has(tag.name) && weights.get(tag)?.prose) ?? root;
   const layoutNames = misleadingNames(storyBox, weights, isWrapper);
 
@@ -68,8 +69,10 @@ export function withoutClutter(root: Tag, headlinePath: Tag[]): Tag {
     if (isWrapper(weight)) return true;
     if (isHidden(tag) || isFurniture(tag) || isLinkCluster(tag)) return false;
     // A link or a name in the middle of a sentence is part of it, whatever its class.
-    if (inSentence && !isBlock(tag.name) && weight.prose === 0 && !namesOf(tag).includes('sr-only')) return true;
-    return !isAside(tag, weight) && namesOf(tag).every((name) => layoutNames.has(name) || !isClutterName(name));
+    if (inSentence && !isBlock(tag.name) && weight.prose === 0) return true;
+    if (isAside(tag, weight)) return false;
+    // No name alone removes the box of the headline or of the declared body, however little of the page it is.
+    return weight.holdsStory || namesOf(tag).every((name) => layoutNames.has(name) || !isClutterName(name));
   }
 
   function copy(tag: Tag): Tag {

@@ -69,6 +69,7 @@ const FURNITURE = names('footer menu nav');
 const FURNITURE_ROLES = names('contentinfo menu menubar navigation search');
 
 const HIDING_CLASS = /(?:^|\s)(?:hidden|hide|d-none|is-hidden)(?:\s|$)/;
+const SCREEN_READER_CLASS = /(?:^|\s)(?:sr-only|screen-reader-text|visually-?hidden)(?:\s|$)/;
 const RESPONSIVE_CLASS = /:|\bd-(?:sm|md|lg|xl)-/;
 
 export function isBlock(name: string): boolean {
@@ -94,7 +95,7 @@ export function isHidden({ name, attributes }: Tag): boolean {
   if (name === 'html' || name === 'body') return false;
   // "hidden md:block" is hidden on small screens only.
   const classes = attributes.class ?? '';
-  if (HIDING_CLASS.test(classes) && !RESPONSIVE_CLASS.test(classes)) return true;
+  if ((HIDING_CLASS.test(classes) || SCREEN_READER_CLASS.test(classes)) && !RESPONSIVE_CLASS.test(classes)) return true;
   const style = attributes.style?.toLowerCase().replace(/\s+/g, '') ?? '';
   return attributes.hidden !== undefined || /(?:^|;)(?:display:none|visibility:hidden)/.test(style);
 }

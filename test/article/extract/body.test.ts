@@ -19,6 +19,7 @@ describe('the text of an article', () => {
       'deleted text',
       `<p><del>${ASIDE}</del><s>${ASIDE}</s><span style="text-decoration: line-through">${ASIDE}</span></p>`,
     ],
+    ['words for screen readers', `<p><span class="visually-hidden">${ASIDE}</span></p>`],
     ['a second copy of the story', `<p>${[...STORY, ...STORY, ...STORY].join(' ')}</p>`],
     ['a related-story box', `<div class="inlineRelatedStories"><p>${ASIDE}</p></div>`],
     ['a pointer to another story', '<p><a href="/ferry">Ferry fares to rise in May, operator says.</a></p>'],
@@ -95,6 +96,11 @@ describe('the text of an article', () => {
       ['Ask Oske today.'],
     ],
     [
+      'a sentence without its words for screen readers',
+      '<p>The council has put <a href="/plan">the plan<span class="screen-reader-text"> (new tab)</span></a> online.</p>',
+      ['The council has put the plan online.'],
+    ],
+    [
       'table cells apart',
       '<table><tr><th>For</th><th>Against</th></tr><tr><td>9</td><td>4</td></tr></table>',
       ['For Against', '9 4'],
@@ -148,6 +154,14 @@ describe('a brief beside a longer text', () => {
     ['a notice with its wording and a button', `${main}<div>${policy}<button>OK</button></div>`],
     ['a dialog with a notice’s wording', `${main}<div role="dialog">${policy}</div>`],
     ['a run of teasers', main.replace('</main>', `${teasers.join('')}</main>`)],
+    [
+      'a hidden copy for search engines',
+      main.replace('</main>', `<div hidden><div itemprop="articleBody">${ASIDE}</div></div></main>`),
+    ],
+    [
+      'many side columns, though its own box is named like clutter',
+      main.replace('<main>', '<main class="author-brandt">') + `<aside>${more}</aside>`.repeat(4),
+    ],
     ['a run of captions', main.replace('</main>', `${`<p class="caption">${ASIDE}</p>`.repeat(8)}</main>`)],
   ])('is read without %s', async (_, body) => {
     const { text } = await readPage({
