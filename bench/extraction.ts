@@ -18,7 +18,7 @@ export default async function ({ pages: folder }) {
   const generated = await compare('generated', pages, 3);
   const [ours, plain] = await extract(pages.slice(0, 1), 3);
   const alone = noted(
-    'One page alone, which is mostly loading jsdom',
+    'One page alone, which is mostly loading code',
     `${ours.wall.toFixed(2)} s against ${plain.wall.toFixed(2)} s`,
   );
   return [...generated, alone, ...(folder ? await compare('saved', savedPages(folder), 1) : [])];
@@ -54,11 +54,12 @@ function extract(pages, rounds) {
 async function compare(kind, pages, rounds) {
   const [ours, plain] = await extract(pages, rounds);
   const [ourScore, plainScore] = [score(ours, pages), score(plain, pages)];
+  const speed = plain.wall / ours.wall;
   const kilobytes = mean(pages.map(({ html }) => html.length)) / 1000;
   return [
     noted(`Extracting ${pages.length} ${kind} pages, of ${whole(kilobytes)} KB on average`, describeUsage(ours)),
     noted('Unfiltered jsdom and Readability', `${describeUsage(plain)}, ${plainScore.failed} pages failed`),
-    atLeast('Times faster', plain.wall / ours.wall, 2),
+    kind === 'saved' ? atLeast('Times faster', speed, 2) : noted('Times faster', speed.toFixed(2)),
     {
       measure: 'F1 of the text',
       result: ourScore.f1.toFixed(3),

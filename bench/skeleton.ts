@@ -13,7 +13,7 @@ import { silentLog } from '../src/runtime/log.ts';
 import { addPosts, sparsePost } from '../src/store/posts.ts';
 import { saveStreamChanges } from '../src/store/stream.ts';
 import { didOf, tidAt } from '../test/support/jetstream.ts';
-import { median, whole } from './measuring/figures.ts';
+import { median, noted, whole } from './measuring/figures.ts';
 
 const POSTS = 100_000;
 const REQUESTS = 6000;
@@ -106,10 +106,11 @@ export default async function (): Promise<{ measure: string; result: string; tar
     () => rmSync(stateDir, { recursive: true }),
   );
   const perSecond = (rate) => `${whole(rate)} requests/s`;
-  return pages.map(([name, rate]) => ({
-    measure: `Skeleton of 50 from 100,000 posts against a constant reply: ${name}`,
-    result: `${(rate / constant).toFixed(2)} (${perSecond(rate)} against ${perSecond(constant)})`,
-    target: 'at least 0.33',
-    met: rate >= constant / 3,
-  }));
+  return pages.map(([name, rate]) => {
+    const measure = `Skeleton of 50 from 100,000 posts against a constant reply: ${name}`;
+    const result = `${(rate / constant).toFixed(2)} (${perSecond(rate)} against ${perSecond(constant)})`;
+    // Nearly every request is for a first page, so only those have a target.
+    if (!name.startsWith('first page')) return noted(measure, result);
+    return { measure, result, target: 'at least 0.33', met: rate >= constant / 3 };
+  });
 }
