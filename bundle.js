@@ -23,7 +23,7 @@ const leaveLazyPackages = {
 
 rmSync(join('dist', CHUNKS), { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: { 'cli/main': 'src/cli/main.ts' },
+  entryPoints: { 'cli/main': 'src/cli/main.ts', 'cli/job-main': 'src/cli/job-main.ts' },
   outdir: 'dist',
   chunkNames: `${CHUNKS}/[name]-[hash]`,
   bundle: true,

@@ -2,6 +2,7 @@ import { withServices } from '../app/services.ts';
 import { loadSources } from '../collect/sources.ts';
 import type { Configuration } from '../config/load.ts';
 import type { Services } from '../cycle/services.ts';
+import { promptWarning, requirePrompts } from '../editor/prompts.ts';
 import { pastOf, type Span, storedPast } from '../eval/backtest/past.ts';
 import { scoreTimeline } from '../eval/backtest/score.ts';
 import { type Past, simulate } from '../eval/backtest/simulate.ts';
@@ -35,6 +36,9 @@ export async function backtest(call: Invocation, file: string | undefined, optio
   if (other && againstPrompts !== undefined && modelsOf(other).length === 0) {
     throw new InputError('Only a model reads prompts, so there is nothing to compare without one. Set GEMINI_API_KEY.');
   }
+  if (againstPrompts !== undefined) await requirePrompts(againstPrompts);
+  const warning = options.model && (await promptWarning(current.settings.promptsDir, modelsOf(current).length > 0));
+  if (warning) log.warn({}, warning);
   const labelled = file === undefined ? undefined : await readDays(file);
 
   /** The operator's store is opened only for its items, or for the models' budget. */
@@ -61,7 +65,7 @@ export async function backtest(call: Invocation, file: string | undefined, optio
 }
 
 /** Only the feeds that the settings still list take part. */
-async function pastInStore({ store, settings }: Services, span: Span): Promise<Past> {
+export async function pastInStore({ store, settings }: Services, span: Span): Promise<Past> {
   const past = await storedPast(store, { ...span, days: span.days ?? USUAL_DAYS }, settings.historyDays);
   const configured = new Set((await loadSources(settings.feeds)).map(({ url }) => url));
   return { ...past, items: past.items.filter(({ feedUrl }) => configured.has(feedUrl)) };

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { OVERTIME_MS } from '../desk/supervisor.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
@@ -17,14 +17,17 @@ export async function runCycleProcess(flags: string[], timeLimitMs: number, sign
     timeout: timeLimitMs + OVERTIME_MS,
     killSignal: 'SIGKILL',
   });
-  function stop(): void {
-    child.kill('SIGTERM');
-    setTimeout(() => child.kill('SIGKILL'), STOP_GRACE_MS).unref();
-  }
+  const stop = () => stopChild(child);
   signal.addEventListener('abort', stop);
   const [code, killedBy] = await once(child, 'exit').finally(() => signal.removeEventListener('abort', stop));
   if (code === EXIT_DONE) return;
   if (!killedBy) throw new Error(`The cycle's process exited with code ${code}. The log has its last words.`);
   const cause = child.killed ? 'It was stuck past its time limit.' : 'The usual cause is too little memory.';
   throw new Error(`The cycle's process was ended by ${killedBy}. ${cause}`);
+}
+
+/** Asks a process to stop, and ends it if it does not. */
+export function stopChild(child: ChildProcess): void {
+  child.kill('SIGTERM');
+  setTimeout(() => child.kill('SIGKILL'), STOP_GRACE_MS).unref();
 }

@@ -4,6 +4,7 @@ import { InputError } from '../runtime/errors.ts';
 import { printLoginLink } from './desk.ts';
 import { EXIT_DONE } from './exit-codes.ts';
 import type { Invocation } from './invocation.ts';
+import { runJobProcess } from './job-process.ts';
 import { createLog, progressLog } from './log.ts';
 import { stopSignal } from './stop-signal.ts';
 import { serveWeb, untilAborted } from './web-server.ts';
@@ -14,7 +15,7 @@ export async function demoDesk(call: Invocation): Promise<number> {
   const env = { SKYDESK_HOST, SKYDESK_PORT, SKYDESK_ADMIN_TOKEN };
   await withDemoDesk({ env, signal, logFor: call.json ? createLog : progressLog }, async (desk) => {
     if (signal.aborted) return;
-    const app = createApp(desk);
+    const app = createApp({ ...desk, runJob: runJobProcess });
     const server = await serveWeb(app, desk.settings).catch((error: unknown) => {
       // The usual port may well be in use by the real desk.
       if (SKYDESK_PORT || !(error instanceof InputError)) throw error;

@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isDeepStrictEqual } from 'node:util';
 import { withServices } from '../app/services.ts';
 import { scheduleWarning } from '../config/formats.ts';
-import { loadConfiguration } from '../config/load.ts';
 import type { Settings } from '../config/schema.ts';
 import { prepareCycle } from '../cycle/context.ts';
 import type { Services } from '../cycle/services.ts';
 import { adminToken } from '../desk/access/token.ts';
 import { createApp } from '../desk/app.ts';
+import type { Desk } from '../desk/context.ts';
+import { refreshSettings } from '../desk/settings/refresh.ts';
 import { superviseCycles } from '../desk/supervisor.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
 import type { Log } from '../runtime/log.ts';
@@ -16,6 +16,7 @@ import { printLoginLink, rememberAddress } from './desk.ts';
 import { EXIT_DONE } from './exit-codes.ts';
 import type { FeedService } from './feed-service.ts';
 import type { Invocation } from './invocation.ts';
+import { runJobProcess } from './job-process.ts';
 import { stopSignal } from './stop-signal.ts';
 import { createTimetable, type Timetable } from './timetable.ts';
 import { serveWeb } from './web-server.ts';
@@ -66,15 +67,20 @@ async function runUntilStopped(
     upcoming: timetable.upcoming,
     dryRun: mode === 'dry-run',
   });
-  const haveSettingsChanged = () =>
-    call.configure().then(
-      (now) => !isDeepStrictEqual(now.settings, settings),
-      () => true,
-    );
-  const server = await serveWeb(
-    createApp({ ...services, token, supervisor, mode, haveSettingsChanged }, feeds?.routes),
-    settings,
-  );
+  const desk: Desk = {
+    ...services,
+    token,
+    supervisor,
+    mode,
+    settingSources: call.sources,
+    runJob: runJobProcess,
+    reschedule() {
+      timetable.follow(desk.settings);
+      supervisor.rescheduled();
+      announceSchedule('From now on running', desk.settings, timetable, log);
+    },
+  };
+  const server = await serveWeb(createApp(desk, feeds?.routes), settings);
   try {
     await rememberAddress(services, server.url);
     log.info({ stage: 'start', url: server.url }, `Listening on ${server.url}. For a login link, run: skydesk desk`);
@@ -82,19 +88,10 @@ async function runUntilStopped(
     announceSchedule('Running now, then', settings, timetable, log);
     timetable.start(supervisor.trigger);
     supervisor.trigger();
-    await followSchedule(call, timetable, services);
+    while (await sleep(SETTINGS_POLL_MS, true, { signal }).catch(() => false)) await refreshSettings(desk);
   } finally {
     timetable.stop();
     await Promise.all([supervisor.idle(), server.close()]);
-  }
-}
-
-/** Takes up each change to the schedule, until the signal to stop. */
-async function followSchedule(call: Invocation, timetable: Timetable, { log, signal }: Services): Promise<void> {
-  while (await sleep(SETTINGS_POLL_MS, true, { signal }).catch(() => false)) {
-    // While the settings hold a mistake the old schedule stands, and each cycle reports the mistake.
-    const now = await loadConfiguration(call.sources).catch(() => undefined);
-    if (now && timetable.follow(now.settings)) announceSchedule('From now on running', now.settings, timetable, log);
   }
 }
 

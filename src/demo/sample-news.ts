@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { escapeUTF8 as escaped } from 'entities';
 import { z } from 'zod';
-import { type Configuration, loadConfiguration } from '../config/load.ts';
+import { changeSettings, type SettingChanges } from '../config/change.ts';
+import type { Configuration, SettingSources } from '../config/load.ts';
 import type { Clock } from '../runtime/clock.ts';
 import { shippedPath } from '../runtime/package.ts';
 import { type Outlet, outletSchema, serveOutlet } from './outlet.ts';
@@ -14,6 +15,8 @@ interface SampleOptions {
   clock: Clock;
   /** Settings, as variables. */
   env?: NodeJS.ProcessEnv;
+  /** Settings for the folder's YAML file, where the desk can change them. */
+  editable?: SettingChanges;
 }
 
 /**
@@ -21,8 +24,8 @@ interface SampleOptions {
  * The user's own settings are left out, so that no key is spent and no account is touched.
  */
 export async function withSampleNews<T>(
-  { editions, clock, env = {} }: SampleOptions,
-  work: (configuration: Configuration) => Promise<T>,
+  { editions, clock, env = {}, editable }: SampleOptions,
+  work: (configuration: Configuration, sources: SettingSources) => Promise<T>,
 ): Promise<T> {
   const outlets = merged((await Promise.all(editions.map(readEdition))).flat());
   const now = clock();
@@ -33,8 +36,9 @@ export async function withSampleNews<T>(
     const outlines = sites.map(({ name, feedUrl }) => `<outline text="${escaped(name)}" xmlUrl="${feedUrl}"/>`);
     await writeFile(list, `<opml version="2.0"><body>${outlines.join('')}</body></opml>`);
     const hosts = sites.map(({ feedUrl }) => new URL(feedUrl).host);
-    const assignments = ['dailyCap=48', `feeds=${list}`, `allowHosts=${hosts.join(',')}`, `stateDir=${folder}`];
-    return await work(await loadConfiguration({ assignments, env, folder }));
+    const assignments = [`feeds=${list}`, `allowHosts=${hosts.join(',')}`, `stateDir=${folder}`];
+    const sources = { assignments, env, folder };
+    return await work(await changeSettings(sources, { dailyCap: 48, ...editable }), sources);
   } finally {
     await Promise.all(sites.map((site) => site.close()));
     await rm(folder, { recursive: true, force: true });

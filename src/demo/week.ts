@@ -1,6 +1,6 @@
 import { runCycle } from '../app/run.ts';
 import { withServices } from '../app/services.ts';
-import type { Configuration } from '../config/load.ts';
+import { type Configuration, loadConfiguration } from '../config/load.ts';
 import { adminToken } from '../desk/access/token.ts';
 import type { Desk } from '../desk/context.ts';
 import { superviseCycles } from '../desk/supervisor.ts';
@@ -18,12 +18,11 @@ const CARDS_FROM_HOURS_AGO = 5;
 
 const DEMO_SETTINGS = {
   SKYDESK_BOT: 'demo',
-  SKYDESK_APPROVAL: 'true',
-  SKYDESK_APPROVAL_HOURS: '48',
-  SKYDESK_MIN_GAP_MINUTES: '0',
   SKYDESK_TOPIC_SHARES: 'world=35,business=15,science=15,technology=10',
   SKYDESK_SEED: '1',
 };
+
+const EDITABLE_SETTINGS = { approval: true, approvalHours: 48, minGapMinutes: 0 };
 
 interface DemoOptions {
   /** The user's settings that the demo honours. */
@@ -33,11 +32,15 @@ interface DemoOptions {
 }
 
 /** Runs real cycles over a simulated week of the sample news, and gives `work` a desk on what they left. */
-export function withDemoDesk<T>({ env, signal, logFor }: DemoOptions, work: (desk: Desk) => Promise<T>): Promise<T> {
+export function withDemoDesk<T>(
+  { env, signal, logFor }: DemoOptions,
+  work: (desk: Omit<Desk, 'runJob'>) => Promise<T>,
+): Promise<T> {
   let behindMs = 0;
   const clock = (): number => Date.now() - behindMs;
   const editions = ['news' as const, 'earlier-news' as const];
-  return withSampleNews({ editions, clock, env: { ...DEMO_SETTINGS, ...env } }, async (configuration) => {
+  const sample = { editions, clock, env: { ...DEMO_SETTINGS, ...env }, editable: EDITABLE_SETTINGS };
+  return withSampleNews(sample, async (configuration, settingSources) => {
     const log = await logFor(configuration);
     const options = { log, clock, signal, destinations: [nowhere()], dryRun: false };
     log.info({ stage: 'demo' }, `Running ${CYCLES_HOURS_AGO.length} cycles over a simulated week`);
@@ -54,12 +57,18 @@ export function withDemoDesk<T>({ env, signal, logFor }: DemoOptions, work: (des
     behindMs = 0;
 
     async function run(): Promise<void> {
-      const { outcome, reason } = await runCycle(configuration, options);
+      const { outcome, reason } = await runCycle(await loadConfiguration(settingSources), options);
       if (outcome === 'failed') throw new Error(reason);
     }
     return withServices(configuration, options, async (services) => {
       const supervisor = superviseCycles(services, { run, upcoming: () => [], dryRun: false });
-      return work({ ...services, supervisor, mode: 'demo', token: await adminToken(services.settings) });
+      return work({
+        ...services,
+        supervisor,
+        settingSources,
+        mode: 'demo',
+        token: await adminToken(services.settings),
+      });
     });
   });
 }

@@ -1,17 +1,25 @@
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { messageOf } from '../runtime/errors.ts';
-import { bearerOf, requireOperator } from './access/guard.ts';
+import { limitOperatorsBody } from './access/body-limits.ts';
+import { bearerOf, requireCsrfToken, requireOperator } from './access/guard.ts';
 import { loginRoutes } from './access/login.ts';
 import { PROTECTIONS } from './access/protections.ts';
 import { createTokenCheck } from './access/token-check.ts';
-import { actionRoutes } from './actions.ts';
+import { draftRoutes } from './actions/drafts.ts';
+import { sourceRoutes } from './actions/feeds.ts';
+import { linkRoutes } from './actions/links.ts';
+import { postRoutes } from './actions/posts.ts';
+import { promptRoutes } from './actions/prompts.ts';
+import { runningRoutes } from './actions/running.ts';
+import { settingRoutes } from './actions/settings.ts';
 import { apiRoutes } from './api.ts';
 import { assetRoutes } from './assets.ts';
 import { type Desk, type DeskEnv, type Exchange, isForPrograms } from './context.ts';
 import { checkHealth, isHealthy } from './health.ts';
 import { pageRoutes } from './page-routes.ts';
 import { problemPage } from './pages/problem.ts';
+import { refreshSettings } from './settings/refresh.ts';
 
 const FEED_PATH = /^\/(xrpc(\/|$)|\.well-known\/)/;
 
@@ -35,11 +43,18 @@ function deskRoutes(desk: Desk): Hono<DeskEnv> {
     })
     .route('/', assetRoutes())
     .route('/', loginRoutes(desk, checkToken))
-    .use(requireOperator(desk, checkToken))
+    .use(requireOperator(desk, checkToken), limitOperatorsBody, requireCsrfToken)
     .get('/metrics', async () => (await import('./metrics.ts')).scrape(desk))
     .route('/api', apiRoutes(desk))
+    .use((_, next) => refreshSettings(desk).then(next))
     .route('/', pageRoutes(desk))
-    .route('/', actionRoutes(desk))
+    .route('/', runningRoutes(desk))
+    .route('/', draftRoutes(desk))
+    .route('/', postRoutes(desk))
+    .route('/', linkRoutes(desk))
+    .route('/', sourceRoutes(desk))
+    .route('/', settingRoutes(desk))
+    .route('/', promptRoutes(desk))
     .notFound((exchange) => answerProblem(exchange, new HTTPException(404, { message: 'There is no such page.' })))
     .onError((error, exchange) =>
       answerProblem(exchange, error instanceof HTTPException ? error : fault(desk, exchange, error)),

@@ -3,11 +3,11 @@ import { Hono } from 'hono';
 import { shippedPath } from '../runtime/package.ts';
 import { digest } from './access/token.ts';
 
-const STYLES = ['base', 'forms', 'frame', 'panels', 'posts', 'feeds', 'charts'];
+const STYLES = ['base', 'forms', 'frame', 'panels', 'posts', 'feeds', 'settings', 'charts'];
 
 const ASSETS = {
   'desk.css': { type: 'text/css', text: STYLES.map((name) => read(`styles/${name}.css`)).join('\n') },
-  'count.js': { type: 'text/javascript', text: read('count.js') },
+  'forms.js': { type: 'text/javascript', text: read('forms.js') },
   'icon.svg': { type: 'image/svg+xml', text: read('icon.svg') },
 };
 

@@ -1,15 +1,22 @@
 import type { Context } from 'hono';
+import type { SettingSources } from '../config/load.ts';
 import type { Services } from '../cycle/services.ts';
+import type { RunJob } from './jobs.ts';
 import type { Supervisor } from './supervisor.ts';
 
-/** What the desk works with. */
+/** What the desk works with. Its `settings` are replaced whenever the files give others; see settings/refresh.ts. */
 export interface Desk extends Services {
   token: string;
   supervisor: Supervisor;
   /** Only `live` ever touches an account. */
   mode: 'live' | 'dry-run' | 'demo';
-  /** Whether the files now give other settings than the desk started with. */
-  haveSettingsChanged?(): Promise<boolean>;
+  /** The files that the desk edits, and whatever wins over them. */
+  settingSources: SettingSources;
+  runJob: RunJob;
+  /** Called once `settings` has another schedule or time zone. */
+  reschedule?(): void;
+  /** Why `settings` is not all that the files now say. */
+  settingsNotice?: string;
 }
 
 export interface Session {

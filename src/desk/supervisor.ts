@@ -24,6 +24,8 @@ export interface Supervisor {
   trigger(): boolean;
   pulse(): Pulse;
   nextAt(): number | undefined;
+  /** Says that the schedule has changed, so that cycles are no longer expected by the old one. */
+  rescheduled(): void;
   /** Settles once no cycle is running. */
   idle(): Promise<void>;
 }
@@ -94,6 +96,9 @@ export function superviseCycles(services: Services, { run, upcoming, dryRun }: P
     },
     pulse: () => ({ isRunning: running !== undefined, failuresInARow: streak.failures, outcomes, overdueAt }),
     nextAt: () => upcoming(1)[0],
+    rescheduled() {
+      overdueAt = deadline();
+    },
     idle: async () => running,
   };
 }

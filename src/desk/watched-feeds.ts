@@ -1,18 +1,26 @@
+import { searchPhrase } from '../collect/news-search.ts';
+import { type ListedSource, type OwnList, openOwnList } from '../collect/own-list.ts';
 import type { FeedSource } from '../collect/source-list.ts';
-import { loadSources } from '../collect/sources.ts';
 import { InputError } from '../runtime/errors.ts';
 import { type FeedState, feedStates } from '../store/feeds.ts';
 import type { View } from './context.ts';
+import { hostOf } from './parts/links.ts';
 
 /** `health` is undefined until a cycle has tried the feed. */
-export type WatchedFeed = FeedSource & { health: FeedState | undefined };
+export type WatchedFeed = ListedSource & { health: FeedState | undefined };
 
-export async function watchedFeeds({ store, settings }: View): Promise<WatchedFeed[]> {
+export async function watchedFeeds({ store, settingSources }: View): Promise<{ list: OwnList; feeds: WatchedFeed[] }> {
   const tried = await feedStates(store);
   // While the list is broken, the cycles say so, and the feeds that they last read are still worth showing.
-  const sources = await loadSources(settings.feeds).catch((error: unknown) => {
+  const list = await openOwnList(settingSources).catch((error: unknown): OwnList => {
     if (!(error instanceof InputError)) throw error;
-    return [...tried.keys()].map((url) => ({ url, title: null, topic: null }));
+    const locked = { file: '', fixed: error.message };
+    const sources = [...tried.keys()].map((url) => ({ url, title: null, topic: null, id: '', ...locked }));
+    return { sources, isShipped: false, ...locked };
   });
-  return sources.map((source) => ({ ...source, health: tried.get(source.url) }));
+  return { list, feeds: list.sources.map((source) => ({ ...source, health: tried.get(source.url) })) };
+}
+
+export function feedName({ title, url }: FeedSource): string {
+  return title ?? searchPhrase(url) ?? hostOf(url);
 }

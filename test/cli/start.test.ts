@@ -20,7 +20,12 @@ async function started(room) {
   const server = room.launch('start');
   await expect.poll(() => server.output.stderr).toContain('Listening on');
   const { url, loginUrl, token } = (await room.run('desk')).json;
-  const call = (path, method = 'GET') => fetch(url + path, { method, headers: { authorization: `Bearer ${token}` } });
+  const call = (path, method = 'GET', form = undefined) =>
+    fetch(url + path, {
+      method,
+      body: form && new URLSearchParams(form),
+      headers: { authorization: `Bearer ${token}` },
+    });
   return {
     ...server,
     url,
@@ -132,4 +137,20 @@ test('settings edited while it runs are noticed, and a typo in them is the reaso
   expect(await overview()).toContain('The settings have changed');
   await expect.poll(async () => (await server.call('/run', 'POST')).status).toBe(200);
   await expect.poll(overview).toContain('Did you mean dailyCap?');
+});
+
+test('the desk reads a link in a process of its own, and a schedule that it saves holds at once', async () => {
+  const room = await newsroom({ outlets: [[{ ...TREATY, unlisted: true }]], env: { SKYDESK_SCHEDULE: '' } });
+  writeFileSync(join(room.folder, 'skydesk.yaml'), `schedule: "${NEW_YEAR}"\n`);
+  const server = await started(room);
+  await expect.poll(server.outcomes).toHaveLength(1);
+
+  const preview = await server.call('/links', 'POST', { link: `${room.sites[0].url}/${TREATY.slug}` });
+  expect(server.cyclePids()).toHaveLength(2);
+  await server.call(preview.headers.get('location'), 'POST', {});
+  const [{ value: record }] = await room.account.posts();
+  expect(record.embed.external).toMatchObject({ title: TREATY.title, thumb: expect.anything() });
+
+  await server.call('/settings', 'POST', { schedule: '30 12 2 2 *' });
+  expect(await (await server.call('/')).text()).toMatch(/2 Feb[^<]*12:30/);
 });

@@ -20,9 +20,17 @@ const PAGES = [
   '/feeds',
   '/stories',
   '/trends',
+  '/settings',
+  '/prompts/select',
+  '/links',
+  '/links/1/picture',
 ];
-const ACTIONS = ['/run', '/pause', '/resume', '/logout', '/posts/p0/retract'].concat(
-  ['edit', 'approve', 'reject'].map((verb) => `/drafts/p0/${verb}`),
+const ACTIONS = ['/run', '/pause', '/resume', '/logout', '/settings', '/settings/example', '/block', '/unblock'].concat(
+  ['edit', 'approve', 'reject', 'restore'].map((verb) => `/drafts/p0/${verb}`),
+  ['retract', 'correct', 'replace', 'preview'].map((verb) => `/posts/p0/${verb}`),
+  ['', '/import', '/1/mark', '/1/remove'].map((rest) => `/feeds${rest}`),
+  ['', '/1', '/1/preview'].map((rest) => `/links${rest}`),
+  ['', '/try', '/stop', '/discard', '/revert'].map((rest) => `/prompts/select${rest}`),
 );
 
 describe('without credentials', () => {
@@ -197,6 +205,18 @@ describe('forms', () => {
     const headers = { 'content-type': 'application/x-www-form-urlencoded' };
     const response = await (await openDesk()).request('/login', { method: 'POST', headers, body, duplex: 'half' });
     expect(response.status).toBe(status);
+  });
+
+  test.each([
+    ['/pause', 32_768],
+    ['/prompts/select', 327_680],
+    ['/feeds/import', 2_000_000],
+  ])('%s takes %i bytes at most, and only from the operator', async (path, limit) => {
+    const desk = await openDesk();
+    const sent = async (caller, bytes) => (await caller.post(path, { x: 'x'.repeat(bytes - 2) })).status;
+    expect(await sent(desk, limit)).not.toBe(413);
+    expect(await sent(desk, limit + 1)).toBe(413);
+    expect(await sent(desk.as({}), 1000)).toBe(401);
   });
 
   test('a broken form is a 400', async () => {

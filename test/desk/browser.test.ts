@@ -1,3 +1,5 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { chromium } from 'playwright';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { findChromium } from '../../src/article/chromium.ts';
@@ -65,6 +67,8 @@ test('a draft is edited with a live count, approved in two tabs but posted once,
   const text = 'A £2bn river deal 🎉\nis signed #Économie';
   await box.fill(text);
   expect(await page.locator('output').textContent()).toBe('39 / 300');
+  await page.locator('.preview .tag', { hasText: '#Économie' }).waitFor();
+  expect(await page.locator('.preview .text').textContent()).toBe(text);
   await press(page, 'Save');
   expect(await told(page, 'status')).toContain('Saved');
   expect(await page.locator('.tag').textContent()).toBe('#Économie');
@@ -127,6 +131,67 @@ test('without JavaScript, an operator pauses, runs a cycle, rejects its draft, a
   expect(await page.locator('.rows a').allTextContents()).toEqual([STRIKE.title]);
 });
 
+test('approving one draft keeps what was typed in another', async () => {
+  const room = await newsroom({ outlets: [[TREATY, FINE]], env: { SKYDESK_APPROVAL: 'true' } });
+  await room.cycle();
+  await room.cycle();
+  const { page, complaints } = await openTab(await openDesk({ room }));
+  await page.goto(`/login?token=${TOKEN}&next=/drafts`);
+  await page.getByLabel('Text of the post').last().fill('My own words');
+  await press(page.locator('.draft').first(), 'Approve and post');
+  expect(await told(page, 'status')).toBe('Approved and posted. Your wording of 1 other draft is saved.');
+  expect(await page.getByLabel('Text of the post').inputValue()).toBe('My own words');
+  expect(complaints).toEqual([]);
+});
+
+test('an operator imports a source, sets the form of a post, posts a link, blocks its subject and edits a prompt', async () => {
+  const room = await newsroom({ outlets: [[TREATY], [FINE]] });
+  const list = join(room.folder, 'feeds.txt');
+  writeFileSync(list, `${room.sites[0].feedUrl}\n`);
+  room.env.SKYDESK_FEEDS = list;
+  const { page, complaints } = await openTab(await openDesk({ room }));
+  const questions = [];
+  page.on('dialog', (dialog) => questions.push(dialog.type()) && dialog.dismiss());
+  await page.goto(`/login?token=${TOKEN}&next=/feeds`);
+
+  await page.getByText('Import a list').click();
+  const file = { name: 'more.txt', mimeType: 'text/plain', buffer: Buffer.from(room.sites[1].feedUrl) };
+  await page.getByLabel('A file').setInputFiles(file);
+  await press(page, 'Import');
+  expect(await told(page, 'status')).toContain('Added 1 source');
+  await page.locator('.change summary').first().click();
+  await press(page, 'Remove');
+  await page.getByText('Removed').waitFor();
+  expect(readFileSync(list, 'utf8').trim()).toBe(room.sites[1].feedUrl);
+
+  await page.getByRole('link', { name: 'Settings' }).click();
+  await page.getByLabel('Template').pressSequentially('{{headline}} {{tags}}');
+  await page.getByLabel('Hashtags on every post').fill('Rivers');
+  await page.locator('.preview .tag', { hasText: '#Rivers' }).waitFor();
+  await page.getByRole('link', { name: 'Overview' }).click();
+  expect([questions, new URL(page.url()).pathname]).toEqual([['beforeunload'], '/settings']);
+  await press(page, 'Save the settings');
+  expect(await told(page, 'status')).toBe('Saved: template, hashtags on every post.');
+
+  await page.goto('/links');
+  await page.getByLabel('Link of an article').fill(`${room.sites[0].url}/${TREATY.slug}`);
+  await press(page, 'Preview');
+  await expect.poll(() => page.locator('.link-card img').evaluate((image) => image.naturalWidth)).toBeGreaterThan(0);
+  await press(page, 'Post now');
+  await page.waitForURL(/posts/);
+  expect((await room.account.posts())[0].value.text).toContain(`${TREATY.title} #Rivers`);
+  await page.getByLabel('Subject', { exact: true }).fill('treaties');
+  await press(page, 'Block the subject');
+  await page.getByRole('button', { name: 'Unblock treaties' }).waitFor();
+
+  await page.goto('/prompts');
+  await page.getByLabel('The prompt that').fill('Rivers first.\n{{candidates}}');
+  await press(page, 'Save');
+  await page.getByText('Your own text').waitFor();
+  expect(readFileSync(join(room.folder, 'prompts/select.md'), 'utf8')).toBe('Rivers first.\n{{candidates}}');
+  expect([complaints, questions.length]).toEqual([[], 1]);
+});
+
 test('every page fits a small phone, whatever the length of a headline', async () => {
   const title = `<img src=x onerror=alert(1)>${'W'.repeat(150)}`;
   const room = await newsroom({ outlets: [[TREATY]], model: true });
@@ -148,6 +213,9 @@ test('every page fits a small phone, whatever the length of a headline', async (
     '/stories',
     '/feeds',
     '/trends',
+    '/settings',
+    '/prompts/select',
+    '/links',
   ]) {
     await page.goto(path);
     expect(await page.evaluate('document.documentElement.scrollWidth'), path).toBe(320);

@@ -1,5 +1,7 @@
+import { JSDOM } from 'jsdom';
 import { inject, onTestFinished } from 'vitest';
 import { withServices } from '../../src/app/services.ts';
+import { doJob } from '../../src/cli/desk-jobs.ts';
 import { serveWeb } from '../../src/cli/web-server.ts';
 import { loadConfiguration } from '../../src/config/load.ts';
 import { createApp } from '../../src/desk/app.ts';
@@ -30,10 +32,12 @@ export async function openDesk({
   token = TOKEN,
   mode = 'live',
   feedRoutes = undefined,
+  folder = room?.folder ?? temporaryFolder(),
+  runJob = undefined,
 } = {}) {
-  const folder = temporaryFolder();
   const settings = { ...LOOPBACK_DEFAULTS, SKYDESK_STATE_DIR: folder, ...env };
-  const configuration = await loadConfiguration({ assignments: [], env: settings, folder });
+  const settingSources = { assignments: [], env: settings, folder };
+  const configuration = await loadConfiguration(settingSources);
   const logged = [];
   const note = (fields, message) => logged.push(`${message} ${JSON.stringify(fields)}`);
   const log = { debug: note, info: note, warn: note, error: note };
@@ -49,7 +53,10 @@ export async function openDesk({
     }).catch(reject);
   });
   const supervisor = superviseCycles(services, { run, upcoming, dryRun: false });
-  const app = createApp({ ...services, token, supervisor, mode }, feedRoutes);
+  // Jobs run in this process, which is much quicker. test/cli/start.test.ts has them in their own.
+  runJob ??= (name, input, { settings, env, redact, signal }) =>
+    doJob(name, structuredClone(input), { settings, env, redact }, { log, clock, signal }).then(structuredClone);
+  const app = createApp({ ...services, token, supervisor, mode, settingSources, runJob }, feedRoutes);
   const { url, close } = await serveWeb(app, { host: '127.0.0.1', port: 0 });
   onTestFinished(async () => {
     await Promise.all([supervisor.idle(), close()]);
@@ -66,6 +73,7 @@ export async function openDesk({
   return {
     ...services,
     url,
+    folder,
     supervisor,
     logged,
     request,
@@ -81,7 +89,22 @@ export async function openDesk({
     async logIn() {
       const [cookie] = (await as({}).post('/login', { token })).headers.get('set-cookie').split(';');
       const [, csrf] = /name="csrf" value="([^"]+)"/.exec(await (await as({ cookie }).get('/')).text());
-      return { ...as({ cookie }), cookie, csrf };
+      const browser = as({ cookie });
+      return {
+        ...browser,
+        cookie,
+        csrf,
+        page: async (path) => (await browser.get(path)).text(),
+        /** Sends a form, and gives the page that the browser ends on. */
+        async submit(path, form = {}) {
+          const response = await browser.post(path, { csrf, ...form });
+          const location = response.headers.get('location');
+          if (response.status !== 303) return { status: response.status, page: await response.text() };
+          const [flash] = response.headers.get('set-cookie').split(';');
+          const page = await (await as({ cookie: `${cookie}; ${flash}` }).get(location)).text();
+          return { status: 303, location, page };
+        },
+      };
     },
   };
 }
@@ -97,10 +120,24 @@ export function storePosts(store, fieldsOfEach) {
   return addPosts(store, linked);
 }
 
+/** The fields that a browser would send from the form with this action, before anything is typed. */
+export function formOf(page, action) {
+  const { document } = new JSDOM(page).window;
+  const form = [...document.forms].find((each) =>
+    action === null ? each.querySelector('textarea') : each.getAttribute('action') === action,
+  );
+  return Object.fromEntries(new document.defaultView.FormData(form));
+}
+
 /** What a reader sees of some HTML, on one line. */
 export function wordsOf(markup) {
   return markup
     .replace(/<[^>]*>/g, ' ')
     .replace(/\s+/g, ' ')
     .trim();
+}
+
+/** What a page says came of the last action. */
+export function flashOf(page) {
+  return new JSDOM(page).window.document.querySelector('p[role]')?.textContent;
 }

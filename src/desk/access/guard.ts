@@ -6,16 +6,13 @@ import { findSession } from './sessions.ts';
 import { isSameSecret } from './token.ts';
 import { REFUSALS, type TokenCheck } from './token-check.ts';
 
-/** Lets through a caller with the bearer token, or a browser with a session and, to change anything, its CSRF token. */
+/** Lets through a caller with the bearer token, or a browser with a session. */
 export function requireOperator(desk: Desk, checkToken: TokenCheck): MiddlewareHandler<DeskEnv> {
   return async (exchange, next) => {
     const bearer = bearerOf(exchange);
     const session = await findSession(desk, exchange);
     // A browser's session comes first, since a proxy that does its own login may add a bearer token of its own.
     if (session) {
-      if (!isReading(exchange) && !isSameSecret((await formField(exchange, 'csrf')) ?? '', session.csrf)) {
-        throw new HTTPException(403, { message: 'This form is from an earlier login. Reload its page and try again.' });
-      }
       exchange.set('session', session);
       return next();
     }
@@ -28,6 +25,15 @@ export function requireOperator(desk: Desk, checkToken: TokenCheck): MiddlewareH
     throw new HTTPException(status, { message });
   };
 }
+
+/** To change anything, a browser must also send its session's CSRF token. This reads the body, so its limit comes first. */
+export const requireCsrfToken: MiddlewareHandler<DeskEnv> = async (exchange, next) => {
+  const session = exchange.get('session');
+  if (session && !isReading(exchange) && !isSameSecret((await formField(exchange, 'csrf')) ?? '', session.csrf)) {
+    throw new HTTPException(403, { message: 'This form is from an earlier login. Reload its page and try again.' });
+  }
+  await next();
+};
 
 const NO_CREDENTIALS = { status: 401, message: 'Log in first, or send the token as a bearer token.' } as const;
 

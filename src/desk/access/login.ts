@@ -2,6 +2,7 @@ import { Hono } from 'hono';
 import type { Desk, DeskEnv } from '../context.ts';
 import { formField } from '../form.ts';
 import { loginPage } from '../pages/login.ts';
+import { limitBody } from './body-limits.ts';
 import { findSession, openSession } from './sessions.ts';
 import { REFUSALS, type TokenCheck } from './token-check.ts';
 
@@ -20,7 +21,7 @@ export function loginRoutes(desk: Desk, checkToken: TokenCheck): Hono<DeskEnv> {
       await openSession(desk, exchange);
       return exchange.redirect(ownPath(next), 303);
     })
-    .post('/login', async (exchange) => {
+    .post('/login', limitBody(), async (exchange) => {
       const next = ownPath(await formField(exchange, 'next'));
       const verdict = checkToken(exchange, (await formField(exchange, 'token')) ?? '');
       if (verdict !== 'right') {
@@ -32,7 +33,7 @@ export function loginRoutes(desk: Desk, checkToken: TokenCheck): Hono<DeskEnv> {
     });
 }
 
-/** A login never leads on to another site. */
-function ownPath(path: string | undefined): string {
+/** A form never leads on to another site. */
+export function ownPath(path: string | undefined): string {
   return path !== undefined && /^\/[a-z][!-~]*$/.test(path) ? path : '/';
 }

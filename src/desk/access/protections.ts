@@ -1,12 +1,8 @@
 import type { MiddlewareHandler } from 'hono';
-import { bodyLimit } from 'hono/body-limit';
 import { HTTPException } from 'hono/http-exception';
 import { secureHeaders } from 'hono/secure-headers';
 import type { DeskEnv } from '../context.ts';
 import { isReading } from './guard.ts';
-
-/** The longest post takes 9,000 bytes once a form has encoded it. */
-const MAX_BODY_BYTES = 32_768;
 
 const SELF = ["'self'"];
 const NONE = ["'none'"];
@@ -19,6 +15,7 @@ export const PROTECTIONS: MiddlewareHandler<DeskEnv>[] = [
       scriptSrc: SELF,
       styleSrc: SELF,
       imgSrc: SELF,
+      connectSrc: SELF,
       formAction: SELF,
       baseUri: NONE,
       frameAncestors: NONE,
@@ -40,10 +37,4 @@ export const PROTECTIONS: MiddlewareHandler<DeskEnv>[] = [
     if (exchange.req.url.includes('%00')) throw new HTTPException(400, { message: 'The address holds a NUL.' });
     await next();
   },
-  bodyLimit({
-    maxSize: MAX_BODY_BYTES,
-    onError() {
-      throw new HTTPException(413, { message: `A request may be ${MAX_BODY_BYTES} bytes at most.` });
-    },
-  }),
 ];

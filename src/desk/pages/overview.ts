@@ -24,7 +24,7 @@ import {
 } from '../parts/elements.ts';
 import { dollars, relativeTime } from '../parts/format.ts';
 import type { Page } from '../parts/layout.ts';
-import { cyclePath } from '../parts/links.ts';
+import { cyclePath, POST_A_LINK } from '../parts/links.ts';
 import { postPreviews } from '../parts/post-preview.ts';
 import { whyForm } from '../parts/why-form.ts';
 import { watchedFeeds } from '../watched-feeds.ts';
@@ -52,7 +52,7 @@ export async function overviewPage(view: View): Promise<Page> {
     section: 'Overview',
     title: 'Overview',
     head: isRunning ? html`<meta http-equiv="refresh" content="${RELOAD_SECONDS}">` : undefined,
-    controls: html`${health === 'paused' ? actionButton(view, '/resume', 'Resume') : actionButton(view, '/pause', 'Pause')}
+    controls: html`${POST_A_LINK}${health === 'paused' ? actionButton(view, '/resume', 'Resume') : actionButton(view, '/pause', 'Pause')}
       ${isRunning ? html`<button class="primary" disabled>Running…</button>` : actionButton(view, '/run', 'Run now', 'primary')}`,
     body: html`${await concerns(view, report)}
       <dl class="tiles">${healthTile(view, health, runs[0])}${nextTile(view, isRunning)}${await todayTiles(view)}</dl>
@@ -107,13 +107,13 @@ async function todayTiles({ store, settings, now }: View): Promise<Markup> {
 async function concerns(view: View, report: CycleReport | undefined): Promise<Markup> {
   const objection = view.mode === 'dry-run' ? undefined : await postingObjection(view);
   const queued = await countPosts(view.store, 'queued');
-  const feeds = await watchedFeeds(view);
+  const { feeds } = await watchedFeeds(view);
   const failing = feeds.filter(({ health }) => health?.failures).length;
   return html`
     ${report?.outcome === 'failed' && notice('bad', html`The last cycle failed. ${readable(view, report.reason)} <a href="${cyclePath(report.id)}">See its report</a>`)}
     ${report?.notices.map((message) => notice('warn', readable(view, message)))}
     ${queued > 0 && notice('warn', html`The outbox holds ${counted(queued, 'unsent post')}. <a href="/posts?status=queued">See the outbox</a>`)}
     ${failing > 0 && notice('warn', html`${failing} of ${counted(feeds.length, 'feed')} could not be read. <a href="/feeds">See the feeds</a>`)}
-    ${(await view.haveSettingsChanged?.()) && notice('warn', 'The settings have changed. Cycles use the new ones; restart to bring the desk and the schedule up to date.')}
+    ${view.settingsNotice && notice('warn', view.redact(view.settingsNotice))}
     ${objection && notice('info', `No cycle will post just now. ${readable(view, objection)}`)}`;
 }

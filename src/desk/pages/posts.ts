@@ -5,7 +5,7 @@ import type { View } from '../context.ts';
 import { MAX_SEARCH_CHARACTERS, type PostsQuery, pageOfPosts } from '../paging.ts';
 import { emptyState, type Markup, standingBadge, standingLabel, wallTime } from '../parts/elements.ts';
 import type { Page } from '../parts/layout.ts';
-import { hostOf, pager, postPath } from '../parts/links.ts';
+import { hostOf, POST_A_LINK, pager, postPath } from '../parts/links.ts';
 
 export async function postsPage(view: View, query: PostsQuery): Promise<Page> {
   const { q, status, limit } = query;
@@ -27,6 +27,7 @@ export async function postsPage(view: View, query: PostsQuery): Promise<Page> {
     section: 'Posts',
     title: 'Posts',
     lead: 'Everything that was drafted or published, newest first.',
+    controls: POST_A_LINK,
     body: html`<form class="panel ask" action="/posts" role="search">
         <label class="wide">Search
           <input type="search" name="q" value="${q}" maxlength="${MAX_SEARCH_CHARACTERS}" placeholder="Words, a hashtag or a domain">

@@ -6,7 +6,7 @@ import type { Item } from '../../store/items.ts';
 import type { Post } from '../../store/posts.ts';
 import { counted } from '../../text/phrasing.ts';
 import type { View } from '../context.ts';
-import { badge, emptyState, type Markup, moment, panel, standingBadge } from '../parts/elements.ts';
+import { badge, emptyState, type Markup, moment, panel, postThisButton, standingBadge } from '../parts/elements.ts';
 import type { Page } from '../parts/layout.ts';
 import { outsideLink, postPath } from '../parts/links.ts';
 
@@ -63,7 +63,7 @@ function developmentRow(view: View, development: RunningDevelopment): Markup {
     <div>${outsideLink(url, title)}
       <p class="small">${moment(view, startedAt)}${outletLinks(reports)}${!post && why}</p>
       ${posts.map((each) => toldLine(view, each))}</div>
-    ${post ? standingBadge(post.status) : badge('Not posted', 'plain')}
+    <div class="ends">${post ? standingBadge(post.status) : html`${badge('Not posted', 'plain')}${postThisButton(view, url, title)}`}</div>
   </li>`;
 }
 

@@ -1,12 +1,12 @@
 import { html } from 'hono/html';
-import type { CycleReport, Skip, Stage } from '../../cycle/report.ts';
+import { type CycleReport, type Skip, type Stage, writtenPage } from '../../cycle/report.ts';
 import type { Candidate } from '../../editor/editor.ts';
 import { candidateFate } from '../../history/explain.ts';
 import { HOUR_MS } from '../../runtime/clock.ts';
 import type { Relation } from '../../stories/told.ts';
 import { capitalised, counted } from '../../text/phrasing.ts';
 import type { View } from '../context.ts';
-import { badge, type Markup, panel, readable } from './elements.ts';
+import { badge, type Markup, panel, postThisButton, readable } from './elements.ts';
 import { duration } from './format.ts';
 import { hostOf, outsideLink, postPath } from './links.ts';
 
@@ -30,19 +30,22 @@ const RELATIONS: Record<Relation['kind'], string> = { different: 'New story', sa
 export function shortlistPanel(view: View, report: CycleReport): Markup | undefined {
   if (!report.selection) return undefined;
   const { question, answer } = report.selection;
+  const usedId = report.post && !report.dryRun ? writtenPage(report)?.candidateId : undefined;
+  const offer = ({ id, title }: Candidate) => id !== usedId && postThisButton(view, report.shortlist[id]?.[0], title);
   const chosen = answer.value.map(({ id, topic, tone, reason }, place) => {
     const candidate = question.candidates.find((one) => one.id === id);
     return html`<li>
       <div>${candidate && headline(report, candidate, [topic, tone])}
         <p>${capitalised(reason)}</p><p class="small">${readable(view, candidateFate(report, id))}</p></div>
-      ${badge(`Choice ${place + 1}`, place === 0 ? 'info' : 'plain')}
+      <div class="ends">${badge(`Choice ${place + 1}`, place === 0 ? 'info' : 'plain')}${candidate && offer(candidate)}</div>
     </li>`;
   });
   const others = question.candidates
     .filter(({ id }) => !answer.value.some((choice) => choice.id === id))
     .map(
       (candidate) =>
-        html`<li><div>${headline(report, candidate, [])}<p class="small">${readable(view, candidateFate(report, candidate.id))}</p></div></li>`,
+        html`<li><div>${headline(report, candidate, [])}<p class="small">${readable(view, candidateFate(report, candidate.id))}</p></div>
+          <div class="ends">${offer(candidate)}</div></li>`,
     );
   const body = html`<ol class="rows">${chosen}</ol>${fold('Shortlisted, but not chosen', others)}`;
   return panel('The shortlist', body, `Ranked by ${answer.by}`);

@@ -1,4 +1,5 @@
 import { html } from 'hono/html';
+import { webUrl } from '../../net/canonical.ts';
 import { localTime } from '../../runtime/clock.ts';
 import type { View } from '../context.ts';
 import { relativeTime } from './format.ts';
@@ -70,6 +71,13 @@ export function actionButton(
   kind: '' | 'primary' | 'danger' | 'quiet' = '',
 ): Markup {
   return html`<form method="post" action="${path}">${csrfField(view)}<button class="${kind}">${label}</button></form>`;
+}
+
+/** Leads to a preview of the story, from which it can be posted. */
+export function postThisButton(view: View, link: string | null | undefined, title: string): Markup | undefined {
+  if (!link || !webUrl(link)) return undefined;
+  return html`<form method="post" action="/links">${csrfField(view)}<input type="hidden" name="link" value="${link}">
+    <button class="quiet" data-busy="Reading the page…" aria-label="Post this: ${title}">Post this</button></form>`;
 }
 
 /** As "4 Mar, 09:30", in the operator's time zone. The year is given when it is not this one. */

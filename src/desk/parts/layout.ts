@@ -14,6 +14,7 @@ const SECTIONS = {
   Cycles: { path: '/cycles', icon: 'M20 12a8 8 0 1 1-2.5-5.8M20 4v4h-4' },
   Feeds: { path: '/feeds', icon: 'M5 5a14 14 0 0 1 14 14M5 11a8 8 0 0 1 8 8M5 18h1v1H5z' },
   Trends: { path: '/trends', icon: 'M4 4v16h16M8 15l4-5 3 3 5-6' },
+  Settings: { path: '/settings', icon: 'M4 7h10M18 7h2M4 17h2M10 17h10M14 4.5v5h4v-5zM6 14.5v5h4v-5z' },
 };
 
 const BANNERS: Record<Desk['mode'], Markup | undefined> = {
@@ -76,5 +77,9 @@ export async function framed(view: View, page: Page, flash: Flash | undefined): 
         ${page.body}
       </main>
     </div>`;
-  return htmlDocument(page.title, body, page.head);
+  return htmlDocument(
+    page.title,
+    body,
+    html`<script type="module" src="${assetPath('forms.js')}"></script>${page.head}`,
+  );
 }

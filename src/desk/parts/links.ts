@@ -2,6 +2,8 @@ import { html } from 'hono/html';
 import { webUrl } from '../../net/canonical.ts';
 import type { Markup } from './elements.ts';
 
+export const POST_A_LINK: Markup = html`<a class="button" href="/links">Post a link</a>`;
+
 export function postPath(id: string): string {
   return `/posts/${encodeURIComponent(id)}`;
 }

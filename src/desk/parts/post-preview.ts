@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
 import { html } from 'hono/html';
+import { composeEdited } from '../../compose/post-text.ts';
 import { webUrl } from '../../net/canonical.ts';
 import { type Engagement, engagementOf } from '../../store/engagement.ts';
 import type { Post } from '../../store/posts.ts';
@@ -14,26 +15,47 @@ export async function postPreviews(view: View, posts: Post[], { isStored = true 
   const ids = posts.map(({ id }) => id);
   const pictured = await picturedAmong(view.store, ids);
   const counts = await engagementOf(view.store, ids);
-  const { blueskyHandle, bot } = view.settings;
-  const name = blueskyHandle?.split('.')[0] ?? bot;
   return posts.map((post) => {
-    const time = moment(view, post.postedAt ?? post.createdAt);
-    return html`<article class="post">
-      <span class="avatar" aria-hidden="true">${name.charAt(0).toUpperCase()}</span>
-      <div>
-        <p class="byline"><strong>${name}</strong> ${blueskyHandle && `@${blueskyHandle}`} ·
-          ${isStored ? html`<a href="${postPath(post.id)}">${time}</a>` : time}</p>
-        <p class="text" dir="auto" lang="${post.language}">${taggedText(post)}</p>
-        ${post.url && linkCard(post, pictured.has(post.id))}
-        ${post.quotesId && html`<p class="small">Quotes <a href="${postPath(post.quotesId)}">the post that it updates</a></p>`}
-        ${reactions(counts.get(post.id))}
-      </div>
-    </article>`;
+    const picture = pictured.has(post.id) ? `${postPath(post.id)}/picture` : undefined;
+    return postPreview(view, post, { isStored, picture, counts: counts.get(post.id) });
   });
 }
 
+interface PreviewParts {
+  isStored: boolean;
+  /** The path of the card's picture. */
+  picture?: string;
+  counts?: Engagement;
+  /** In place of the post's own. */
+  text?: Markup;
+}
+
+export function postPreview(view: View, post: Post, { isStored, picture, counts, text }: PreviewParts): Markup {
+  const { blueskyHandle, bot } = view.settings;
+  const name = blueskyHandle?.split('.')[0] ?? bot;
+  const time = moment(view, post.postedAt ?? post.createdAt);
+  return html`<article class="post">
+    <span class="avatar" aria-hidden="true">${name.charAt(0).toUpperCase()}</span>
+    <div>
+      <p class="byline"><strong>${name}</strong> ${blueskyHandle && `@${blueskyHandle}`} ·
+        ${isStored ? html`<a href="${postPath(post.id)}">${time}</a>` : time}</p>
+      <p class="text" dir="auto" lang="${post.language}">${text ?? taggedText(post)}</p>
+      ${post.url && linkCard(post, picture)}
+      ${post.quotesId && html`<p class="small">Quotes <a href="${postPath(post.quotesId)}">the post that it updates</a></p>`}
+      ${post.correctsId && html`<p class="small">A reply to <a href="${postPath(post.correctsId)}">the post that it corrects</a></p>`}
+      ${reactions(counts)}
+    </div>
+  </article>`;
+}
+
+/** The operator's edit of a post's text, as it would go out. Text that would be refused is shown plain. */
+export function editedText(text: string, earlier: Post): Markup {
+  const composed = composeEdited(text, earlier);
+  return composed.kind === 'refused' ? html`${text}` : taggedText(composed);
+}
+
 /** Colours what the facets cover, and nothing else, so a facet that is out of place shows here as on Bluesky. */
-function taggedText({ text, facets }: Post): (string | Markup)[] {
+export function taggedText({ text, facets }: Pick<Post, 'text' | 'facets'>): Markup {
   const bytes = Buffer.from(text);
   const pieces: (string | Markup)[] = [];
   let shown = 0;
@@ -43,13 +65,13 @@ function taggedText({ text, facets }: Post): (string | Markup)[] {
     pieces.push(bytes.toString('utf8', shown, byteStart), html`<span class="tag">${tag}</span>`);
     shown = byteEnd;
   }
-  return [...pieces, bytes.toString('utf8', shown)];
+  return html`${pieces}${bytes.toString('utf8', shown)}`;
 }
 
-function linkCard({ id, url, title, description, publisher }: Post, hasPicture: boolean): Markup {
+function linkCard({ url, title, description, publisher }: Post, picture: string | undefined): Markup {
   const isNameless = isIP(webUrl(url ?? '')?.hostname ?? '') !== 0;
   const content = html`
-    ${hasPicture && html`<img src="${postPath(id)}/picture" alt="" width="1200" height="630" loading="lazy">`}
+    ${picture && html`<img src="${picture}" alt="" width="1200" height="630" loading="lazy">`}
     <strong dir="auto">${title || url}</strong>
     ${description && html`<span class="description" dir="auto">${description}</span>`}
     <span class="domain">${(isNameless && publisher) || hostOf(url)}</span>`;
