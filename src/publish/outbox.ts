@@ -1,5 +1,5 @@
 import { mentionedHandles } from '../compose/facets.ts';
-import { type Clock, DAY_MS, MINUTE_MS } from '../runtime/clock.ts';
+import { type Clock, MINUTE_MS } from '../runtime/clock.ts';
 import type { Log } from '../runtime/log.ts';
 import type { Redact } from '../runtime/secrets.ts';
 import {
@@ -21,6 +21,7 @@ import {
   type StoredFacet,
 } from '../store/posts.ts';
 import { inTransaction, type Lock, type Store } from '../store/store.ts';
+import { AMENDMENT_LIFE_MS, amendedRemoteId, isTooSoonToAmend, reasonNotToAmend } from './amendments.ts';
 import {
   type Attempt,
   cluesTo,
@@ -47,9 +48,6 @@ import { RETRACTED, retireOriginal, withdraw } from './retract.ts';
 // A delivery that is found `sending` may have landed, so the destination is read before anything is sent again.
 // Retracting a post puts its deliveries back to `sending` until the deletion is done.
 // An amendment, which is a correction or a replacement, is a post like any other, but tells no new story.
-
-/** News goes stale within hours, but a wrong post stays wrong, so its amendment is tried for this long. */
-const AMENDMENT_LIFE_MS = DAY_MS;
 
 export interface Delivery {
   /** As it now stands. */
@@ -192,7 +190,7 @@ async function settle(outbox: Outbox, waiting: Waiting): Promise<Settled> {
     if (post.status === 'retracted') return recordEnd(outbox, waiting, 'dropped', RETRACTED);
     const settled = await dropIfOvertaken(outbox, waiting);
     if (settled !== 'ready') return settled;
-    if (await isTooSoonToAmend(outbox, waiting)) return 'nothing-to-tell';
+    if (await isTooSoonToAmend(outbox.store, post, row.destination)) return 'nothing-to-tell';
     if (!mayBeForgotten(post, outbox.clock())) return 'ready';
   }
   const limit = await standingLimit(outbox, row.destination);
@@ -273,34 +271,11 @@ async function reasonToDrop(outbox: Outbox, waiting: Waiting): Promise<string | 
     return row.error ? `${stale} The last fault: ${row.error}` : stale;
   }
   if (post.status === 'dropped') return post.reason ?? 'It was dropped.';
-  if (amendedId(post)) return reasonNotToAmend(outbox, waiting);
+  if (amendedId(post)) return reasonNotToAmend(store, post, row.destination);
   const covering = await postCoveringDraft(store, row.destination, post);
   return (
     covering && `${DESTINATION_TITLES[row.destination]} already has this story: "${covering.title || covering.url}".`
   );
-}
-
-async function reasonNotToAmend({ store }: Outbox, { post, row }: Waiting): Promise<string | undefined> {
-  if (post.status === 'failed') return post.reason ?? 'Bluesky refused it.';
-  const original = await findPost(store, amendedId(post) ?? '');
-  if (post.status === 'queued' && original?.status !== 'posted') return 'Its original is no longer on the account.';
-  if (row.destination === 'bluesky' || !post.correctsId) return undefined;
-  const { state } = (await findDelivery(store, { postId: post.correctsId, destination: row.destination })) ?? {};
-  return state === 'failed' || state === 'dropped' ? 'The post that it corrects is not there.' : undefined;
-}
-
-/** Elsewhere an amendment waits for Bluesky to take it, and a correction also for its original to arrive. */
-async function isTooSoonToAmend(outbox: Outbox, { post, row }: Waiting): Promise<boolean> {
-  if (row.destination === 'bluesky' || !amendedId(post)) return false;
-  return post.status !== 'posted' || (post.correctsId !== undefined && !(await amendedRemoteId(outbox, post)));
-}
-
-async function amendedRemoteId({ store, destination: { name } }: Outbox, post: Post): Promise<string | undefined> {
-  const postId = amendedId(post);
-  if (!postId) return undefined;
-  // A post that was found on the account has no delivery.
-  if (name === 'bluesky') return (await findPost(store, postId))?.uri ?? undefined;
-  return (await findDelivery(store, { postId, destination: name }))?.remoteId ?? undefined;
 }
 
 /** One attempt at a delivery that is known not to have landed so far. */
@@ -334,7 +309,7 @@ async function send(outbox: Outbox, waiting: Waiting): Promise<Delivery | 'pause
       post,
       jpeg: await storedPicture(store, post.id),
       quoted: post.quotesId === null ? undefined : await findPost(store, post.quotesId),
-      amendedRemoteId: await amendedRemoteId(outbox, post),
+      amendedRemoteId: await amendedRemoteId(store, post, destination.name),
       now: clock(),
       failedAttempts: row.attempts,
       earlierPayload: earlier?.payload,

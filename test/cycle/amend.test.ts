@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { correctPost, replacePost } from '../../src/cycle/amend.ts';
 import { catchUpWithAccount } from '../../src/cycle/catch-up.ts';
 import { explainLink } from '../../src/history/explain.ts';
@@ -13,6 +13,7 @@ import { TELLING_STATUSES } from '../../src/stories/told.ts';
 import { startMastodon } from '../support/mastodon.ts';
 import { TREATY, VACCINE } from '../support/news.ts';
 import { closing, newsroom } from '../support/newsroom.ts';
+import { createDatabase } from '../support/postgres.ts';
 
 const CORRECTION = 'Correction: it is 11 million people. See https://example.org/note';
 const REWORDED = 'Valdora and Kestria will share the Orrin. #Water';
@@ -112,25 +113,29 @@ test('retracting a post takes its corrections with it', async () => {
   expect((await room.correct()).reason).toContain('not on the account');
 });
 
-test("a replacement keeps the card, and takes the original's place everywhere", async () => {
-  const room = await published({ SKYDESK_HEADLINE_CARDS: 'true', SKYDESK_REPLIES: 'nobody' });
-  const [original] = await room.account.posts();
-  await room.correct();
-  const { post, notice } = await room.replace();
+test.each(['sqlite', 'postgres'])(
+  "on %s, a replacement keeps the card and takes the original's place",
+  async (engine) => {
+    const database = engine === 'postgres' ? { DATABASE_URL: await createDatabase(inject('postgresUrl')) } : {};
+    const room = await published({ ...database, SKYDESK_HEADLINE_CARDS: 'true', SKYDESK_REPLIES: 'nobody' });
+    const [original] = await room.account.posts();
+    await room.correct();
+    const { post, notice } = await room.replace();
 
-  expect([await room.shown(), notice]).toEqual([[[REWORDED], [post.summary]], undefined]);
-  const [{ value }] = await room.account.posts();
-  expect(value.embed).toEqual(original.value.embed);
-  expect((await room.account.blob(value.embed.external.thumb)).length).toBeGreaterThan(0);
-  expect((await room.account.records('app.bsky.feed.threadgate')).map(({ rkey }) => rkey)).toEqual([post.id]);
-  expect(await room.asNews()).toEqual(aloneAsNews(post.id));
-  expect(await room.services((services) => explainLink(services, post.url))).toMatchObject({ postId: post.id });
-  expect((await room.replace('Again')).reason).toContain(`replaced by the post ${post.id}`);
-  expect((await room.cycle()).outcome).toBe('nothing-to-post');
+    expect([await room.shown(), notice]).toEqual([[[REWORDED], [post.summary]], undefined]);
+    const [{ value }] = await room.account.posts();
+    expect(value.embed).toEqual(original.value.embed);
+    expect((await room.account.blob(value.embed.external.thumb)).length).toBeGreaterThan(0);
+    expect((await room.account.records('app.bsky.feed.threadgate')).map(({ rkey }) => rkey)).toEqual([post.id]);
+    expect(await room.asNews()).toEqual(aloneAsNews(post.id));
+    expect(await room.services((services) => explainLink(services, post.url))).toMatchObject({ postId: post.id });
+    expect((await room.replace('Again')).reason).toContain(`replaced by the post ${post.id}`);
+    expect((await room.cycle()).outcome).toBe('nothing-to-post');
 
-  await room.services(({ store }) => forgetPost(store, post.id, room.clock()));
-  expect((await room.asNews()).compared).toEqual([]);
-});
+    await room.services(({ store }) => forgetPost(store, post.id, room.clock()));
+    expect((await room.asNews()).compared).toEqual([]);
+  },
+);
 
 test('a replacement that Bluesky refuses leaves the original up everywhere', async () => {
   const room = await published();
