@@ -4,7 +4,6 @@ import { forgetJudgements } from '../cycle/declined.ts';
 import { exportLine, parseHistory } from '../history/transfer.ts';
 import { linkKey } from '../net/canonical.ts';
 import { codeOf, InputError } from '../runtime/errors.ts';
-import type { Redact } from '../runtime/secrets.ts';
 import { forgetPost, postsByLink, withLinkKeys } from '../store/history.ts';
 import { listPosts } from '../store/post-pages.ts';
 import { addPosts, findPost, type Post } from '../store/posts.ts';
@@ -38,9 +37,9 @@ export function describePost(post: Post, timeZone: string): string {
 }
 
 export function exportPosts(call: Invocation, file: string | undefined): Promise<number> {
-  return usingServices(call, async ({ store, redact }) => {
+  return usingServices(call, async ({ store }) => {
     const output = file ? createWriteStream(file, { flags: 'wx' }) : process.stdout;
-    await pipeline(exportLines(store, redact), output, { end: file !== undefined }).catch((error: unknown) => {
+    await pipeline(exportLines(store), output, { end: file !== undefined }).catch((error: unknown) => {
       if (codeOf(error) === 'EEXIST') throw new InputError(`${file} exists already. Name a new file.`);
       if (codeOf(error) === 'ENOENT') throw new InputError(`The folder for ${file} does not exist.`);
       if (codeOf(error) !== 'EPIPE') throw error;
@@ -50,12 +49,10 @@ export function exportPosts(call: Invocation, file: string | undefined): Promise
   });
 }
 
-async function* exportLines(store: Store, redact: Redact): AsyncGenerator<string> {
+async function* exportLines(store: Store): AsyncGenerator<string> {
   let page = await listPosts(store, { limit: EXPORT_PAGE_POSTS });
   while (page.length > 0) {
-    // A private feed's address holds its key.
-    const shareable = page.map((post) => ({ ...post, feedUrl: post.feedUrl && redact(post.feedUrl) }));
-    yield (await withLinkKeys(store, shareable)).map(exportLine).join('');
+    yield (await withLinkKeys(store, page)).map(exportLine).join('');
     page = await listPosts(store, { limit: EXPORT_PAGE_POSTS, after: page.at(-1) });
   }
 }

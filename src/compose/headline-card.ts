@@ -1,6 +1,7 @@
 import { clip } from '../text/length.ts';
 import { clipUntil, widestWord, wrap, wrapEvenly } from './line-breaks.ts';
 import { printableLine } from './printable.ts';
+import { loadSharp } from './sharp.ts';
 import type { Thumbnail } from './thumbnail.ts';
 import { topicColour } from './topic-colour.ts';
 import { loadTypeface, type Typeface } from './typeface.ts';
@@ -43,7 +44,7 @@ export async function renderHeadlineCard(story: {
     ${headlineBlock(typeface, headline)}
     ${label(typeface, outlet, FOOTER)}
   </svg>`;
-  const { default: sharp } = await import('sharp');
+  const sharp = loadSharp();
   const jpeg = await sharp(Buffer.from(svg)).jpeg({ quality: 92, chromaSubsampling: '4:4:4' }).toBuffer();
   return { kind: 'made', jpeg };
 }

@@ -1,5 +1,6 @@
 import type { Sharp } from 'sharp';
 import { messageOf } from '../runtime/errors.ts';
+import { loadSharp } from './sharp.ts';
 
 export const MAX_IMAGE_PIXELS = 50_000_000;
 const DECODE_TIME_LIMIT_SECONDS = 15;
@@ -38,7 +39,7 @@ export async function makeThumbnail(bytes: Uint8Array): Promise<Thumbnail> {
   const head = Buffer.from(bytes.subarray(0, 1024));
   if (!RASTER_SIGNATURE.test(head.toString('hex'))) return { kind: 'refused', reason: impostor(head.toString()) };
 
-  const { default: sharp } = await import('sharp');
+  const sharp = loadSharp();
   try {
     const { autoOrient: size } = await sharp(bytes, { limitInputPixels: false }).metadata();
     const reason = sizeProblem(size);
@@ -92,7 +93,7 @@ async function inCardShape(image: Sharp, { width, height }: { width: number; hei
     return image.resize({ ...cardOfWidth(Math.min(width, height * CARD_RATIO)), position: 'attention' });
   }
 
-  const { default: sharp } = await import('sharp');
+  const sharp = loadSharp();
   const card = cardOfWidth(Math.min(THUMBNAIL_EDGE_PIXELS, Math.max(width, height * CARD_RATIO)));
   const backdrop = await image
     .clone()
