@@ -1,3 +1,4 @@
+import type { Article } from '../article/page.ts';
 import type { FeedSource } from '../collect/source-list.ts';
 import { loadSources } from '../collect/sources.ts';
 import type { Settings } from '../config/schema.ts';
@@ -9,7 +10,6 @@ import { leadOf } from '../stories/similarity.ts';
 import { counted } from '../text/phrasing.ts';
 import type { ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
-import type { Fetched } from './fetch.ts';
 import { noteSkips } from './report.ts';
 import { setAside } from './set-aside.ts';
 import type { Tracking } from './track.ts';
@@ -66,7 +66,10 @@ function excludedReports({ settings }: Cycle, { news }: Tracking): Map<string, s
 }
 
 /** A feed may give no more than a coy headline, so the page's own opening is searched for excluded subjects too. */
-export async function isPageExcluded(cycle: Cycle, { source, article }: Fetched): Promise<boolean> {
+export async function isPageExcluded(
+  cycle: Cycle,
+  { source, article }: { source: ListedReport; article: Article },
+): Promise<boolean> {
   if (cycle.settings.exclude.length === 0) return false;
   const subjectIn = createExclusion(cycle.settings.exclude);
   const { title, description, text } = article;

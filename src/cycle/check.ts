@@ -53,7 +53,7 @@ export async function checkReport(cycle: Cycle, tracking: Tracking, read: ReadRe
 
 async function byLink({ store }: Cycle, { linkKeys }: ReadReport): Promise<Held | undefined> {
   const [post] = (await postsByLink(store, linkKeys, LINK_CLOSING_STATUSES)).values();
-  return post && { kind: 'held', by: post, reason: repeatReason(post, 'this link') };
+  return post && { kind: 'held', by: post, reason: repeatReason(post, 'this link'), mayChange: isWaiting(post) };
 }
 
 async function byText(cycle: Cycle, tracking: Tracking, { source, article }: ReadReport): Promise<Check> {
@@ -69,8 +69,13 @@ async function byText(cycle: Cycle, tracking: Tracking, { source, article }: Rea
   const post = local.nearest.find(({ id }) => id === relation.postId);
   if (!post) throw new Error(`The editor matched ${relation.postId}, a post that it was not shown.`);
   if (relation.kind === 'update') return asUpdate(cycle, tracking, post);
-  const mayChange = chain !== undefined && tier2?.answer.by === BUILT_IN;
+  const mayChange = isWaiting(post) || (chain !== undefined && tier2?.answer.by === BUILT_IN);
   return { kind: 'held', by: post, reason: repeatReason(post, 'the same story'), mayChange };
+}
+
+/** Such a post may yet expire or be dropped, and then it has told nothing. */
+function isWaiting({ status }: Post): boolean {
+  return status === 'queued' || status === 'awaiting';
 }
 
 function localVerdict({ news, checkTold }: Tracking, source: ListedReport, page: NewsText): Verdict<Post> {
@@ -82,7 +87,7 @@ function localVerdict({ news, checkTold }: Tracking, source: ListedReport, page:
 /** An update quotes the latest post on its story. If followers can see none, it goes out by itself. */
 async function asUpdate({ store, settings }: Cycle, { news }: Tracking, matched: Post): Promise<Check> {
   const story = news.posts.filter(({ storyId }) => storyId === matched.storyId);
-  const waiting = story.find(({ status }) => status === 'queued' || status === 'awaiting');
+  const waiting = story.find(isWaiting);
   if (waiting) {
     return {
       kind: 'held',

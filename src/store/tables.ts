@@ -158,7 +158,6 @@ interface SetAsidesTable {
   bot: string;
   key: string;
   reason: string;
-  /** A fingerprint of the settings and prompts under which it was judged. */
   /** The hash of the settings and prompts under which the link was set aside. */
   basis: string;
   expiresAt: number;
