@@ -43,7 +43,8 @@ export async function tryPrompt(services: Services, { name, text }: TrialRequest
     const edited = await run({ settings: { ...settings, promptsDir }, env, redact });
     const { calls, costUsd } = spendingOf([...saved.calls, ...edited.calls]);
     const [fellBack] = [...saved.failures, ...edited.failures];
-    return { saved: saved.posts, edited: edited.posts, usage: { calls, costUsd }, fellBack };
+    const wasUsed = edited.calls.some(({ task }) => task === (name === 'same-story' ? 'compare' : name));
+    return { saved: saved.posts, edited: edited.posts, wasUsed, usage: { calls, costUsd }, fellBack };
   } finally {
     await rm(promptsDir, { recursive: true, force: true });
   }

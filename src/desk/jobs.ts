@@ -40,6 +40,8 @@ export interface TrialPost {
 export interface TrialResult {
   saved: TrialPost[];
   edited: TrialPost[];
+  /** False when nothing in that past called for the prompt. */
+  wasUsed: boolean;
   usage: { calls: number; costUsd: number };
   /** Why the built-in editor stood in for the model, if it ever did. The comparison is then unsound. */
   fellBack: string | undefined;

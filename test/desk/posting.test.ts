@@ -112,7 +112,8 @@ describe('several drafts', () => {
     const { desk, operator, stored, form } = await threeDrafts();
     await desk.post('/drafts/p1/edit', { text: 'Theirs' });
     await changePost(desk.store, 'p2', ['awaiting'], { status: 'expired' });
-    await operator.submit('/drafts/p0/edit', form);
+    expect((await operator.submit('/drafts/p0/edit', form)).status).toBe(303);
+    expect((await operator.submit('/drafts/p1/edit', form)).status).toBe(422);
     const { page } = await operator.submit('/drafts/p0/edit', { ...form, 'text:p1': 'Mine', 'text:p2': 'Too late' });
     expect((await stored())[1].text).toBe('Theirs');
     expect(wordsOf(page)).toMatch(/has expired\. Too late.*Mine.*Someone else has changed it to “Theirs”/);

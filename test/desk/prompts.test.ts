@@ -71,6 +71,14 @@ describe('editing a prompt', () => {
     expect(wordsOf(await operator.page(SELECT))).toMatch(/Fixed Cannot write .*Select\.md: it is read-only/);
   });
 
+  test('a prompt that was saved on Windows is no conflict with itself, and keeps its encoding', async () => {
+    const asWindows = (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le');
+    const folder = temporaryFolder({ 'select.md': asWindows('Größe\n{{candidates}}\n') });
+    const { send } = await editorOn({ folder, env: { SKYDESK_PROMPTS_DIR: folder } });
+    await send('', { text: EDIT });
+    expect(readFileSync(join(folder, 'select.md'))).toEqual(asWindows(EDIT));
+  });
+
   test('without a model it says that an edit has no effect, and there is no other prompt to open', async () => {
     const { desk, send } = await editorOn();
     expect(flashOf((await send('/try', { text: EDIT })).page)).toContain('Only a model reads prompts');
@@ -102,6 +110,10 @@ describe('trying a prompt', () => {
     );
     expect([(await form()).text, existsSync(join(desk.folder, 'prompts'))]).toEqual([EDIT, false]);
     expect(await room.account.posts()).toEqual([]);
+
+    await operator.submit('/prompts/same-story/try', { text: '{{article}} {{earlier_posts}}' });
+    await ended(operator, '/prompts/same-story');
+    expect(await operator.page('/prompts/same-story')).toContain('the trial cannot tell');
 
     await send('', {});
     expect(await operator.page(SELECT)).not.toContain('What would change');

@@ -1,7 +1,7 @@
 import { Hono } from 'hono';
 import { approveAndSend, restoreDraft } from '../../cycle/approve.ts';
 import { editDraft, reject } from '../../publish/approval.ts';
-import type { Decision } from '../../publish/decision.ts';
+import { type Decision, refused } from '../../publish/decision.ts';
 import { findPost } from '../../store/posts.ts';
 import { counted } from '../../text/phrasing.ts';
 import { answer } from '../answer.ts';
@@ -53,38 +53,42 @@ async function decide(
   const form = await formFields(exchange);
   const others = await saveOtherEdits(desk, form, id);
   const text = form[TEXT_PREFIX + id] ?? form.text;
-  const told = inWords(desk, await act(id, text), successes);
+  const overtaken = await whyOvertaken(desk, form, id);
+  const told = inWords(desk, overtaken ? refused(overtaken) : await act(id, text), successes);
 
   const isStillWaiting = !told.ok && (await findPost(desk.store, id))?.status === 'awaiting';
   const wasEdited = text !== undefined && text !== form[SHOWN_PREFIX + id];
   const own = isStillWaiting || (!told.ok && wasEdited) ? [{ id, text, problem: told.message }] : [];
-  const refused = [...own, ...others.refused];
+  const unsaved = [...own, ...others.refused];
   const message = [
     told.message,
     others.saved > 0 && `Your wording of ${counted(others.saved, 'other draft')} is saved.`,
     others.refused.length > 0 && `Your wording of ${counted(others.refused.length, 'other draft')} is not saved yet.`,
   ];
-  const flash = { ok: told.ok && refused.length === 0, message: message.filter(Boolean).join(' ') };
-  const retry = refused.length > 0 ? (view: View) => draftsPage(view, refused) : undefined;
+  const flash = { ok: told.ok && unsaved.length === 0, message: message.filter(Boolean).join(' ') };
+  const retry = unsaved.length > 0 ? (view: View) => draftsPage(view, unsaved) : undefined;
   return answer(desk, exchange, flash, { path: '/drafts', retry });
 }
 
+/** A page that was open while someone else reworded a draft must not undo that unseen. */
+async function whyOvertaken({ store }: Desk, form: Fields, id: string): Promise<string | undefined> {
+  const [post, shown] = [await findPost(store, id), form[SHOWN_PREFIX + id]];
+  if (post?.status !== 'awaiting' || shown === undefined) return undefined;
+  if (post.text === shown || post.text === form[TEXT_PREFIX + id]) return undefined;
+  return `Someone else has changed it to “${post.text}”. Press again to use the wording in the box.`;
+}
+
 async function saveOtherEdits(
-  { store }: Desk,
+  desk: Desk,
   form: Fields,
   decidedId: string,
 ): Promise<{ saved: number; refused: RefusedEdit[] }> {
   const result = { saved: 0, refused: [] as RefusedEdit[] };
   for (const [name, text = ''] of Object.entries(form)) {
     const id = name.slice(TEXT_PREFIX.length);
-    const shown = form[SHOWN_PREFIX + id];
-    if (!name.startsWith(TEXT_PREFIX) || id === decidedId || text === shown) continue;
-    const current = (await findPost(store, id))?.text;
-    if (current !== shown && current !== text) {
-      result.refused.push({ id, text, problem: `Someone else has changed it to “${current}”. Save to replace that.` });
-      continue;
-    }
-    const decision = await editDraft(store, id, text);
+    if (!name.startsWith(TEXT_PREFIX) || id === decidedId || text === form[SHOWN_PREFIX + id]) continue;
+    const overtaken = await whyOvertaken(desk, form, id);
+    const decision = overtaken ? refused(overtaken) : await editDraft(desk.store, id, text);
     if (decision.kind === 'refused') result.refused.push({ id, text, problem: decision.reason });
     else result.saved += 1;
   }

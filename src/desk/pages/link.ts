@@ -21,7 +21,7 @@ export function previewPath(id: string): string {
 /** `text` is wording that was typed for a preview which is gone. */
 export function linkPage(view: View, link = '', text?: string): Page {
   const hint =
-    'The page is read and a post is written, for you to check and edit. A model, if there is one, is paid for that.';
+    'The page is read and a post is written, for you to check and edit. With a model, that spends a few calls of today’s budget.';
   const input = field(
     { id: 'link', label: 'Link of an article', hint },
     (ties) =>

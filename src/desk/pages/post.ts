@@ -66,7 +66,9 @@ export async function postPage(view: View, id: string, typed: Fields = {}): Prom
     Topic: post.topic,
     Tone: post.tone,
     'Written by': post.editor,
-    Origin: post.runId ? html`<a href="${cyclePath(post.runId)}">The cycle that chose it</a>` : ORIGINS[post.origin],
+    Origin: post.runId
+      ? html`<a href="${cyclePath(post.runId)}">${post.origin === 'operator' ? ORIGINS.operator : 'The cycle that chose it'}</a>`
+      : ORIGINS[post.origin],
     Replaces: post.replacesId && html`<a href="${postPath(post.replacesId)}">An earlier post</a>`,
     Written: wallTime(view, post.createdAt),
     Published: post.postedAt === null ? null : wallTime(view, post.postedAt),
@@ -75,10 +77,9 @@ export async function postPage(view: View, id: string, typed: Fields = {}): Prom
   });
   return {
     section: 'Posts',
-    title: post.title || 'Post',
+    title: post.title || (post.correctsId ? 'Correction' : 'Post'),
     lead: html`${standingBadge(post.status)} ${readable(view, post.reason ?? '')}`,
-    controls: html`${post.status === 'awaiting' && html`<a class="button primary" href="/drafts">Review the draft</a>`}
-      ${post.status === 'rejected' && actionButton(view, `${draftPath(post)}/restore`, 'Undo the rejection')}`,
+    controls: draftControl(view, post),
     body: html`<div class="split">
       <div class="stack">
         ${panel('As Bluesky shows it', html`${await postPreviews(view, [post])}`)}
@@ -92,6 +93,11 @@ export async function postPage(view: View, id: string, typed: Fields = {}): Prom
       </div>
     </div>`,
   };
+}
+
+function draftControl(view: View, post: Post): Markup | undefined {
+  if (post.status === 'rejected') return actionButton(view, `${draftPath(post)}/restore`, 'Undo the rejection');
+  return post.status === 'awaiting' ? html`<a class="button primary" href="/drafts">Review the draft</a>` : undefined;
 }
 
 function amendment(view: View, post: Post, kind: (typeof AMENDMENTS)[number], typed: string | undefined): Markup {

@@ -63,7 +63,7 @@ function waitingPanel(view: View, { name, text, startedAt }: Trial): Markup {
   return panel(
     'Trying your edit',
     html`<div class="stack"><p>It began ${moment(view, startedAt)}. This page reloads until it ends; you can leave and come back.</p>
-      <pre tabindex="0">${text}</pre>${actionButton(view, `${promptPath(name)}/stop`, 'Stop the trial')}</div>`,
+      ${actionButton(view, `${promptPath(name)}/stop`, 'Stop the trial')}<pre tabindex="0">${text}</pre></div>`,
   );
 }
 
@@ -108,7 +108,7 @@ function trialTerms(name: PromptName): string {
   const { hours, everyHours, postsRewritten, modelCalls } = TRIAL_LIMITS;
   const what = WRITING_PROMPTS.includes(name)
     ? `writes the latest ${postsRewritten} posts again`
-    : `backtests the last ${hours} hours, with a cycle every ${everyHours},`;
+    : `backtests the last ${hours} hours, at one cycle every ${everyHours} hours,`;
   return `A trial ${what} with the saved prompt and with yours. It posts nothing, but it spends from today’s model budget: ${modelCalls} calls at most.`;
 }
 

@@ -62,7 +62,7 @@ function control(
   refused: Refused | undefined,
   isLockExplained: boolean,
 ): Markup {
-  const { key, label, hint, control: kind, example } = setting;
+  const { key, label, hint, control: kind, placeholder } = setting;
   const saved = fieldText(setting, written);
   const [typed, shownBefore, problem] = [refused?.form[key], refused?.form[shownName(key)], refused?.problems[key]];
   const wasEdited = typed !== undefined && typed.trim() !== shownBefore;
@@ -72,7 +72,7 @@ function control(
   const words = { id: key, label, hint, locked: isLockExplained ? undefined : locked, problem: problem?.message };
   return field({ ...words, locked: words.locked && view.redact(words.locked) }, (ties) => {
     const shared = html`name="${key}" ${ties}`;
-    const typing = html`${shared} ${example && html`placeholder="${example}"`} ${locked && html`readonly`}`;
+    const typing = html`${shared} ${placeholder && html`placeholder="${placeholder}"`} ${locked && html`readonly`}`;
     const before = hidden(shownName(key), shown);
     if (typeof kind === 'object') {
       const options = Object.entries(kind).map(

@@ -26,13 +26,13 @@ export function addingPanel(view: View, { fixed, file, isShipped }: OwnList, typ
         <input name="source" value="${typed.source}" dir="auto" autocomplete="off" autocapitalize="off" spellcheck="false" required
           placeholder="example.com, or: heat pumps"></label>
       <label>Topic (optional)<input name="topic" value="${typed.topic}" size="12" autocomplete="off"></label>
-      <div class="ticks">${tick('onBeat', 'All it carries is on the beat')}${alone}</div>
+      <div class="ticks">${tick('onBeat', 'Wholly on the beat')}${alone}</div>
       <button class="primary" data-busy="Testing…">Test and add</button>
     </form>
     <details class="fold" ${typed.pasted !== undefined && html`open`}><summary>Import a list</summary>
       <form class="editor" method="post" action="/feeds/import" enctype="multipart/form-data">${csrfField(view)}
         <div class="pairs">${list}${pasted}</div>
-        <div class="ticks">${tick('allOnBeat', 'All they carry is on the beat')}${alone}</div>
+        <div class="ticks">${tick('allOnBeat', 'All are wholly on the beat')}${alone}</div>
         <div class="controls"><button>Import</button></div>
       </form>
     </details>`;
@@ -45,7 +45,7 @@ export function sourceControls(view: View, source: ListedSource, list: OwnList):
   if (fixed) return fixed === list.fixed ? undefined : lockedNote(view.redact(fixed));
   return html`<details class="change"><summary>Change<span class="unseen"> ${feedName(source)}</span></summary>
     <div class="controls">
-      <button formaction="/feeds/${id}/mark" name="marked" value="${String(!onBeat)}">${onBeat ? 'Judge each item' : 'Mark as on the beat'}</button>
+      <button formaction="/feeds/${id}/mark" name="marked" value="${String(!onBeat)}">${onBeat ? 'Take off the beat mark' : 'Mark as wholly on the beat'}</button>
       <button class="danger" formaction="/feeds/${id}/remove">Remove</button>
     </div>
   </details>`;

@@ -7,16 +7,18 @@ import { type Markup, notice, panel, readable, wallTime } from './elements.ts';
 import { dollars } from './format.ts';
 import { outsideLink } from './links.ts';
 
+const UNUSED = html`<p>Nothing in the recent news called for this prompt, so the trial cannot tell.</p>`;
+
 /** What a finished trial of a prompt found. */
 export function trialPanel(view: View, { name, ending }: Trial): Markup | undefined {
   if (!ending) return undefined;
   if ('problem' in ending) return notice('bad', `The trial did not finish. ${readable(view, ending.problem)}`);
-  const { usage, fellBack } = ending.result;
+  const { usage, fellBack, wasUsed } = ending.result;
   const warning = `No model answered in part of this trial, so it says little about the prompt: ${readable(view, fellBack ?? '')}`;
   const changes = WRITING_PROMPTS.includes(name) ? rewritten(ending.result) : rechosen(view, ending.result);
   return panel(
     'What would change',
-    html`<div class="stack">${fellBack && notice('warn', warning)}${changes}</div>`,
+    html`<div class="stack">${fellBack && notice('warn', warning)}${wasUsed || fellBack ? changes : UNUSED}</div>`,
     `${counted(usage.calls, 'model call')}, ${dollars(usage.costUsd)}`,
   );
 }

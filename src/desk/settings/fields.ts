@@ -1,3 +1,4 @@
+import { DEFAULT_TEMPLATE } from '../../config/post-form.ts';
 import type { SettingKey } from '../../config/schema.ts';
 
 export interface SettingField {
@@ -6,7 +7,8 @@ export interface SettingField {
   hint: string;
   /** A list has an entry on each line. A choice maps each value to its name. */
   control: 'line' | 'number' | 'text' | 'list' | Record<string, string>;
-  example?: string;
+  /** What holds while the field is empty. */
+  placeholder?: string;
 }
 
 /** The settings that the desk edits. No secret is among them, nor anything that says where a request or a file goes. */
@@ -15,9 +17,8 @@ export const FIELD_GROUPS = {
     {
       key: 'beat',
       label: 'What the account is about',
-      hint: 'One sentence. Leave it empty for general news.',
+      hint: 'One sentence, such as “Climate science and policy”. Leave it empty for general news.',
       control: 'text',
-      example: 'Climate science, energy and climate policy',
     },
     {
       key: 'keywords',
@@ -48,8 +49,8 @@ export const FIELD_GROUPS = {
     {
       key: 'selectivity',
       label: 'Selectivity',
-      hint: 'How important news must be to be posted.',
-      control: { high: 'High: only the biggest news', normal: 'Normal', low: 'Low: smaller news too', off: 'Off' },
+      hint: 'How important news must be to be posted. High gives the fewest posts.',
+      control: { high: 'High', normal: 'Normal', low: 'Low', off: 'Off' },
     },
     {
       key: 'schedule',
@@ -62,18 +63,17 @@ export const FIELD_GROUPS = {
     {
       key: 'quietHours',
       label: 'Quiet hours',
-      hint: 'No cycle posts in this span. Leave it empty for none.',
+      hint: 'A span with no posts, such as 23:00-07:00. Optional.',
       control: 'line',
-      example: '23:00-07:00',
     },
     { key: 'timeZone', label: 'Time zone', hint: 'Such as Europe/Berlin.', control: 'line' },
   ],
   approval: [
     {
       key: 'approval',
-      label: 'Before a post goes out',
-      hint: 'Drafts that are waiting stay so when this is turned off.',
-      control: { false: 'Post it at once', true: 'Wait for my approval' },
+      label: 'A new post',
+      hint: 'Drafts that already wait are not affected.',
+      control: { false: 'Goes out at once', true: 'Awaits approval' },
     },
     {
       key: 'approvalHours',
@@ -88,7 +88,7 @@ export const FIELD_GROUPS = {
       label: 'Template',
       hint: 'Your own words around {{summary}}, {{headline}}, {{outlet}} and {{tags}}.',
       control: 'text',
-      example: '{{summary}} {{tags}}',
+      placeholder: DEFAULT_TEMPLATE,
     },
     { key: 'tags', label: 'Hashtags on every post', hint: 'One a line. Optional.', control: 'list' },
     {

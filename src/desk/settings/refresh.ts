@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { loadConfiguration } from '../../config/load.ts';
 import { SETTING_KEYS, type SettingKey } from '../../config/schema.ts';
-import { InputError } from '../../runtime/errors.ts';
+import { messageOf } from '../../runtime/errors.ts';
 import type { Desk } from '../context.ts';
 import { SETTING_FIELDS } from './fields.ts';
 
@@ -21,7 +21,6 @@ export async function refreshSettings(desk: Desk): Promise<void> {
         ? `The settings have changed (${behind.join(', ')}). Cycles use the new ones; restart to bring the desk up to date.`
         : undefined;
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    desk.settingsNotice = `The settings have changed, and no cycle can run until they are mended. ${error.message}`;
+    desk.settingsNotice = `The settings have changed, and no cycle can run until they are mended. ${messageOf(error)}`;
   }
 }
