@@ -26,6 +26,6 @@ export function inWords({ mode }: Desk, decision: Decision, successes: Successes
   const { status, reason } = decision.post;
   const message = successes[status];
   if (!message) return { ok: false, message: `It was not posted. ${reason ?? ''}` };
-  const demo = mode === 'demo' && status === 'posted' && 'It stays within this demo.';
-  return { ok: true, message: [message, demo, decision.notice].filter(Boolean).join(' ') };
+  const words = mode === 'demo' && status === 'posted' ? message.replace('.', ', within this demo only.') : message;
+  return { ok: true, message: [words, decision.notice].filter(Boolean).join(' ') };
 }
