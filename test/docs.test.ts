@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { Command } from 'commander';
 import { expect, test } from 'vitest';
 import { loadConfiguration } from '../src/config/load.ts';
 import { SETTING_KEYS, settingsSchema, variableOf } from '../src/config/schema.ts';
@@ -9,6 +10,45 @@ import { temporaryFolder } from './support/folder.ts';
 const read = (path) => readFileSync(shippedPath(path), 'utf8');
 const inFolder = (folder) => readdirSync(shippedPath(folder)).map((name) => `${folder}/${name}`);
 const PAGES = ['README.md', ...inFolder('docs').filter((path) => path.endsWith('.md'))];
+
+/** Every command, by the words that follow `skydesk`. */
+function commandsUnder(parent, words = []) {
+  return parent.commands.flatMap((command) => {
+    const path = [...words, command.name()];
+    return [[path.join(' '), command], ...commandsUnder(command, path)];
+  });
+}
+
+const program = new Command();
+for (const file of Object.values(import.meta.glob('../src/cli/grammar/*.ts', { eager: true }))) {
+  for (const [name, declare] of Object.entries(file)) if (name.startsWith('declare')) declare(program);
+}
+const COMMANDS = new Map(commandsUnder(program));
+
+/** The command lines in code blocks and spans, without `skydesk`, its folder and any comment. */
+const COMMAND_LINES = PAGES.flatMap((page) => read(page).match(/```(?:sh|console)\n.*?```|`[^`\n]+`/gs) ?? [])
+  .flatMap((code) => [...code.matchAll(/(?:^|`|\$ |&& |npx )skydesk (?:-C \S+ )?([a-z][^`#&\n]*)/gm)])
+  .map(([, line]) => line.trim());
+
+function commandOf(line) {
+  const [first, second = ''] = line.split(' ');
+  return COMMANDS.get(first)?.commands.length > 0 && /^[a-z]/.test(second) ? `${first} ${second}` : first;
+}
+
+test('the manual names every command', () => {
+  const named = COMMAND_LINES.map(commandOf);
+  const runnable = [...COMMANDS].filter(([, command]) => command.commands.length === 0).map(([name]) => name);
+  expect(runnable).toContain('drafts approve');
+  expect(runnable.filter((name) => !named.includes(name))).toEqual([]);
+});
+
+test('every command line in the docs uses a command and flags that exist', () => {
+  const wrong = COMMAND_LINES.filter((line) => {
+    const flags = COMMANDS.get(commandOf(line))?.options.map(({ long }) => long);
+    return !flags || line.match(/--[a-z-]+/g)?.some((flag) => !flags.includes(flag));
+  });
+  expect(wrong).toEqual([]);
+});
 
 test('the configuration page lists every setting with its default, and no other', () => {
   const defaults = settingsSchema.parse({});
