@@ -1,6 +1,6 @@
 import { waitingDrafts } from '../cycle/approve.ts';
+import type { CycleLog } from '../cycle/cycle-log.ts';
 import { approvalMs, isPaused } from '../cycle/pace.ts';
-import type { CycleReport } from '../cycle/report.ts';
 import { modelOptionsFor, type Services } from '../cycle/services.ts';
 import { settingsHashes } from '../llm/gate.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
@@ -35,7 +35,7 @@ const MAX_REPLY_BYTES = 1_000_000;
 const MAX_MESSAGE_GRAPHEMES = 1500;
 
 /** An alert that cannot be delivered is not marked as told, and so is tried again after the next cycle. */
-export async function sendAlerts(services: Services, report: CycleReport): Promise<void> {
+export async function sendAlerts(services: Services, cycleLog: CycleLog): Promise<void> {
   const { store, settings, clock } = services;
   if (!settings.alertWebhookUrl) return;
   const now = clock();
@@ -45,7 +45,7 @@ export async function sendAlerts(services: Services, report: CycleReport): Promi
     toldFailing: false,
     toldSilent: false,
   };
-  Object.assign(watch, await streakAfter(services, watch, report));
+  Object.assign(watch, await streakAfter(services, watch, cycleLog));
   if (await isPaused(store, now)) watch.since = now;
   const silenceStart = now - Math.round(settings.alertAfterSilenceHours * HOUR_MS);
   const hasPosted = (await postingTimesSince(store, silenceStart)).length > 0;
@@ -54,12 +54,12 @@ export async function sendAlerts(services: Services, report: CycleReport): Promi
     if (watch.failures >= settings.alertAfterFailures && !watch.toldFailing) {
       await tell(services, {
         event: 'failing',
-        message: `${watch.failures} cycles in a row have failed. ${watch.failed?.reason ?? report.reason}`,
+        message: `${watch.failures} cycles in a row have failed. ${watch.failed?.reason ?? cycleLog.reason}`,
       });
       watch.toldFailing = true;
     }
     if (!hasPosted && watch.since <= silenceStart && !watch.toldSilent) {
-      const message = `Nothing has been posted for ${settings.alertAfterSilenceHours} hours. Last cycle: ${report.reason}`;
+      const message = `Nothing has been posted for ${settings.alertAfterSilenceHours} hours. Last cycle: ${cycleLog.reason}`;
       await tell(services, { event: 'silent', message });
       watch.toldSilent = true;
     }

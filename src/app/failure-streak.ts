@@ -1,4 +1,4 @@
-import type { CycleReport } from '../cycle/report.ts';
+import type { CycleLog } from '../cycle/cycle-log.ts';
 import type { Services } from '../cycle/services.ts';
 import { postingTimesSince } from '../store/history.ts';
 
@@ -16,27 +16,27 @@ const ALL_STEPS = 4;
 export async function streakAfter(
   { store, clock }: Pick<Services, 'store' | 'clock'>,
   { failures, failed }: FailureStreak,
-  report: CycleReport,
+  cycleLog: CycleLog,
 ): Promise<FailureStreak> {
-  if (report.outcome === 'failed') {
+  if (cycleLog.outcome === 'failed') {
     // A post from the outbox passed every step in an earlier cycle.
-    const steps = report.skipped.some(({ stage }) => stage === 'publish') ? ALL_STEPS : stepsPassed(report);
+    const steps = cycleLog.skipped.some(({ stage }) => stage === 'publish') ? ALL_STEPS : stepsPassed(cycleLog);
     return {
       failures: failures + 1,
-      failed: { at: clock(), reason: report.reason, steps: Math.max(steps, failed?.steps ?? 0) },
+      failed: { at: clock(), reason: cycleLog.reason, steps: Math.max(steps, failed?.steps ?? 0) },
     };
   }
   // A cycle that ended before the step that has been failing shows nothing about it, either way.
   const hasRecovered =
-    report.outcome === 'posted' ||
-    stepsPassed(report) > (failed?.steps ?? 0) ||
+    cycleLog.outcome === 'posted' ||
+    stepsPassed(cycleLog) > (failed?.steps ?? 0) ||
     // An approved draft goes out between cycles.
     (failed !== undefined && (await postingTimesSince(store, failed.at)).length > 0);
   return hasRecovered ? { failures: 0, failed: undefined } : { failures, failed };
 }
 
 /** How far a cycle came: 0 when it tried nothing, as in quiet hours, and ALL_STEPS when it had a post to send. */
-function stepsPassed({ feeds, funnel, selection }: CycleReport): number {
+function stepsPassed({ feeds, funnel, selection }: CycleLog): number {
   const hasReadFeeds = feeds.read + feeds.unchanged > 0;
   // Stories are grouped only once the account's posts have been read.
   const hasReadAccount = funnel.stories > 0;

@@ -2,10 +2,10 @@ import { composeEdited, composeOwn, type EditedPost, type Wording } from '../com
 import { catchUpWithAccount } from '../cycle/catch-up.ts';
 import type { Check, ReadReport } from '../cycle/check.ts';
 import { type Cycle, prepareCycle } from '../cycle/context.ts';
+import { type CycleLog, type Ending, nothingToPost, saveCycleLog } from '../cycle/cycle-log.ts';
 import { checkLink, fetchLink, topicAndTone, typedLink } from '../cycle/operator-link.ts';
 import { isPaused } from '../cycle/pace.ts';
 import { LOCK_WAIT_MS, lockWithin, publish } from '../cycle/publish.ts';
-import { type CycleReport, type Ending, nothingToPost, saveReport } from '../cycle/report.ts';
 import type { Services } from '../cycle/services.ts';
 import { type Draft, writeDraft } from '../cycle/write.ts';
 import { newPostId } from '../publish/outbox.ts';
@@ -27,7 +27,7 @@ interface LinkOptions {
 }
 
 /** A refusal has the outcome `nothing-to-post`. `canForce` says that `force` would overcome it. */
-export type LinkReport = CycleReport & { canForce?: boolean };
+export type LinkLog = CycleLog & { canForce?: boolean };
 type LinkEnding = Ending & { canForce?: boolean };
 
 /** A post that is written but not stored, with what stands against it. It is plain data. */
@@ -43,7 +43,7 @@ export async function postLink(
   services: Services,
   typed: string,
   { text, dryRun = false, ...options }: LinkOptions & { dryRun?: boolean } = {},
-): Promise<LinkReport> {
+): Promise<LinkLog> {
   const link = typedLink(typed);
   const own = text === undefined ? undefined : accepted(composeOwn(text, services.settings));
   return underLock(services, { ...options, dryRun }, async (cycle) => {
@@ -80,7 +80,7 @@ export async function postPreviewed(
   services: Services,
   { draft, read, pageObjection }: LinkPreview,
   { text, ...options }: LinkOptions = {},
-): Promise<LinkReport> {
+): Promise<LinkLog> {
   const edit = text === undefined || text === draft.post.text ? {} : accepted(composeEdited(text, draft.post));
   return underLock(services, { ...options, dryRun: false }, async (cycle) => {
     if (pageObjection && !options.force) return forceable(pageObjection);
@@ -88,7 +88,7 @@ export async function postPreviewed(
     if (check.kind !== 'untold' && !options.force) return forceable(check.reason);
     const [id, follows] = [await newPostId(), quotedBy(check)];
     const place = { id, storyId: follows?.storyId ?? id, quotesId: follows?.id ?? null };
-    return { ...draft, post: { ...draft.post, ...edit, ...place, createdAt: cycle.clock(), runId: cycle.report.id } };
+    return { ...draft, post: { ...draft.post, ...edit, ...place, createdAt: cycle.clock(), runId: cycle.cycleLog.id } };
   });
 }
 
@@ -98,9 +98,9 @@ async function underLock(
   services: Services,
   { dryRun, lockWaitMs = LOCK_WAIT_MS }: { dryRun: boolean; lockWaitMs?: number },
   drafting: Drafting,
-): Promise<LinkReport> {
+): Promise<LinkLog> {
   const cycle = await prepareCycle(services, dryRun || services.destinations.length === 0);
-  const { report, chain, store, clock, log } = cycle;
+  const { cycleLog, chain, store, clock, log } = cycle;
   const ending = await (cycle.dryRun ? rehearse(cycle, drafting) : perform(cycle, lockWaitMs, drafting))
     .catch((error: unknown): LinkEnding => {
       if (error instanceof InputError) throw error;
@@ -111,12 +111,12 @@ async function underLock(
     })
     .finally(() => cycle.fetcher.close().catch((error: unknown) => log.warn({}, messageOf(error))));
 
-  const notices = [...report.notices, ...(chain?.notices ?? [])];
-  const whole = { ...report, ...ending, calls: chain?.calls ?? [], notices, finishedAt: clock() };
+  const notices = [...cycleLog.notices, ...(chain?.notices ?? [])];
+  const whole = { ...cycleLog, ...ending, calls: chain?.calls ?? [], notices, finishedAt: clock() };
   const concluded = redactDeep(whole, services.redact);
   // A refusal is no cycle of the bot's, and must not count for or against its health.
   if (concluded.post && !cycle.dryRun) {
-    await saveReport(store, concluded).catch((error: unknown) =>
+    await saveCycleLog(store, concluded).catch((error: unknown) =>
       log.warn({}, `The report was not saved. ${messageOf(error)}`),
     );
   }
@@ -129,7 +129,7 @@ async function rehearse(cycle: Cycle, drafting: Drafting): Promise<LinkEnding> {
 }
 
 async function perform(cycle: Cycle, lockWaitMs: number, drafting: Drafting): Promise<LinkEnding> {
-  const { store, report, clock } = cycle;
+  const { store, cycleLog, clock } = cycle;
   const wasPaused = await isPaused(store, clock());
   const lock = await lockWithin(cycle, lockWaitMs);
   if (!lock) return { outcome: 'busy', reason: 'A cycle of this bot is running, so nothing was posted. Try again.' };
@@ -140,7 +140,7 @@ async function perform(cycle: Cycle, lockWaitMs: number, drafting: Drafting): Pr
     const draft = await drafting(cycle);
     if ('outcome' in draft) return draft;
     const ending = await publish(cycle, lock, chosen(draft), { wasPaused });
-    if (wasPaused) report.notices.push('The bot is still paused.');
+    if (wasPaused) cycleLog.notices.push('The bot is still paused.');
     return { ...ending, post: await findPost(store, draft.post.id) };
   } finally {
     await lock.release();

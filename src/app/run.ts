@@ -2,8 +2,8 @@ import { refreshEngagement } from '../audience/engagement.ts';
 import type { Configuration } from '../config/load.ts';
 import { type Cycle, prepareCycle } from '../cycle/context.ts';
 import { rememberCoverage } from '../cycle/coverage.ts';
+import { type CycleLog, type Ending, saveCycleLog, startCycleLog } from '../cycle/cycle-log.ts';
 import { produce } from '../cycle/pipeline.ts';
-import { type CycleReport, type Ending, saveReport, startReport } from '../cycle/report.ts';
 import type { Services } from '../cycle/services.ts';
 import { standingLimit } from '../publish/rate-limit.ts';
 import { MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
@@ -29,14 +29,14 @@ const STUCK_AFTER_TIME_LIMITS = 2;
  * One cycle, with all that surrounds its stages: the lock, the time limit, the stored report and the alerts.
  * A fault in a stage is a report with the outcome `failed`. Only a bad file or a broken store throws.
  */
-export function runCycle(configuration: Configuration, options: RunOptions): Promise<CycleReport> {
+export function runCycle(configuration: Configuration, options: RunOptions): Promise<CycleLog> {
   const timeLimit = AbortSignal.timeout(Math.round(configuration.settings.cycleTimeoutSeconds * SECOND_MS));
   const signal = AbortSignal.any([timeLimit, ...(options.signal ? [options.signal] : [])]);
   return withServices(configuration, { ...options, signal }, async (services) => {
     const dryRun = options.dryRun || services.destinations.length === 0;
     const cycle = await prepareCycle(services, dryRun).catch(async (error: unknown) => {
       // An unattended bot whose prompt was just mistyped must still show as failing.
-      await conclude(services, { ...startReport(services.clock(), dryRun), reason: messageOf(error) });
+      await conclude(services, { ...startCycleLog(services.clock(), dryRun), reason: messageOf(error) });
       throw error;
     });
     if (dryRun) return work(cycle, undefined, timeLimit);
@@ -54,39 +54,39 @@ export function runCycle(configuration: Configuration, options: RunOptions): Pro
 }
 
 /** Meeting another cycle is normal. Being locked out for long is a failure, or nobody would hear that the bot has stopped. */
-async function lockedOut(cycle: Cycle): Promise<CycleReport> {
-  const { store, settings, report, clock } = cycle;
+async function lockedOut(cycle: Cycle): Promise<CycleLog> {
+  const { store, settings, cycleLog, clock } = cycle;
   const now = clock();
   const since = await readNote<number>(store, BUSY_SINCE_NOTE, now);
   if (since === undefined) await writeNote(store, BUSY_SINCE_NOTE, now);
   const busyMs = now - (since ?? now);
   if (busyMs <= STUCK_AFTER_TIME_LIMITS * settings.cycleTimeoutSeconds * SECOND_MS) {
-    return { ...report, outcome: 'busy', reason: 'Another cycle of this bot is running.' };
+    return { ...cycleLog, outcome: 'busy', reason: 'Another cycle of this bot is running.' };
   }
   const holder = store.engine.kind === 'postgres' ? 'database session' : 'Skydesk process';
   const reason =
     `The bot's lock has been busy for ${Math.round(busyMs / MINUTE_MS)} minutes, and no cycle has finished. ` +
     `End the ${holder} that holds it.`;
-  return conclude(cycle, { ...report, outcome: 'failed', reason });
+  return conclude(cycle, { ...cycleLog, outcome: 'failed', reason });
 }
 
-async function work(cycle: Cycle, lock: Lock | undefined, timeLimit: AbortSignal): Promise<CycleReport> {
-  const { chain, report, account, settings } = cycle;
+async function work(cycle: Cycle, lock: Lock | undefined, timeLimit: AbortSignal): Promise<CycleLog> {
+  const { chain, cycleLog, account, settings } = cycle;
   const ending = await produce(cycle, lock).catch(
     (error: unknown): Ending => ({ outcome: 'failed', reason: explainFault(cycle, timeLimit, error) }),
   );
   await withoutFailing(cycle, 'The browser was not closed.', () => cycle.fetcher.close());
   // The chain has kept its own notices.
-  for (const message of report.notices.map(cycle.redact)) {
+  for (const message of cycleLog.notices.map(cycle.redact)) {
     await withoutFailing(cycle, 'A notice was not kept.', () =>
       keepNotice(cycle.store, { message, raisedAt: cycle.clock() }),
     );
   }
   const concluded = await conclude(cycle, {
-    ...report,
+    ...cycleLog,
     ...ending,
     calls: chain?.calls ?? [],
-    notices: [...report.notices, ...(chain?.notices ?? [])],
+    notices: [...cycleLog.notices, ...(chain?.notices ?? [])],
   });
   await withoutFailing(cycle, "The story's other links were not saved.", () => rememberCoverage(cycle, concluded));
   await withoutFailing(cycle, 'Old records were not pruned.', () => prune(cycle));
@@ -105,14 +105,14 @@ function explainFault({ signal, settings, log }: Cycle, timeLimit: AbortSignal, 
   return messageOf(error);
 }
 
-async function conclude(services: Services, draft: CycleReport): Promise<CycleReport> {
-  const report = redactDeep({ ...draft, finishedAt: services.clock() }, services.redact);
-  await withoutFailing(services, "The cycle's report was not saved.", () => saveReport(services.store, report));
-  if (report.dryRun) return report;
-  if (report.outcome !== 'failed')
+async function conclude(services: Services, draft: CycleLog): Promise<CycleLog> {
+  const cycleLog = redactDeep({ ...draft, finishedAt: services.clock() }, services.redact);
+  await withoutFailing(services, "The cycle's report was not saved.", () => saveCycleLog(services.store, cycleLog));
+  if (cycleLog.dryRun) return cycleLog;
+  if (cycleLog.outcome !== 'failed')
     await withoutFailing(services, 'The heartbeat failed.', () => sendHeartbeat(services));
-  await withoutFailing(services, 'An alert was not sent.', () => sendAlerts(services, report));
-  return report;
+  await withoutFailing(services, 'An alert was not sent.', () => sendAlerts(services, cycleLog));
+  return cycleLog;
 }
 
 /** Nothing that follows the stages can change how they ended: a post that went out stays `posted`. */

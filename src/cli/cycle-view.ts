@@ -1,4 +1,4 @@
-import { type CycleReport, editorOf, type Outcome, startReport } from '../cycle/report.ts';
+import { type CycleLog, editorOf, type Outcome, startCycleLog } from '../cycle/cycle-log.ts';
 import { totalUsage, type Usage } from '../llm/call.ts';
 import { messageOf } from '../runtime/errors.ts';
 import type { Post } from '../store/posts.ts';
@@ -18,8 +18,8 @@ const HEADINGS: Record<Outcome, string> = {
 };
 
 /** The JSON that `run`, `post` and `demo` print. */
-export function cycleResult(report: CycleReport): object {
-  const { id, outcome, reason, post, funnel, notices } = report;
+export function cycleResult(cycleLog: CycleLog): object {
+  const { id, outcome, reason, post, funnel, notices } = cycleLog;
   return {
     outcome,
     reason,
@@ -32,9 +32,9 @@ export function cycleResult(report: CycleReport): object {
       uri: post.uri ?? undefined,
       quotesId: post.quotesId ?? undefined,
     },
-    editor: editorOf(report) ?? 'none',
-    skipped: report.skipped,
-    usage: totalUsage(report.calls),
+    editor: editorOf(cycleLog) ?? 'none',
+    skipped: cycleLog.skipped,
+    usage: totalUsage(cycleLog.calls),
     funnel,
     notices,
     cycle: id,
@@ -44,25 +44,25 @@ export function cycleResult(report: CycleReport): object {
 /** Whoever reads the JSON gets the same shape even when the work could not begin. */
 export function printingFailure(call: Invocation, dryRun: boolean, work: () => Promise<number>): Promise<number> {
   return work().catch((error: unknown) => {
-    call.print(cycleResult({ ...startReport(Date.now(), dryRun), reason: messageOf(error) }), '');
+    call.print(cycleResult({ ...startCycleLog(Date.now(), dryRun), reason: messageOf(error) }), '');
     throw error;
   });
 }
 
-export function describeCycle(report: CycleReport): string {
-  const { outcome, reason, post, funnel } = report;
+export function describeCycle(cycleLog: CycleLog): string {
+  const { outcome, reason, post, funnel } = cycleLog;
   const heading = paint(outcome === 'failed' ? 'red' : 'bold', HEADINGS[outcome]);
-  const quoted = report.writing?.question.follows?.title ?? post?.quotesId ?? undefined;
+  const quoted = cycleLog.writing?.question.follows?.title ?? post?.quotesId ?? undefined;
   const parts = [
-    funnel.feeds > 0 && describeFunnel(report),
+    funnel.feeds > 0 && describeFunnel(cycleLog),
     post ? `${heading}\n${preview(post, quoted)}` : `${heading}. ${reason}`,
     post && outcome === 'failed' && reason,
-    editorOf(report) && paint('dim', describeEditors(report)),
+    editorOf(cycleLog) && paint('dim', describeEditors(cycleLog)),
   ];
   return parts.filter(Boolean).join('\n\n');
 }
 
-function describeFunnel({ funnel }: CycleReport): string {
+function describeFunnel({ funnel }: CycleLog): string {
   const { feeds, items, eligible, stories, ...later } = funnel;
   const earlier = [
     counted(feeds, 'feed'),
@@ -73,11 +73,11 @@ function describeFunnel({ funnel }: CycleReport): string {
   return [...earlier, ...Object.entries(later).map(([stage, count]) => `${count} ${stage}`)].join(' → ');
 }
 
-function describeEditors(report: CycleReport): string {
-  const usage = totalUsage(report.calls);
+function describeEditors(cycleLog: CycleLog): string {
+  const usage = totalUsage(cycleLog.calls);
   const steps = [
-    report.selection && `Selected by ${report.selection.answer.by}`,
-    report.post?.editor && `written by ${report.post.editor}`,
+    cycleLog.selection && `Selected by ${cycleLog.selection.answer.by}`,
+    cycleLog.post?.editor && `written by ${cycleLog.post.editor}`,
   ];
   const cost = usage.calls === 0 ? 'no model calls' : describeUsage(usage);
   return `${capitalised(steps.filter(Boolean).join(', '))}; ${cost}.`;

@@ -1,4 +1,4 @@
-import { type CycleReport, readReport } from '../cycle/report.ts';
+import { type CycleLog, readCycleLog } from '../cycle/cycle-log.ts';
 import { candidateFate, explainLink } from '../history/explain.ts';
 import { InputError } from '../runtime/errors.ts';
 import { listRuns } from '../store/runs.ts';
@@ -29,18 +29,18 @@ export function showCycle(
   { calls = false }: { calls?: boolean },
 ): Promise<number> {
   return usingServices(call, async ({ store, settings }) => {
-    const report = await namedReport(store, id);
-    call.print(report, () =>
+    const cycleLog = await namedCycleLog(store, id);
+    call.print(cycleLog, () =>
       [
-        `Cycle ${report.id}, ${timestamp(report.startedAt, settings.timeZone)}`,
-        describeCycle(report),
-        section('Notices', report.notices),
-        section('Shortlist', describeShortlist(report)),
+        `Cycle ${cycleLog.id}, ${timestamp(cycleLog.startedAt, settings.timeZone)}`,
+        describeCycle(cycleLog),
+        section('Notices', cycleLog.notices),
+        section('Shortlist', describeShortlist(cycleLog)),
         section(
           'Passed over',
-          report.skipped.map(({ stage, title, url, reason }) => `${title ?? url}\n  ${stage}: ${reason}`),
+          cycleLog.skipped.map(({ stage, title, url, reason }) => `${title ?? url}\n  ${stage}: ${reason}`),
         ),
-        calls && section('Model calls', describeCalls(report)),
+        calls && section('Model calls', describeCalls(cycleLog)),
       ]
         .filter(Boolean)
         .join('\n\n'),
@@ -50,10 +50,10 @@ export function showCycle(
 }
 
 /** The latest when no id is given. */
-export async function namedReport(store: Store, id: string | undefined): Promise<CycleReport> {
+export async function namedCycleLog(store: Store, id: string | undefined): Promise<CycleLog> {
   const wanted = id ?? (await listRuns(store, { limit: 1 }))[0]?.id;
-  const report = wanted === undefined ? undefined : await readReport(store, wanted);
-  if (report) return report;
+  const cycleLog = wanted === undefined ? undefined : await readCycleLog(store, wanted);
+  if (cycleLog) return cycleLog;
   throw new InputError(
     id ? `No stored cycle has the id ${id}. See \`skydesk history cycles\`.` : 'No cycle has run yet.',
   );
@@ -63,18 +63,18 @@ function section(heading: string, entries: string[]): string {
   return entries.length === 0 ? '' : [paint('bold', heading), ...entries].join('\n');
 }
 
-function describeShortlist(report: CycleReport): string[] {
-  const choices = report.selection?.answer.value ?? [];
-  const candidates = report.selection?.question.candidates ?? [];
+function describeShortlist(cycleLog: CycleLog): string[] {
+  const choices = cycleLog.selection?.answer.value ?? [];
+  const candidates = cycleLog.selection?.question.candidates ?? [];
   const chosen = choices.flatMap((choice) => {
     const title = candidates.find(({ id }) => id === choice.id)?.title;
-    return `${title}\n  ${choice.topic}, ${choice.tone}: ${choice.reason}\n  ${candidateFate(report, choice.id)}`;
+    return `${title}\n  ${choice.topic}, ${choice.tone}: ${choice.reason}\n  ${candidateFate(cycleLog, choice.id)}`;
   });
   const others = candidates.filter(({ id }) => !choices.some((choice) => choice.id === id));
   return [...chosen, ...others.map(({ title }) => `${title} ${paint('dim', '(not chosen)')}`)];
 }
 
-function describeCalls({ calls }: CycleReport): string[] {
+function describeCalls({ calls }: CycleLog): string[] {
   return calls.map(
     ({ task, model, prompt, reply, error }) =>
       `${paint('dim', `--- ${task}, to ${model}`)}\n${prompt}\n${paint('dim', '--- reply')}\n${[reply, error].filter(Boolean).join('\n')}`,

@@ -1,4 +1,4 @@
-import { type LinkReport, postLink } from '../app/post-link.ts';
+import { type LinkLog, postLink } from '../app/post-link.ts';
 import { withServices } from '../app/services.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
 import { cycleResult, describeCycle, printingFailure } from './cycle-view.ts';
@@ -18,19 +18,19 @@ export function post(
       log.warn({}, 'This is a dry run, because BLUESKY_HANDLE and BLUESKY_APP_PASSWORD are not set.');
     }
     const signal = AbortSignal.any([stopSignal(), AbortSignal.timeout(Math.round(cycleTimeoutSeconds * SECOND_MS))]);
-    const report = withAdvice(
+    const cycleLog = withAdvice(
       await withServices(configuration, { log, signal }, (services) =>
         postLink(services, link, { text, force, dryRun }),
       ),
     );
-    const isDone = report.outcome === 'posted' || report.outcome === 'dry-run';
-    call.print(cycleResult(report), () =>
-      [isDone ? describeCycle(report) : report.reason, ...report.notices].join('\n'),
+    const isDone = cycleLog.outcome === 'posted' || cycleLog.outcome === 'dry-run';
+    call.print(cycleResult(cycleLog), () =>
+      [isDone ? describeCycle(cycleLog) : cycleLog.reason, ...cycleLog.notices].join('\n'),
     );
     return isDone ? EXIT_DONE : EXIT_FAILED;
   });
 }
 
-function withAdvice(report: LinkReport): LinkReport {
-  return report.canForce ? { ...report, reason: `${report.reason} To post it anyway, add --force.` } : report;
+function withAdvice(cycleLog: LinkLog): LinkLog {
+  return cycleLog.canForce ? { ...cycleLog, reason: `${cycleLog.reason} To post it anyway, add --force.` } : cycleLog;
 }

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { composeText } from '../compose/post-text.ts';
 import type { Configuration } from '../config/load.ts';
-import { type CycleReport, readReport } from '../cycle/report.ts';
+import { type CycleLog, readCycleLog } from '../cycle/cycle-log.ts';
 import type { Services } from '../cycle/services.ts';
 import type { TrialPost, TrialRequest, TrialResult } from '../desk/jobs.ts';
 import { TRIAL_LIMITS, WRITING_PROMPTS } from '../desk/prompts/trials.ts';
@@ -82,17 +82,17 @@ async function backtesting(services: Services, models: ChainOptions): Promise<Si
 }
 
 async function rewriting({ store }: Services, models: ChainOptions): Promise<Side> {
-  const reports: (CycleReport & Required<Pick<CycleReport, 'writing'>>)[] = [];
+  const cycleLogs: (CycleLog & Required<Pick<CycleLog, 'writing'>>)[] = [];
   for (const { id, editor } of await listRuns(store, { limit: RUNS_SEARCHED })) {
-    if (reports.length === TRIAL_LIMITS.postsRewritten) break;
-    const report = editor === null ? undefined : await readReport(store, id);
+    if (cycleLogs.length === TRIAL_LIMITS.postsRewritten) break;
+    const cycleLog = editor === null ? undefined : await readCycleLog(store, id);
     // Dry runs write the same story again and again.
-    const isNew = !reports.some(
-      ({ writing }) => writing.question.article.title === report?.writing?.question.article.title,
+    const isNew = !cycleLogs.some(
+      ({ writing }) => writing.question.article.title === cycleLog?.writing?.question.article.title,
     );
-    if (report?.writing && isNew) reports.push({ ...report, writing: report.writing });
+    if (cycleLog?.writing && isNew) cycleLogs.push({ ...cycleLog, writing: cycleLog.writing });
   }
-  if (reports.length === 0) throw new InputError('No cycle has written a post yet, so there is none to write again.');
+  if (cycleLogs.length === 0) throw new InputError('No cycle has written a post yet, so there is none to write again.');
 
   return async ({ settings }) => {
     const contender = createContender({
@@ -102,7 +102,7 @@ async function rewriting({ store }: Services, models: ChainOptions): Promise<Sid
       models,
     });
     const side: Awaited<ReturnType<Side>> = { posts: [], calls: [], failures: [] };
-    for (const { startedAt, post, writing } of reports) {
+    for (const { startedAt, post, writing } of cycleLogs) {
       const { editor, chain } = contender.sit();
       const { title, publisher } = writing.question.article;
       const { value: copy } = await editor.write(writing.question);

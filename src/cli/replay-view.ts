@@ -1,6 +1,6 @@
 import { composeText } from '../compose/post-text.ts';
 import type { Choice, Copy } from '../editor/editor.ts';
-import type { Redone, Replay, SelectingReport } from '../eval/replay.ts';
+import type { Redone, Replay, SelectingLog } from '../eval/replay.ts';
 import type { OtherStory } from '../eval/replay-story.ts';
 import type { Relation } from '../stories/told.ts';
 import { paint } from './terminal.ts';
@@ -11,7 +11,7 @@ const OUTCOMES: Record<Replay['outcome'], string> = {
   nothing: 'Nothing would go out.',
 };
 
-export function describeReplay(stored: SelectingReport, replay: Replay): string {
+export function describeReplay(stored: SelectingLog, replay: Replay): string {
   const { selection, comparisons, writing, otherStories, outcome } = replay;
   const titleOf = ({ id }: Choice) => stored.selection.question.candidates.find((one) => one.id === id)?.title;
   const ranking = (choices: Choice[]) =>

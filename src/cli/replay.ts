@@ -1,13 +1,13 @@
 import { prepareCycle } from '../cycle/context.ts';
 import { loadPrompts } from '../editor/prompts.ts';
 import { createContender, usableModels } from '../eval/contender.ts';
-import { replayCycle, type SelectingReport } from '../eval/replay.ts';
+import { replayCycle, type SelectingLog } from '../eval/replay.ts';
 import { cachingModelOptions } from '../eval/reply-cache.ts';
 import { spendingOf } from '../eval/scorecard.ts';
 import { InputError } from '../runtime/errors.ts';
 import { listRuns } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
-import { namedReport } from './cycles.ts';
+import { namedCycleLog } from './cycles.ts';
 import { describeSpending } from './eval-view.ts';
 import { EXIT_DONE, EXIT_FAILED } from './exit-codes.ts';
 import type { Invocation } from './invocation.ts';
@@ -21,7 +21,7 @@ const RUNS_SEARCHED = 500;
 export function replay(call: Invocation, id: string | undefined, { cache }: { cache: boolean }): Promise<number> {
   return usingServices(call, async (services) => {
     const { settings, store } = services;
-    const stored = await selectingReport(store, id);
+    const stored = await selectingLog(store, id);
     const cycle = await prepareCycle(services, true);
     const models = usableModels(settings.models, settings);
     const { editor, chain } = createContender({
@@ -48,15 +48,15 @@ export function replay(call: Invocation, id: string | undefined, { cache }: { ca
   });
 }
 
-async function selectingReport(store: Store, id: string | undefined): Promise<SelectingReport> {
+async function selectingLog(store: Store, id: string | undefined): Promise<SelectingLog> {
   const edited = id ? [] : (await listRuns(store, { limit: RUNS_SEARCHED })).filter(({ editor }) => editor !== null);
   for (const run of edited) {
-    const { selection, ...report } = await namedReport(store, run.id);
-    if (selection) return { ...report, selection };
+    const { selection, ...cycleLog } = await namedCycleLog(store, run.id);
+    if (selection) return { ...cycleLog, selection };
   }
-  const { selection, ...report } = await namedReport(store, id);
-  if (selection) return { ...report, selection };
+  const { selection, ...cycleLog } = await namedCycleLog(store, id);
+  if (selection) return { ...cycleLog, selection };
   throw new InputError(
-    `Cycle ${report.id} made no decision to replay: ${report.reason} See \`skydesk history cycles\` for others.`,
+    `Cycle ${cycleLog.id} made no decision to replay: ${cycleLog.reason} See \`skydesk history cycles\` for others.`,
   );
 }

@@ -1,5 +1,5 @@
 import { runCycle } from '../app/run.ts';
-import { type CycleReport, editorOf } from '../cycle/report.ts';
+import { type CycleLog, editorOf } from '../cycle/cycle-log.ts';
 import { totalUsage } from '../llm/call.ts';
 import type { Log } from '../runtime/log.ts';
 import { cycleResult, describeCycle, printingFailure } from './cycle-view.ts';
@@ -13,16 +13,21 @@ export function run(call: Invocation, { dryRun = false }: { dryRun?: boolean }):
     if (!dryRun && !configuration.settings.blueskyHandle) {
       log.warn({}, 'This is a dry run, because BLUESKY_HANDLE and BLUESKY_APP_PASSWORD are not set.');
     }
-    const report = await runCycle(configuration, { log, dryRun, signal: stopSignal() });
-    logEnding(log, report);
+    const cycleLog = await runCycle(configuration, { log, dryRun, signal: stopSignal() });
+    logEnding(log, cycleLog);
     // A container's log stays pure JSON lines. A dry run is for reading, wherever it is sent.
-    call.print(cycleResult(report), () => (process.stdout.isTTY || report.dryRun ? `\n${describeCycle(report)}` : ''));
-    return report.outcome === 'failed' ? EXIT_FAILED : EXIT_DONE;
+    call.print(cycleResult(cycleLog), () =>
+      process.stdout.isTTY || cycleLog.dryRun ? `\n${describeCycle(cycleLog)}` : '',
+    );
+    return cycleLog.outcome === 'failed' ? EXIT_FAILED : EXIT_DONE;
   });
 }
 
-function logEnding(log: Log, report: CycleReport): void {
-  const { id: cycle, outcome, reason, post, funnel } = report;
-  const fields = { stage: 'done', cycle, outcome, editor: editorOf(report), url: post?.url, uri: post?.uri, funnel };
-  log[outcome === 'failed' ? 'error' : 'info']({ ...fields, usage: totalUsage(report.calls) }, `${outcome}: ${reason}`);
+function logEnding(log: Log, cycleLog: CycleLog): void {
+  const { id: cycle, outcome, reason, post, funnel } = cycleLog;
+  const fields = { stage: 'done', cycle, outcome, editor: editorOf(cycleLog), url: post?.url, uri: post?.uri, funnel };
+  log[outcome === 'failed' ? 'error' : 'info'](
+    { ...fields, usage: totalUsage(cycleLog.calls) },
+    `${outcome}: ${reason}`,
+  );
 }

@@ -10,7 +10,7 @@ import { leadOf } from '../stories/similarity.ts';
 import { counted } from '../text/phrasing.ts';
 import type { ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
-import { noteSkips } from './report.ts';
+import { noteSkips } from './cycle-log.ts';
 import { setAside } from './set-aside.ts';
 import type { Tracking } from './track.ts';
 
@@ -19,7 +19,7 @@ const MAX_OFF_BEAT_LISTED = 30;
 
 /** How well each report fits what the account is about, by its key. One on an excluded subject fits not at all. */
 export function judgeBeat(cycle: Cycle, tracking: Tracking): (key: string) => number {
-  const { settings, sources, report, log } = cycle;
+  const { settings, sources, cycleLog, log } = cycle;
   const excluded = excludedReports(cycle, tracking);
   const beatFeeds = beatFeedsAmong(sources);
   const fits = hasBeat(settings)
@@ -36,7 +36,7 @@ export function judgeBeat(cycle: Cycle, tracking: Tracking): (key: string) => nu
     title,
     reason: excluded.get(key) ?? OFF_BEAT_REASON,
   }));
-  noteSkips(report, 'group', skips);
+  noteSkips(cycleLog, 'group', skips);
   const kept = open.length - off.length;
   log.info({ stage: 'group', onBeat: kept }, `${kept} of ${counted(open.length, 'report')} may be on the beat`);
   return fitOf;
@@ -76,7 +76,7 @@ export async function isPageExcluded(
   const subject = subjectIn({ title, lead: leadOf(text) }) ?? subjectIn({ title, lead: description });
   if (subject === undefined) return false;
   const reason = excludedReason(subject, 'its page');
-  noteSkips(cycle.report, 'check', [{ url: source.url, title: source.title, reason }]);
+  noteSkips(cycle.cycleLog, 'check', [{ url: source.url, title: source.title, reason }]);
   await setAside(cycle, [source.key], reason);
   return true;
 }

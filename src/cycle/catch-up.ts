@@ -3,13 +3,13 @@ import { syncHistory } from '../publish/bluesky/sync.ts';
 import { asFault, DeliveryFault } from '../publish/delivery-fault.ts';
 import { heedFault, standingLimit } from '../publish/rate-limit.ts';
 import { storedAccounts, switchAccount } from '../store/accounts.ts';
-import type { CycleReport } from './report.ts';
+import type { CycleLog } from './cycle-log.ts';
 import type { Services } from './services.ts';
 
 type CatchUp = { kind: 'read'; added: number } | { kind: 'unread'; reason: string };
 
 /** Learns of the account's posts that the store lacks. Nothing goes to Bluesky unless they have just been read. */
-export async function catchUpWithAccount(services: Services & { report?: CycleReport }): Promise<CatchUp> {
+export async function catchUpWithAccount(services: Services & { cycleLog?: CycleLog }): Promise<CatchUp> {
   const { account, store, clock, log } = services;
   if (!account) return { kind: 'read', added: 0 };
   const limit = await standingLimit(services, 'bluesky');
@@ -27,7 +27,7 @@ export async function catchUpWithAccount(services: Services & { report?: CycleRe
 
 /** Keeps each account's history apart, and tells the operator when the login has come to mean another account. */
 async function noticeNewAccount(
-  { store, clock, log, report }: Services & { report?: CycleReport },
+  { store, clock, log, cycleLog }: Services & { cycleLog?: CycleLog },
   account: BlueskyAccount,
 ): Promise<void> {
   const did = (await account.agent()).assertDid;
@@ -43,5 +43,5 @@ async function noticeNewAccount(
     `${account.handle} is the account ${did}, but this bot has posted as ${earlier.join(' and ')}. ` +
     'That history is kept apart, and comes back if that account is used again.';
   log.warn({ stage: 'publish' }, notice);
-  report?.notices.push(notice);
+  cycleLog?.notices.push(notice);
 }

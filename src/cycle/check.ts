@@ -12,7 +12,7 @@ import {
 } from '../stories/told.ts';
 import type { ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
-import { noteSkips } from './report.ts';
+import { noteSkips } from './cycle-log.ts';
 import { setAside, setAsideIfRepeated } from './set-aside.ts';
 import type { Tracking } from './track.ts';
 
@@ -44,7 +44,7 @@ export async function checkReport(cycle: Cycle, tracking: Tracking, read: ReadRe
   }
   // Only this report has been judged. Another of its development may yet tell something new.
   const { url, title, key } = read.source;
-  noteSkips(cycle.report, 'check', [{ url, title, reason: check.reason, postId: check.by.id }]);
+  noteSkips(cycle.cycleLog, 'check', [{ url, title, reason: check.reason, postId: check.by.id }]);
   cycle.log.info({ stage: 'check', url }, `Passed over: ${check.reason}`);
   if (check.mayChange) await setAsideIfRepeated(cycle, key, check.reason);
   else await setAside(cycle, [key], check.reason);
@@ -57,13 +57,13 @@ async function byLink({ store }: Cycle, { linkKeys }: ReadReport): Promise<Held 
 }
 
 async function byText(cycle: Cycle, tracking: Tracking, { source, article }: ReadReport): Promise<Check> {
-  const { editor, report, clock, signal, chain } = cycle;
+  const { editor, cycleLog, clock, signal, chain } = cycle;
   const page = { title: article.title, lead: leadOf(article.text) };
   const local = localVerdict(tracking, source, page);
   const nearest = local.nearest.map((post) => asEarlierPost(post, clock()));
   const { relation, tier2 } = await decideTold(page, { ...local, nearest }, editor);
   signal.throwIfAborted();
-  if (tier2) report.comparisons.push({ url: article.url, ...tier2 });
+  if (tier2) cycleLog.comparisons.push({ url: article.url, ...tier2 });
 
   if (relation.kind === 'different') return { kind: 'untold', follows: null };
   const post = local.nearest.find(({ id }) => id === relation.postId);

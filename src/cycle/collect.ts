@@ -6,7 +6,7 @@ import { type Item, itemsSince, staleItemsSeenSince } from '../store/items.ts';
 import { type Report, TRACKING_MS } from '../stories/news.ts';
 import { counted } from '../text/phrasing.ts';
 import type { Cycle } from './context.ts';
-import { noteSkips } from './report.ts';
+import { noteSkips } from './cycle-log.ts';
 import { setAsideReasons } from './set-aside.ts';
 import { sharedItems } from './shared-links.ts';
 
@@ -37,7 +37,7 @@ export function trackingMs(settings: Pick<Settings, 'maxAgeHours'>): number {
 
 /** Collect: reads the feeds, and gives the reports that are worth an editor's time. */
 export async function collectReports(cycle: Cycle): Promise<Collection> {
-  const { store, settings, sources, report, clock, log } = cycle;
+  const { store, settings, sources, cycleLog, clock, log } = cycle;
   await readFeeds(cycle);
 
   const freshSince = clock() - maxAgeMs(settings);
@@ -46,35 +46,35 @@ export async function collectReports(cycle: Cycle): Promise<Collection> {
   const listed = stored.filter(({ feedUrl }) => configured.has(feedUrl));
   const collection = await screenItems(cycle, [...listed, ...(await sharedItems(cycle, freshSince))]);
   const stale = await staleItemsSeenSince(store, {
-    seenSince: report.startedAt,
+    seenSince: cycleLog.startedAt,
     datedBefore: freshSince,
     limit: MAX_STALE_LISTED,
   });
   const reason = `stale: older than ${settings.maxAgeHours} hours`;
   noteSkips(
-    report,
+    cycleLog,
     'collect',
     stale.map(({ url, title }) => ({ url, title, reason })),
   );
 
-  report.funnel.feeds = sources.length;
-  const { items, eligible } = report.funnel;
+  cycleLog.funnel.feeds = sources.length;
+  const { items, eligible } = cycleLog.funnel;
   log.info(
-    { stage: 'collect', ...report.feeds, items, eligible },
-    `${report.feeds.read + report.feeds.unchanged} of ${counted(sources.length, 'feed')} answered: ${counted(items, 'fresh item')}, ${eligible} past the filters`,
+    { stage: 'collect', ...cycleLog.feeds, items, eligible },
+    `${cycleLog.feeds.read + cycleLog.feeds.unchanged} of ${counted(sources.length, 'feed')} answered: ${counted(items, 'fresh item')}, ${eligible} past the filters`,
   );
   return collection;
 }
 
 async function readFeeds(cycle: Cycle): Promise<void> {
-  const { sources, settings, report, signal } = cycle;
-  const deadline = report.startedAt + settings.cycleTimeoutSeconds * SECOND_MS * COLLECTING_SHARE;
+  const { sources, settings, cycleLog, signal } = cycle;
+  const deadline = cycleLog.startedAt + settings.cycleTimeoutSeconds * SECOND_MS * COLLECTING_SHARE;
   const results = await collect(sources, { ...cycle, maxAgeMs: maxAgeMs(settings), deadline });
   signal.throwIfAborted();
-  for (const { status } of results) report.feeds[status] += 1;
-  report.notices.push(...movedNotices(results));
+  for (const { status } of results) cycleLog.feeds[status] += 1;
+  cycleLog.notices.push(...movedNotices(results));
   noteSkips(
-    report,
+    cycleLog,
     'collect',
     results.flatMap(({ url, error }) => (error ? [{ url, reason: `feed not read: ${error}` }] : [])),
   );
@@ -82,7 +82,7 @@ async function readFeeds(cycle: Cycle): Promise<void> {
 
 /** Applies the cheap filters to items that run newest first. */
 export async function screenItems(cycle: Cycle, items: Item[]): Promise<Collection> {
-  const { filters, settings, report, clock } = cycle;
+  const { filters, settings, cycleLog, clock } = cycle;
   const freshSince = clock() - maxAgeMs(settings);
   const fresh = items.filter(({ datedAt }) => datedAt >= freshSince);
   const old = items.filter(({ datedAt }) => datedAt < freshSince).slice(0, MAX_OLD_ITEMS);
@@ -100,10 +100,10 @@ export async function screenItems(cycle: Cycle, items: Item[]): Promise<Collecti
     else collection.open.add(key);
   }
 
-  noteSkips(report, 'collect', rejected);
+  noteSkips(cycleLog, 'collect', rejected);
   const open = collection.reports.filter(({ key }) => collection.open.has(key));
   const eligible = new Set(open.map(({ key, listedWith }) => listedWith ?? key)).size;
-  Object.assign(report.funnel, { items: fresh.length, eligible });
+  Object.assign(cycleLog.funnel, { items: fresh.length, eligible });
   return collection;
 }
 

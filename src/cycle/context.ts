@@ -9,15 +9,15 @@ import type { Editor } from '../editor/editor.ts';
 import { loadPrompts, type Prompts, promptWarning } from '../editor/prompts.ts';
 import { createModelChain, type ModelChain } from '../llm/chain.ts';
 import { type Random, seededRandom } from '../runtime/random.ts';
+import { type CycleLog, startCycleLog } from './cycle-log.ts';
 import { fetcherFor } from './reading.ts';
-import { type CycleReport, startReport } from './report.ts';
 import { modelOptionsFor, type Services } from './services.ts';
 import { topicsFor } from './topics.ts';
 
 /** What every stage of one cycle works with. */
 export interface Cycle extends Services {
   dryRun: boolean;
-  report: CycleReport;
+  cycleLog: CycleLog;
   sources: FeedSource[];
   filters: Filters;
   /** One for the whole cycle, and so one browser at most. Whoever fetches with it closes it. */
@@ -43,7 +43,7 @@ export async function prepareCycle(services: Services, dryRun: boolean): Promise
   return {
     ...services,
     dryRun,
-    report: startReport(services.clock(), dryRun),
+    cycleLog: startCycleLog(services.clock(), dryRun),
     sources,
     filters,
     fetcher: fetcherFor(services, filters),

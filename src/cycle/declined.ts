@@ -25,10 +25,10 @@ export async function rememberDeclined(
 
 /** A feed that sent a body may have changed a headline, so only wholly unchanged feeds count as nothing new. */
 export async function isStillDeclined(
-  { store, clock, settingsHash, dryRun, report }: Cycle,
+  { store, clock, settingsHash, dryRun, cycleLog }: Cycle,
   open: Set<string>,
 ): Promise<boolean> {
-  if (dryRun || report.feeds.read > 0) return false;
+  if (dryRun || cycleLog.feeds.read > 0) return false;
   const declined = await readNote<Declined>(store, DECLINED_NOTE, clock());
   const keys = new Set(declined?.keys);
   return declined?.settingsHash === settingsHash && [...open].every((key) => keys.has(key));

@@ -3,8 +3,8 @@ import { namesSameArticle } from '../article/preferred-url.ts';
 import { linkKey } from '../net/canonical.ts';
 import type { Collection, ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
+import { noteSkips } from './cycle-log.ts';
 import { MAX_REPORTS_TRIED, type Reading, readItem } from './reading.ts';
-import { noteSkips } from './report.ts';
 import type { Chosen } from './select.ts';
 import { forgetRefusals, noteRefusal, restingOutlets, setAside, setAsideIfRepeated } from './set-aside.ts';
 
@@ -16,18 +16,18 @@ export interface Fetched {
 
 /** Fetch: the first of a development's reports that anyone can read, and whose page is what the feed announced. */
 export async function fetchReport(cycle: Cycle, chosen: Chosen): Promise<Fetched | undefined> {
-  const { report, log } = cycle;
+  const { cycleLog, log } = cycle;
   for (const source of chosen.sources.slice(0, MAX_REPORTS_TRIED)) {
     const { url, title, key, publisher } = source;
     const reading = await readItem(cycle, source);
     if (reading.article) notePage(cycle, chosen.id, reading.article);
     await learnAboutOutlet(cycle, source, reading);
     if (reading.kind === 'open') {
-      report.funnel.fetched += 1;
+      cycleLog.funnel.fetched += 1;
       log.info({ stage: 'fetch', url: reading.article.url }, `Read “${title}” at ${publisher}`);
       return { source, article: reading.article, linkKeys: linkKeysOf(source, reading.article) };
     }
-    noteSkips(report, 'fetch', [{ url, title, reason: reading.reason }]);
+    noteSkips(cycleLog, 'fetch', [{ url, title, reason: reading.reason }]);
     log.info({ stage: 'fetch', url }, `Passed over ${publisher}: ${reading.reason}`);
     if (reading.kind === 'closed') await setAside(cycle, [key], reading.reason);
     else await setAsideIfRepeated(cycle, key, reading.reason);
@@ -37,7 +37,7 @@ export async function fetchReport(cycle: Cycle, chosen: Chosen): Promise<Fetched
 
 /** A wall or a missing page says nothing against an outlet. Nor does silence, when no feed has answered either. */
 async function learnAboutOutlet(cycle: Cycle, source: ListedReport, reading: Reading): Promise<void> {
-  const { read, unchanged } = cycle.report.feeds;
+  const { read, unchanged } = cycle.cycleLog.feeds;
   if (reading.kind !== 'open' && reading.refusal) {
     if (reading.refusal === 'stated' || read + unchanged > 0) await noteRefusal(cycle, source, reading.reason);
   } else if (reading.article) await forgetRefusals(cycle, source.outlet);
@@ -55,7 +55,7 @@ export async function withoutRestingOutlets(cycle: Cycle, collection: Collection
     return reason && open.delete(key) ? [{ url, title, reason }] : [];
   });
   if (open.size === 0) return collection;
-  noteSkips(cycle.report, 'collect', skips);
+  noteSkips(cycle.cycleLog, 'collect', skips);
   return { ...collection, open };
 }
 
@@ -65,6 +65,6 @@ export function linkKeysOf(source: ListedReport, { url, canonicalUrl }: Article)
   return [...new Set([source.key, ...[source.url, url, ...canonical].map(linkKey)])];
 }
 
-function notePage({ report }: Cycle, candidateId: string, { url, title, access, signal }: Article): void {
-  report.pages.push({ candidateId, url, title, access, signal });
+function notePage({ cycleLog }: Cycle, candidateId: string, { url, title, access, signal }: Article): void {
+  cycleLog.pages.push({ candidateId, url, title, access, signal });
 }

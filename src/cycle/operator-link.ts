@@ -8,10 +8,10 @@ import { leadOf } from '../stories/similarity.ts';
 import { type Check, checkReport, type ReadReport } from './check.ts';
 import { type ListedReport, screenItems, trackingMs } from './collect.ts';
 import type { Cycle } from './context.ts';
+import { startCycleLog } from './cycle-log.ts';
 import { type Fetched, linkKeysOf } from './fetch.ts';
 import { matchPage } from './page-match.ts';
 import { pageObjection, readLink } from './reading.ts';
-import { startReport } from './report.ts';
 import { trackStories } from './track.ts';
 
 // The fetch and check stages for a link that the operator has chosen. Nothing selects it, so the beat has no say.
@@ -28,7 +28,7 @@ export function typedLink(typed: string): string {
 }
 
 export async function fetchLink(cycle: Cycle, link: string): Promise<LinkReading> {
-  const { store, report, filters } = cycle;
+  const { store, cycleLog, filters } = cycle;
   const { username, password } = new URL(link);
   if (username || password)
     throw new InputError('That link holds a user name or password, which a post would publish.');
@@ -41,8 +41,8 @@ export async function fetchLink(cycle: Cycle, link: string): Promise<LinkReading
   const article = match?.kind === 'same' ? { ...reading.article, title: match.headline } : reading.article;
   // A page that is not what its feed announced is judged by its own words.
   const source = asReport(match?.kind === 'same' && item ? item : unlistedItem(link, article, cycle.clock()));
-  report.pages.push({ candidateId: source.key, url, title: article.title, access, signal });
-  report.funnel.fetched = 1;
+  cycleLog.pages.push({ candidateId: source.key, url, title: article.title, access, signal });
+  cycleLog.funnel.fetched = 1;
 
   const rejection = filters.itemRejection(source);
   const objection = [
@@ -59,7 +59,7 @@ export async function fetchLink(cycle: Cycle, link: string): Promise<LinkReading
 export async function checkLink(cycle: Cycle, read: ReadReport): Promise<Check> {
   const { store, settings, clock } = cycle;
   // What is passed over here belongs in no report, and a refusal of the operator sets nothing aside for the cycles.
-  const aside = { ...cycle, report: startReport(clock(), true), dryRun: true };
+  const aside = { ...cycle, cycleLog: startCycleLog(clock(), true), dryRun: true };
   const listed = await screenItems(aside, await itemsSince(store, clock() - trackingMs(settings)));
   const reports = [read.source, ...listed.reports.filter(({ key }) => key !== read.source.key)];
   const tracking = await trackStories(aside, { ...listed, reports, open: new Set() });

@@ -4,7 +4,7 @@ import { postingTimesSince } from '../store/history.ts';
 import { deleteNote, readNote, writeNote } from '../store/notes.ts';
 import { postsWithStatus } from '../store/posts.ts';
 import type { Store } from '../store/store.ts';
-import { type Ending, nothingToPost } from './report.ts';
+import { type Ending, nothingToPost } from './cycle-log.ts';
 import type { Services } from './services.ts';
 
 type PaceRules = Pick<Settings, 'minGapMinutes' | 'dailyCap' | 'quietHours' | 'timeZone'>;

@@ -7,11 +7,11 @@ import { catchUpWithAccount } from './catch-up.ts';
 import { checkReport } from './check.ts';
 import { collectReports } from './collect.ts';
 import type { Cycle } from './context.ts';
+import { type Ending, noteSkips, nothingToPost } from './cycle-log.ts';
 import { isStillDeclined, rememberDeclined } from './declined.ts';
 import { type Fetched, fetchReport, withoutRestingOutlets } from './fetch.ts';
 import { reasonToWait } from './pace.ts';
 import { publish, settleOutbox } from './publish.ts';
-import { type Ending, noteSkips, nothingToPost } from './report.ts';
 import { type Chosen, selectDevelopments } from './select.ts';
 import { setAside } from './set-aside.ts';
 import { type Tracking, trackStories } from './track.ts';
@@ -72,27 +72,29 @@ async function draftFirstPossible(cycle: Cycle, tracking: Tracking, chosen: Chos
 }
 
 async function passOverUnwritten(cycle: Cycle, { source: { url, title, key } }: Fetched, reason: string) {
-  noteSkips(cycle.report, 'write', [{ url, title, reason }]);
+  noteSkips(cycle.cycleLog, 'write', [{ url, title, reason }]);
   cycle.log.warn({ stage: 'write', url }, `Passed over “${title}”. ${reason}`);
   await setAside(cycle, [key], reason);
 }
 
 /** Without this, the report would say that the editor saw these stories and did not choose them. */
-async function noteBlockedCandidates({ chain, report }: Cycle): Promise<void> {
-  const blocked = report.selection?.question.candidates.filter(await knownToBeBlocked(chain)) ?? [];
+async function noteBlockedCandidates({ chain, cycleLog }: Cycle): Promise<void> {
+  const blocked = cycleLog.selection?.question.candidates.filter(await knownToBeBlocked(chain)) ?? [];
   const reason = "the models' content filter blocks its story's headline or summary";
-  const skips = blocked.flatMap(({ id, title }) => (report.shortlist[id] ?? []).map((url) => ({ url, title, reason })));
-  noteSkips(report, 'select', skips);
+  const skips = blocked.flatMap(({ id, title }) =>
+    (cycleLog.shortlist[id] ?? []).map((url) => ({ url, title, reason })),
+  );
+  noteSkips(cycleLog, 'select', skips);
 }
 
-function reasonForSilence({ settings, report }: Cycle): string {
+function reasonForSilence({ settings, cycleLog }: Cycle): string {
   if (hasBeat(settings)) return 'Nothing on the beat is new and worth posting.';
-  if (report.funnel.shortlisted > 0) return 'No story is worth posting now.';
+  if (cycleLog.funnel.shortlisted > 0) return 'No story is worth posting now.';
   return `Every story is already covered${settings.exclude.length > 0 ? ' or excluded' : ''}.`;
 }
 
 /** Having nothing to post is a failure when it comes of being unable to read any feed. */
-function withoutNews({ report: { feeds } }: Cycle, reason: string): Ending {
+function withoutNews({ cycleLog: { feeds } }: Cycle, reason: string): Ending {
   if (feeds.read + feeds.unchanged > 0) return nothingToPost(reason);
   return { outcome: 'failed', reason: 'No feed could be read. Run `skydesk doctor` to see why.' };
 }

@@ -7,8 +7,8 @@ import { findPost, type Post, postsWithStatus } from '../store/posts.ts';
 import type { Lock } from '../store/store.ts';
 import { catchUpWithAccount } from './catch-up.ts';
 import type { Cycle } from './context.ts';
+import { type Ending, noteSkips, nothingToPost } from './cycle-log.ts';
 import { approvalMs, isPaused, postingObjection } from './pace.ts';
-import { type Ending, noteSkips, nothingToPost } from './report.ts';
 import type { Services } from './services.ts';
 import type { Draft } from './write.ts';
 
@@ -114,7 +114,7 @@ export async function lockWithin({ store, signal }: Services, waitMs: number): P
 function reported(cycle: Cycle, deliveries: Delivery[]): Delivery[] {
   const missed = deliveries.filter(({ result }) => result !== 'sent' && result !== 'found');
   noteSkips(
-    cycle.report,
+    cycle.cycleLog,
     'publish',
     missed.map(({ post, destination, result, reason }) => ({
       url: post.url ?? '',

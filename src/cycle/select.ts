@@ -8,8 +8,8 @@ import { votesByTopic } from '../store/topic-votes.ts';
 import { judgeBeat } from './beat.ts';
 import type { ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
+import { noteSkips } from './cycle-log.ts';
 import { balance, MIX_WINDOW_POSTS, type MixRules, overusedOutlets, wantedTopics } from './mix.ts';
-import { noteSkips } from './report.ts';
 import { sharesOf } from './shared-links.ts';
 import { type Shortlist, shortlist } from './shortlist.ts';
 import type { Tracking } from './track.ts';
@@ -25,7 +25,7 @@ export interface Chosen extends Choice {
 
 /** Select: the editor ranks a shuffled shortlist, and the mix has its say. Best first. */
 export async function selectDevelopments(cycle: Cycle, tracking: Tracking): Promise<Chosen[]> {
-  const { report, settings, topics, clock, log } = cycle;
+  const { cycleLog, settings, topics, clock, log } = cycle;
   const now = clock();
   const recent = tracking.news.posts
     .filter(({ status }) => status === 'posted' || status === 'queued' || status === 'awaiting')
@@ -37,20 +37,20 @@ export async function selectDevelopments(cycle: Cycle, tracking: Tracking): Prom
   const shares = await sharesOf(cycle, [...tracking.news.developments.keys()]);
   const fitOf = judgeBeat(cycle, tracking);
   const list = shortlist(tracking, { ...settings, now, topics, wantedTopics: wanted, shares, fitOf });
-  noteSkips(report, 'group', list.passedOver);
-  report.funnel.shortlisted = list.entries.length;
+  noteSkips(cycleLog, 'group', list.passedOver);
+  cycleLog.funnel.shortlisted = list.entries.length;
   if (list.entries.length === 0) return [];
 
   const choices = await askEditor(cycle, list, recent, wanted);
   const offers = choices.map((choice) => ({ ...choice, outlets: choice.sources.map(({ outlet }) => outlet) }));
   const { ranked, held } = balance(offers, recent, rules);
   noteSkips(
-    report,
+    cycleLog,
     'select',
     held.map(({ choice, reason }) => ({ url: choice.sources[0].url, title: choice.sources[0].title, reason })),
   );
-  report.funnel.chosen = ranked.length;
-  const editor = report.selection?.answer.by;
+  cycleLog.funnel.chosen = ranked.length;
+  const editor = cycleLog.selection?.answer.by;
   log.info(
     { stage: 'select', editor, chosen: ranked.length },
     `${ranked.length} of ${list.entries.length} chosen by ${editor}`,
@@ -67,11 +67,11 @@ async function mixRules({ store, settings, clock }: Cycle): Promise<MixRules> {
 }
 
 async function askEditor(cycle: Cycle, { entries, postsPerDay }: Shortlist, recent: Post[], wanted: string[]) {
-  const { editor, report, random, clock, signal, log } = cycle;
+  const { editor, cycleLog, random, clock, signal, log } = cycle;
   const { beat, keywords, exclude } = cycle.settings;
   const now = clock();
   const byId = new Map(shuffled(entries, random).map((entry, index) => [`s${index + 1}`, entry]));
-  for (const [id, { sources }] of byId) report.shortlist[id] = sources.map(({ url }) => url);
+  for (const [id, { sources }] of byId) cycleLog.shortlist[id] = sources.map(({ url }) => url);
   const shown = recent
     .slice(0, RECENT_POSTS_SHOWN.most)
     .filter(({ createdAt }, place) => place < RECENT_POSTS_SHOWN.least || createdAt >= now - DAY_MS);
@@ -84,11 +84,11 @@ async function askEditor(cycle: Cycle, { entries, postsPerDay }: Shortlist, rece
   };
   const answer = await editor.select(question);
   signal.throwIfAborted();
-  report.selection = { question, answer };
+  cycleLog.selection = { question, answer };
   for (const note of answer.notes) log.warn({ stage: 'select' }, note);
   const unchosen = [...byId].filter(([id]) => !answer.value.some((choice) => choice.id === id));
   noteSkips(
-    report,
+    cycleLog,
     'group',
     unchosen.flatMap(([, { likelyRepeat }]) => likelyRepeat ?? []),
   );

@@ -9,7 +9,7 @@ import { type SharedLink, shareCounts, widelySharedLinks } from '../store/shares
 import { LINK_CLOSING_STATUSES } from '../stories/told.ts';
 import { clip } from '../text/length.ts';
 import type { Cycle } from './context.ts';
-import { noteSkips } from './report.ts';
+import { noteSkips } from './cycle-log.ts';
 
 /** Stands where an item names the feed that listed it. */
 const SHARED_ON_BLUESKY = 'bluesky:shared-links';
@@ -42,7 +42,7 @@ export async function sharedItems(cycle: Cycle, since: number): Promise<Item[]> 
       if (!(await findItem(cycle.store, reading.item.key))) items.push(reading.item);
     } else {
       const why = 'reason' in reading ? reading.reason : `stale: older than ${cycle.settings.maxAgeHours} hours`;
-      noteSkips(cycle.report, 'collect', [{ url, reason: `widely shared, but ${why}` }]);
+      noteSkips(cycle.cycleLog, 'collect', [{ url, reason: `widely shared, but ${why}` }]);
     }
   }
   // Two shared links can redirect to one article.
@@ -70,8 +70,8 @@ async function unlistedLinks({ store, settings, clock }: Cycle): Promise<SharedL
 }
 
 async function readLinks(cycle: Cycle, links: SharedLink[]): Promise<Map<SharedLink, SharedPage>> {
-  const { store, settings, report, clock, settingsHash } = cycle;
-  const deadline = report.startedAt + settings.cycleTimeoutSeconds * SECOND_MS * READING_SHARE;
+  const { store, settings, cycleLog, clock, settingsHash } = cycle;
+  const deadline = cycleLog.startedAt + settings.cycleTimeoutSeconds * SECOND_MS * READING_SHARE;
   const readings = new Map<SharedLink, SharedPage>();
   let pages = 0;
   for (const link of links) {

@@ -13,7 +13,7 @@ import {
 import { counted } from '../text/phrasing.ts';
 import type { Collection, ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
-import { noteSkips } from './report.ts';
+import { noteSkips } from './cycle-log.ts';
 
 /** The news as a cycle sees it. */
 export interface Tracking {
@@ -26,7 +26,7 @@ export interface Tracking {
 
 /** Track: each new report joins a story and a development, or starts one. */
 export async function trackStories(cycle: Cycle, { reports, open: unfiltered }: Collection): Promise<Tracking> {
-  const { store, settings, report, clock, log } = cycle;
+  const { store, settings, cycleLog, clock, log } = cycle;
   const now = clock();
   const history = await postsSince(store, now - Math.round(settings.historyDays * DAY_MS), TELLING_STATUSES);
   const keys = reports.map(({ key }) => key);
@@ -43,10 +43,10 @@ export async function trackStories(cycle: Cycle, { reports, open: unfiltered }: 
     const post = unfiltered.has(key) && linked.get(key);
     return post ? [{ url, title, reason: repeatReason(post, 'this link'), postId: post.id }] : [];
   });
-  noteSkips(report, 'group', posted);
+  noteSkips(cycleLog, 'group', posted);
   const open = new Set([...unfiltered].filter((key) => !linked.has(key)));
   const stories = new Set([...open].map((key) => news.developments.get(key)?.storyId)).size;
-  report.funnel.stories = stories;
+  cycleLog.funnel.stories = stories;
   log.info({ stage: 'group', stories }, `${counted(stories, 'story', 'stories')} with a report that is not yet posted`);
   return { news, open, checkTold: createToldCheck(news) };
 }

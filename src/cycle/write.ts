@@ -8,8 +8,8 @@ import { newPostId } from '../publish/outbox.ts';
 import { type LinkedPost, type Post, sparsePost } from '../store/posts.ts';
 import { leadOf } from '../stories/similarity.ts';
 import type { Cycle } from './context.ts';
+import { noteSkips } from './cycle-log.ts';
 import type { Fetched } from './fetch.ts';
-import { noteSkips } from './report.ts';
 
 /** Far more than any editor reads; it keeps a book-length page out of the stored report. */
 const MAX_ARTICLE_CHARACTERS = 20_000;
@@ -31,7 +31,7 @@ export async function writeDraft(
   follows: Post | null,
   own?: Wording,
 ): Promise<Draft> {
-  const { report, settings, account, clock, signal, log } = cycle;
+  const { cycleLog, settings, account, clock, signal, log } = cycle;
   const { article, source } = fetched;
   const publisher = article.siteName ?? source.publisher;
   const { title, description, language } = article;
@@ -50,7 +50,7 @@ export async function writeDraft(
     { http: cycle.http, headlineCards: settings.headlineCards },
   );
   signal.throwIfAborted();
-  noteSkips(report, 'write', picture.skipped);
+  noteSkips(cycleLog, 'write', picture.skipped);
 
   const id = await newPostId();
   const post = sparsePost({
@@ -68,9 +68,9 @@ export async function writeDraft(
     tone,
     storyId: follows?.storyId ?? id,
     quotesId: follows?.id ?? null,
-    runId: report.id,
+    runId: cycleLog.id,
   });
-  report.funnel.written = 1;
+  cycleLog.funnel.written = 1;
   log.info({ stage: 'write', editor: words.editor, picture: picture.source }, `Written by ${words.editor}`);
   return { post, linkKeys: fetched.linkKeys, jpeg: picture.jpeg };
 }
@@ -79,7 +79,7 @@ function ownWords({ text, facets, summary, tag }: Wording, language: string): Wo
   return { text, facets, summary, tag, language, editor: OPERATOR };
 }
 
-async function askEditor({ editor, report, settings, log }: Cycle, assignment: Assignment): Promise<Words> {
+async function askEditor({ editor, cycleLog, settings, log }: Cycle, assignment: Assignment): Promise<Words> {
   const { article } = assignment;
   const credits = { headline: article.title, outlet: article.publisher };
   const { showsSummary, ...limits } = editorsShare(credits, settings);
@@ -91,7 +91,7 @@ async function askEditor({ editor, report, settings, log }: Cycle, assignment: A
 
   const question = { ...assignment, ...limits };
   const answer = await editor.write(question);
-  report.writing = { question, answer };
+  cycleLog.writing = { question, answer };
   for (const note of answer.notes) log.warn({ stage: 'write' }, note);
   const { summary, tag, language } = answer.value;
   return {

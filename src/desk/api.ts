@@ -1,6 +1,6 @@
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { readReport } from '../cycle/report.ts';
+import { readCycleLog } from '../cycle/cycle-log.ts';
 import { redactDeep } from '../runtime/secrets.ts';
 import { engagementOf } from '../store/engagement.ts';
 import type { Desk, DeskEnv } from './context.ts';
@@ -19,9 +19,9 @@ export function apiRoutes({ store, redact }: Desk): Hono<DeskEnv> {
     })
     .get('/cycles', async ({ req, json }) => json(await pageOfCycles(store, parseQuery(cyclesQuery, req.query()))))
     .get('/cycles/:id', async ({ req }) => {
-      const report = await readReport(store, req.param('id'));
-      if (!report) throw new HTTPException(404, { message: 'No stored cycle has that id.' });
-      return Response.json(report);
+      const cycleLog = await readCycleLog(store, req.param('id'));
+      if (!cycleLog) throw new HTTPException(404, { message: 'No stored cycle has that id.' });
+      return Response.json(cycleLog);
     })
     .on(['POST', 'PUT', 'PATCH', 'DELETE'], '/*', ({ json }) =>
       json({ error: 'The API is read-only.' }, 405, { allow: 'GET, HEAD' }),

@@ -1,5 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Registry } from 'prom-client';
-import { OUTCOMES } from '../cycle/report.ts';
+import { OUTCOMES } from '../cycle/cycle-log.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
 import { sumOf } from '../runtime/sum.ts';
 import { followerHistory } from '../store/engagement.ts';

@@ -1,6 +1,6 @@
 import { sendAlerts } from '../app/alerts.ts';
 import { type FailureStreak, streakAfter } from '../app/failure-streak.ts';
-import { readReport, saveReport, startReport } from '../cycle/report.ts';
+import { readCycleLog, saveCycleLog, startCycleLog } from '../cycle/cycle-log.ts';
 import type { Services } from '../cycle/services.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
 import { messageOf } from '../runtime/errors.ts';
@@ -69,18 +69,18 @@ export function superviseCycles(services: Services, { run, upcoming, dryRun }: P
   }
 
   /** The store may be what is failing, so a failure counts even when its report cannot be read. */
-  async function extendStreak(reportId: string | undefined, hasFailed: boolean): Promise<void> {
-    const stored = reportId === undefined ? undefined : await readReport(store, reportId).catch(() => undefined);
-    const report = hasFailed ? { ...(stored ?? startReport(clock(), dryRun)), outcome: 'failed' as const } : stored;
-    if (report) streak = await streakAfter(services, streak, report).catch(() => streak);
+  async function extendStreak(cycleId: string | undefined, hasFailed: boolean): Promise<void> {
+    const stored = cycleId === undefined ? undefined : await readCycleLog(store, cycleId).catch(() => undefined);
+    const cycleLog = hasFailed ? { ...(stored ?? startCycleLog(clock(), dryRun)), outcome: 'failed' as const } : stored;
+    if (cycleLog) streak = await streakAfter(services, streak, cycleLog).catch(() => streak);
   }
 
   async function reportDeath(startedAt: number, reason: string): Promise<void> {
     log.error({}, reason);
-    const report = { ...startReport(startedAt, dryRun), finishedAt: clock(), reason: services.redact(reason) };
+    const cycleLog = { ...startCycleLog(startedAt, dryRun), finishedAt: clock(), reason: services.redact(reason) };
     try {
-      await saveReport(store, report);
-      if (!dryRun) await sendAlerts(services, report);
+      await saveCycleLog(store, cycleLog);
+      if (!dryRun) await sendAlerts(services, cycleLog);
     } catch (error) {
       log.warn({}, `The failure could not be reported. ${messageOf(error)}`);
     }

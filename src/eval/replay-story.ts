@@ -1,8 +1,8 @@
 import type { Article } from '../article/page.ts';
 import { editorsShare } from '../compose/post-text.ts';
 import type { Cycle } from '../cycle/context.ts';
+import type { CycleLog } from '../cycle/cycle-log.ts';
 import { MAX_REPORTS_TRIED, readLink } from '../cycle/reading.ts';
-import type { CycleReport } from '../cycle/report.ts';
 import { UnwritableError } from '../editor/create.ts';
 import { asEarlierPost, type Copy, type EarlierPost, type Edited } from '../editor/editor.ts';
 import { outletOf } from '../net/canonical.ts';
@@ -27,7 +27,7 @@ interface Story {
 /** Fetches, checks and writes a story. `known` is the repeat check's result, where the replay has it already. */
 export async function draftOtherStory(
   cycle: Cycle,
-  stored: CycleReport,
+  stored: CycleLog,
   { title, links, topic }: Story,
   known: Relation | undefined,
 ): Promise<OtherStory> {

@@ -1,6 +1,5 @@
 import type { Cycle } from '../cycle/context.ts';
-import type { Consultation, CycleReport } from '../cycle/report.ts';
-import { writtenPage } from '../cycle/report.ts';
+import { type Consultation, type CycleLog, writtenPage } from '../cycle/cycle-log.ts';
 import { UnwritableError } from '../editor/create.ts';
 import type { Assignment, Choice, Comparison, Copy, Edited, Editor, Selection } from '../editor/editor.ts';
 import type { Relation } from '../stories/told.ts';
@@ -25,10 +24,10 @@ export interface Replay {
   outcome: 'same-story' | 'other-story' | 'nothing';
 }
 
-export type SelectingReport = CycleReport & { selection: Consultation<Selection, Choice[]> };
+export type SelectingLog = CycleLog & { selection: Consultation<Selection, Choice[]> };
 
 /** Puts a stored cycle's questions to the editor of `cycle`. Nothing that counts as history is written. */
-export async function replayCycle(cycle: Cycle, stored: SelectingReport): Promise<Replay> {
+export async function replayCycle(cycle: Cycle, stored: SelectingLog): Promise<Replay> {
   const { editor } = cycle;
   const ranked = await editor.select(currentSelection(stored.selection.question));
   const selection = redone(stored.selection.answer, ranked, (choices) => choices.map(({ id }) => id));
@@ -65,7 +64,7 @@ function redone<T>(before: Edited<T>, after: Edited<T>, essence: (value: T) => u
 /** Goes down the new ranking as a cycle would, using what the stored one found out wherever that still holds. */
 async function followRanking(
   cycle: Cycle,
-  stored: SelectingReport,
+  stored: SelectingLog,
   ranking: Choice[],
   comparisons: Replay['comparisons'],
 ): Promise<Pick<Replay, 'otherStories' | 'outcome'>> {
@@ -93,7 +92,7 @@ async function followRanking(
 }
 
 /** What kept a story from going out in the stored cycle, other than its place in the editor's ranking. */
-function storedObstacle(stored: SelectingReport, id: string): string | undefined {
+function storedObstacle(stored: SelectingLog, id: string): string | undefined {
   const skip = stored.skipped.findLast(({ stage, url }) => stage !== 'collect' && stored.shortlist[id]?.includes(url));
   if (skip) return skip.reason;
   const ranking = stored.selection.answer.value;

@@ -1,7 +1,7 @@
 import { loadFilters } from '../collect/filters.ts';
 import { whyUnwanted } from '../cycle/beat.ts';
+import { type CycleLog, readCycleLog, type Skip, writtenPage } from '../cycle/cycle-log.ts';
 import { typedLink } from '../cycle/operator-link.ts';
-import { type CycleReport, readReport, type Skip, writtenPage } from '../cycle/report.ts';
 import type { Services } from '../cycle/services.ts';
 import { BUILT_IN, type Rating } from '../editor/editor.ts';
 import { linkKey } from '../net/canonical.ts';
@@ -81,8 +81,8 @@ export async function explainLink(
 async function explainByCycles(store: Store, key: string): Promise<Explanation | undefined> {
   let setAside: Explanation | undefined;
   for (const { id } of await listRuns(store, { limit: CYCLES_SEARCHED })) {
-    const report = await readReport(store, id);
-    const explanation = report && (await explainInCycle(store, report, key));
+    const cycleLog = await readCycleLog(store, id);
+    const explanation = cycleLog && (await explainInCycle(store, cycleLog, key));
     if (!explanation) continue;
     // A link that is set aside is listed with its old reason. Only the cycle that gave it knows which post was meant.
     if (explanation.answer.includes(SET_ASIDE)) setAside ??= { ...explanation, cycleId: id };
@@ -92,27 +92,27 @@ async function explainByCycles(store: Store, key: string): Promise<Explanation |
 }
 
 /** A report tells how things stood then, so each post that it names is looked up again. */
-async function explainInCycle(store: Store, report: CycleReport, key: string): Promise<Explanation | undefined> {
+async function explainInCycle(store: Store, cycleLog: CycleLog, key: string): Promise<Explanation | undefined> {
   const isThisLink = (url: string): boolean => linkKey(url) === key;
-  const written = report.dryRun ? undefined : await latestVersion(store, report.post?.id);
+  const written = cycleLog.dryRun ? undefined : await latestVersion(store, cycleLog.post?.id);
   if (written?.url && isThisLink(written.url)) return { answer: standingOf(written), postId: written.id };
 
-  const skip = report.skipped.findLast(({ url }) => isThisLink(url));
+  const skip = cycleLog.skipped.findLast(({ url }) => isThisLink(url));
   if (skip) {
     const post = await latestVersion(store, skip.postId);
     if (post && skip.reason.includes('this link')) return { answer: standingOf(post), postId: post.id };
     return { answer: `It was passed over: ${currentReason(skip, post)}`, postId: post?.id };
   }
-  const page = report.pages.find(({ url }) => isThisLink(url));
+  const page = cycleLog.pages.find(({ url }) => isThisLink(url));
   if (page && page.access !== 'free') return { answer: `Its page was ${page.access}: ${page.signal}` };
-  const id = page?.candidateId ?? Object.entries(report.shortlist).find(([, links]) => links.some(isThisLink))?.[0];
+  const id = page?.candidateId ?? Object.entries(cycleLog.shortlist).find(([, links]) => links.some(isThisLink))?.[0];
   if (id === undefined) return undefined;
 
-  const fate = candidateFate(report, id);
-  if (written && writtenPage(report)?.candidateId === id) {
+  const fate = candidateFate(cycleLog, id);
+  if (written && writtenPage(cycleLog)?.candidateId === id) {
     return { answer: `${fate} ${standingOf(written, 'That report')}`, postId: written.id };
   }
-  const otherSkip = report.skipped.findLast(({ reason, postId }) => postId && fate.endsWith(reason));
+  const otherSkip = cycleLog.skipped.findLast(({ reason, postId }) => postId && fate.endsWith(reason));
   const post = await latestVersion(store, otherSkip?.postId);
   if (!otherSkip || !post) return { answer: fate };
   return { answer: fate.slice(0, -otherSkip.reason.length) + currentReason(otherSkip, post), postId: post.id };
@@ -145,9 +145,9 @@ function currentReason({ reason }: Skip, post: Post | undefined): string {
 }
 
 /** What became of a story that the editor saw. */
-export function candidateFate(report: CycleReport, id: string): string {
-  const { selection, shortlist, skipped, post } = report;
-  if (!selection) return `Its story was shortlisted, but the cycle ended first. ${report.reason}`;
+export function candidateFate(cycleLog: CycleLog, id: string): string {
+  const { selection, shortlist, skipped, post } = cycleLog;
+  if (!selection) return `Its story was shortlisted, but the cycle ended first. ${cycleLog.reason}`;
   const place = selection.answer.value.findIndex((choice) => choice.id === id) + 1;
   if (place === 0) {
     // The report of an older release has no ratings.
@@ -156,9 +156,9 @@ export function candidateFate(report: CycleReport, id: string): string {
     return `Its story was shortlisted, but ${selection.answer.by} did not choose it${why}.`;
   }
   const chosen = `Its story was choice ${place} of ${selection.answer.by}`;
-  const page = writtenPage(report);
+  const page = writtenPage(cycleLog);
   if (page?.candidateId === id) {
-    return `${chosen}, and was written up from ${post?.url ?? page.url}${report.dryRun ? ' in a dry run' : ''}.`;
+    return `${chosen}, and was written up from ${post?.url ?? page.url}${cycleLog.dryRun ? ' in a dry run' : ''}.`;
   }
   const skip = skipped.findLast(({ stage, url }) => stage !== 'collect' && shortlist[id]?.includes(url));
   return skip ? `${chosen}, but was passed over: ${skip.reason}` : `${chosen}; another story came first.`;

@@ -7,8 +7,8 @@ const KEPT_PICTURES = 50;
 const KEEP_EXPIRED_SET_ASIDES_MS = DAY_MS;
 
 /** Removes what has served its purpose. Posts and their links are kept for good. */
-export async function pruneRecords({ db, bot }: Store, now: number, reportsBefore: number): Promise<void> {
-  await db.deleteFrom('runs').where('bot', '=', bot).where('startedAt', '<', reportsBefore).execute();
+export async function pruneRecords({ db, bot }: Store, now: number, cycleLogsBefore: number): Promise<void> {
+  await db.deleteFrom('runs').where('bot', '=', bot).where('startedAt', '<', cycleLogsBefore).execute();
   await db.deleteFrom('notes').where('bot', '=', bot).where('expiresAt', '<', now).execute();
   await db
     .deleteFrom('setAsides')

@@ -5,10 +5,10 @@ import type { Tables } from './tables.ts';
 /** A cycle in one line. Ids sort by starting time. */
 export type Run = Omit<Tables['runs'], 'bot' | 'report'>;
 
-export async function saveRun({ db, bot }: Store, run: Run, report: object): Promise<void> {
+export async function saveRun({ db, bot }: Store, run: Run, cycleLog: object): Promise<void> {
   await db
     .insertInto('runs')
-    .values({ ...run, bot, report: gzipSync(JSON.stringify(report)) })
+    .values({ ...run, bot, report: gzipSync(JSON.stringify(cycleLog)) })
     .execute();
 }
 
@@ -24,7 +24,7 @@ export function listRuns({ db, bot }: Store, { limit, after }: { limit: number; 
     .execute();
 }
 
-export async function readRunReport<T>({ db, bot }: Store, id: string): Promise<T | undefined> {
+export async function readRunLog<T>({ db, bot }: Store, id: string): Promise<T | undefined> {
   const row = await db
     .selectFrom('runs')
     .select('report')

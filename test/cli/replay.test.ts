@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { replay } from '../../src/cli/replay.ts';
-import { saveReport } from '../../src/cycle/report.ts';
+import { saveCycleLog } from '../../src/cycle/cycle-log.ts';
 import { APPEAL, ranking, workshop } from '../eval/workshop.ts';
 import { skydesk } from '../support/command-line.ts';
 import { FINE, STRIKE, TREATY, VACCINE } from '../support/news.ts';
@@ -91,7 +91,7 @@ test('a story that the mix held back is not mistaken for a new choice', async ()
   const { question, answer } = shop.report.selection;
   const { id } = question.candidates.find(({ title }) => title === VACCINE.title);
   answer.value.unshift({ ...answer.value[0], id });
-  await shop.services(({ store }) => saveReport(store, { ...shop.report, id: 'mixed' }));
+  await shop.services(({ store }) => saveCycleLog(store, { ...shop.report, id: 'mixed' }));
 
   expect((await shop.replay('mixed')).json).toMatchObject({
     selection: { isChanged: false },

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { saveCycleLog, startCycleLog } from '../../src/cycle/cycle-log.ts';
 import { setPaused } from '../../src/cycle/pace.ts';
-import { saveReport, startReport } from '../../src/cycle/report.ts';
 import { HOUR_MS, MINUTE_MS } from '../../src/runtime/clock.ts';
 import { saveFollowers } from '../../src/store/engagement.ts';
 import { closeStore } from '../../src/store/open.ts';
@@ -20,11 +20,11 @@ async function hourlyDesk(env = {}) {
     async run() {
       if (ending === 'died') throw new Error('Ended by SIGKILL.');
       if (ending === 'standby')
-        await saveReport(desk.store, { ...startReport(now - MINUTE_MS, false), outcome: 'posted' });
+        await saveCycleLog(desk.store, { ...startCycleLog(now - MINUTE_MS, false), outcome: 'posted' });
       else if (ending === 'read the feeds') {
-        const report = startReport(now, false);
-        await saveReport(desk.store, { ...report, outcome: 'nothing-to-post', feeds: { ...report.feeds, read: 1 } });
-      } else if (ending !== 'busy') await saveReport(desk.store, { ...startReport(now, false), outcome: ending });
+        const report = startCycleLog(now, false);
+        await saveCycleLog(desk.store, { ...report, outcome: 'nothing-to-post', feeds: { ...report.feeds, read: 1 } });
+      } else if (ending !== 'busy') await saveCycleLog(desk.store, { ...startCycleLog(now, false), outcome: ending });
       if (ending === 'failed') throw new Error('Exited with code 1.');
     },
   });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { composeText } from '../../src/compose/post-text.ts';
-import { saveReport, startReport } from '../../src/cycle/report.ts';
+import { saveCycleLog, startCycleLog } from '../../src/cycle/cycle-log.ts';
 import { DAY_MS, HOUR_MS } from '../../src/runtime/clock.ts';
 import { saveEngagement, saveFollowers } from '../../src/store/engagement.ts';
 import { saveFeedStates } from '../../src/store/feeds.ts';
@@ -44,7 +44,7 @@ test('markup from outside is text on every page, and a javascript: link is no li
   const story = { id: 's1', title: markup, publisher: markup, outlets: 1, ageHours: 1 };
   const call = { task: markup, model: markup, prompt: markup, reply: markup, error: markup };
   const report = {
-    ...startReport(Date.now(), false),
+    ...startCycleLog(Date.now(), false),
     reason: markup,
     notices: [markup],
     shortlist: { s1: [url] },
@@ -59,7 +59,7 @@ test('markup from outside is text on every page, and a javascript: link is no li
     ],
     calls: [{ ...call, inputTokens: 1, outputTokens: 1, costUsd: 0, durationMs: 1 }],
   };
-  await saveReport(desk.store, report);
+  await saveCycleLog(desk.store, report);
 
   const typed = encodeURIComponent(markup);
   const paths = ['/', '/drafts', '/posts', '/posts/p0', '/cycles', `/cycles/${report.id}`, '/feeds', '/trends'];
@@ -96,8 +96,13 @@ test("a time in a stored message is shown in the operator's time zone, on every 
   const desk = await openDesk({ env: { SKYDESK_TIME_ZONE: 'Asia/Tokyo' }, clock: () => now });
   const reason = 'Waiting until 2030-01-02T04:30:00.000Z.';
   const url = 'https://news.example/0';
-  const report = { ...startReport(now, false), reason, notices: [reason], skipped: [{ stage: 'fetch', url, reason }] };
-  await saveReport(desk.store, report);
+  const report = {
+    ...startCycleLog(now, false),
+    reason,
+    notices: [reason],
+    skipped: [{ stage: 'fetch', url, reason }],
+  };
+  await saveCycleLog(desk.store, report);
   await storePosts(desk.store, [{ status: 'dropped', reason }]);
   await saveFeedStates(desk.store, [{ ...HEALTH, url: 'http://127.0.0.1:9/feed.xml', failures: 1, lastError: reason }]);
 
@@ -111,7 +116,7 @@ test("a time in a stored message is shown in the operator's time zone, on every 
 test('in a dry run the overview shows what would have been posted', async () => {
   const desk = await openDesk({ mode: 'dry-run' });
   const post = sparsePost({ id: 'p0', status: 'queued', origin: 'cycle', createdAt: 1, text: 'A treaty is signed' });
-  await saveReport(desk.store, { ...startReport(Date.now(), true), outcome: 'dry-run', post });
+  await saveCycleLog(desk.store, { ...startCycleLog(Date.now(), true), outcome: 'dry-run', post });
   const page = await desk.page('/');
   expect(wordsOf(page)).toMatch(/Dry run\..*would have posted.*A treaty is signed/);
   expect(page).not.toContain('/posts/p0');

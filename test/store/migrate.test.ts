@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { sql } from 'kysely';
 import { describe, expect, test } from 'vitest';
-import { readReport } from '../../src/cycle/report.ts';
+import { readCycleLog } from '../../src/cycle/cycle-log.ts';
 import { STORE_FORMAT } from '../../src/store/migrate.ts';
 import { listPosts } from '../../src/store/post-pages.ts';
 import { openPostgres } from '../../src/store/postgres.ts';
@@ -51,7 +51,7 @@ describe.each(ENGINES)('on %s', (_engine, emptyAddress) => {
     expect(posts.map(({ status }) => status)).toEqual(['awaiting', 'posted']);
     expect(posts.map(({ title }) => title).sort()).toEqual([VACCINE.title, FINE.title]);
     const [{ id }] = await listRuns(store, { limit: 1 });
-    expect(await readReport(store, id)).toMatchObject({ outcome: 'awaiting-approval', post: posts[0] });
+    expect(await readCycleLog(store, id)).toMatchObject({ outcome: 'awaiting-approval', post: posts[0] });
   });
 
   test('a migration that fails halfway leaves the store as it was', async () => {

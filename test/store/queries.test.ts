@@ -13,7 +13,7 @@ import { savePicture, storedPicture } from '../../src/store/pictures.ts';
 import { listPosts } from '../../src/store/post-pages.ts';
 import { addPosts, changePost, findPost, sparsePost } from '../../src/store/posts.ts';
 import { pruneRecords } from '../../src/store/prune.ts';
-import { listRuns, readRunReport, saveRun } from '../../src/store/runs.ts';
+import { listRuns, readRunLog, saveRun } from '../../src/store/runs.ts';
 import { readSetAsides, saveSetAsides } from '../../src/store/set-asides.ts';
 import { inTransaction } from '../../src/store/store.ts';
 import { LINK_CLOSING_STATUSES, TELLING_STATUSES } from '../../src/stories/told.ts';
@@ -189,7 +189,7 @@ describe.each(ENGINES)('on %s', (_engine, emptyAddress) => {
     await pruneRecords(store, NOW, NOW - 14 * DAY_MS);
 
     expect(await listRuns(store, { limit: 9 })).toEqual([run('2', NOW)]);
-    expect(await readRunReport(store, '2')).toEqual({ kept: '✓' });
+    expect(await readRunLog(store, '2')).toEqual({ kept: '✓' });
     expect([...(await readSetAsides(store)).keys()]).toEqual(['kept']);
     expect(await Promise.all(['p0', 'p1', 'p2'].map(async (id) => Boolean(await storedPicture(store, id))))).toEqual([
       true,

@@ -1,7 +1,7 @@
 import { runCycle } from '../../app/run.ts';
 import { changeSettings, describeSettings } from '../../config/change.ts';
 import { type Configuration, loadConfiguration, type SettingSources } from '../../config/load.ts';
-import type { CycleReport } from '../../cycle/report.ts';
+import type { CycleLog } from '../../cycle/cycle-log.ts';
 import { InputError, messageOf } from '../../runtime/errors.ts';
 import { createRedactor } from '../../runtime/secrets.ts';
 import { cycleResult, describeCycle } from '../cycle-view.ts';
@@ -52,13 +52,13 @@ export async function guide(call: Invocation, plan: Plan): Promise<number> {
   if (plan.draft && !call.json) call.print({}, `\n${paint('bold', 'A first draft')} (nothing is posted)`);
   const draft = plan.draft ? await firstDraft(configuration, sources, signal) : undefined;
   call.print(
-    { files: plan.files, draft: draft && { ...cycleResult(draft.report), isSample: draft.isSample } },
+    { files: plan.files, draft: draft && { ...cycleResult(draft.cycleLog), isSample: draft.isSample } },
     [draft && describeDraft(draft), nextSteps(configuration, plan.command)]
       .filter(Boolean)
       .map((part) => `\n${part}`)
       .join('\n'),
   );
-  return draft?.report.outcome === 'failed' ? EXIT_FAILED : EXIT_DONE;
+  return draft?.cycleLog.outcome === 'failed' ? EXIT_FAILED : EXIT_DONE;
 }
 
 /** A password in the environment with no handle beside it is not yet valid as a setting, so it counts as an answer. */
@@ -118,25 +118,25 @@ function dialogueAt(
 }
 
 interface Draft {
-  report: CycleReport;
+  cycleLog: CycleLog;
   /** The settings as they are would post nothing just now. */
   isSample: boolean;
 }
 
 async function firstDraft(configuration: Configuration, sources: SettingSources, signal: AbortSignal): Promise<Draft> {
   const options = { log: await createLog(configuration), dryRun: true, signal };
-  const report = await runCycle(configuration, options);
-  if (report.outcome !== 'nothing-to-post') return { report, isSample: false };
+  const cycleLog = await runCycle(configuration, options);
+  if (cycleLog.outcome !== 'nothing-to-post') return { cycleLog, isSample: false };
   const sample = await runCycle(await loadConfiguration({ ...sources, assignments: FOR_A_SAMPLE }), options);
-  return sample.post ? { report: sample, isSample: true } : { report, isSample: false };
+  return sample.post ? { cycleLog: sample, isSample: true } : { cycleLog, isSample: false };
 }
 
-function describeDraft({ report, isSample }: Draft): string {
+function describeDraft({ cycleLog, isSample }: Draft): string {
   const sample = 'Nothing is fresh and important enough to post just now. This is the best of the past week.';
   const none =
     'With nothing on its beat the bot stays silent. More sources, or keywords at the desk, give it more to choose from.';
-  const note = isSample ? sample : report.outcome === 'nothing-to-post' && none;
-  return [describeCycle(report), note].filter(Boolean).join('\n\n');
+  const note = isSample ? sample : cycleLog.outcome === 'nothing-to-post' && none;
+  return [describeCycle(cycleLog), note].filter(Boolean).join('\n\n');
 }
 
 function nextSteps({ settings }: Configuration, command: string): string {

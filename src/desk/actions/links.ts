@@ -56,11 +56,11 @@ export function linkRoutes(desk: Desk): Hono<DeskEnv> {
       const decision = await withAccount(desk, async () => {
         // A second click waits for the first, and then finds the preview gone.
         if (!preview || !previews.has(id)) return refused(preview ? 'That link has just been posted.' : GONE);
-        const report = await postPreviewed(desk, preview, { text, force: force === 'true' }).catch(asRefusal);
-        if ('kind' in report) return report;
-        canForce = report.canForce ?? false;
-        const { post } = report;
-        if (post?.status !== 'posted' && post?.status !== 'queued') return refused(report.reason);
+        const cycleLog = await postPreviewed(desk, preview, { text, force: force === 'true' }).catch(asRefusal);
+        if ('kind' in cycleLog) return cycleLog;
+        canForce = cycleLog.canForce ?? false;
+        const { post } = cycleLog;
+        if (post?.status !== 'posted' && post?.status !== 'queued') return refused(cycleLog.reason);
         previews.delete(id);
         return { kind: 'done', post };
       });

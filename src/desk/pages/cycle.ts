@@ -1,6 +1,6 @@
 import { html } from 'hono/html';
 import { HTTPException } from 'hono/http-exception';
-import { type CycleReport, editorOf, type Funnel, readReport } from '../../cycle/report.ts';
+import { type CycleLog, editorOf, type Funnel, readCycleLog } from '../../cycle/cycle-log.ts';
 import { totalUsage } from '../../llm/call.ts';
 import { capitalised, counted, figure } from '../../text/phrasing.ts';
 import { barTable } from '../charts/bars.ts';
@@ -23,24 +23,24 @@ const FUNNEL_STEPS: [keyof Funnel, string][] = [
 ];
 
 export async function cyclePage(view: View, id: string): Promise<Page> {
-  const report = await readReport(view.store, id);
-  if (!report) throw noSuchCycle(view);
-  const { post, outcome, dryRun, selection, comparisons, writing } = report;
-  const reason = readable(view, report.reason);
+  const cycleLog = await readCycleLog(view.store, id);
+  if (!cycleLog) throw noSuchCycle(view);
+  const { post, outcome, dryRun, selection, comparisons, writing } = cycleLog;
+  const reason = readable(view, cycleLog.reason);
   const preview = post
     ? html`${await postPreviews(view, [post], { isStored: !dryRun })}`
     : emptyState('No post came of this cycle', reason);
   const notes = [selection, ...comparisons, writing].flatMap((decision) => decision?.answer.notes ?? []);
   return {
     section: 'Cycles',
-    title: `Cycle of ${wallTime(view, report.startedAt)}`,
+    title: `Cycle of ${wallTime(view, cycleLog.startedAt)}`,
     lead: html`${standingBadge(outcome)} ${reason}`,
-    body: html`${[...new Set([...report.notices, ...notes])].map((message) => notice('warn', readable(view, message)))}
+    body: html`${[...new Set([...cycleLog.notices, ...notes])].map((message) => notice('warn', readable(view, message)))}
       <div class="split">
-        <div class="stack">${funnelPanel(report)}${panel('Details', details(report))}</div>
+        <div class="stack">${funnelPanel(cycleLog)}${panel('Details', details(cycleLog))}</div>
         ${panel(dryRun ? 'What it would have posted' : 'The post, as written', preview)}
       </div>
-      ${shortlistPanel(view, report)}${comparisonsPanel(report)}${skipsPanel(view, report)}${callsPanel(view, report)}${whyForm()}`,
+      ${shortlistPanel(view, cycleLog)}${comparisonsPanel(cycleLog)}${skipsPanel(view, cycleLog)}${callsPanel(view, cycleLog)}${whyForm()}`,
   };
 }
 
@@ -49,7 +49,7 @@ function noSuchCycle({ settings }: View): HTTPException {
   return new HTTPException(404, { message });
 }
 
-function funnelPanel({ funnel }: CycleReport): Markup {
+function funnelPanel({ funnel }: CycleLog): Markup {
   const bars = FUNNEL_STEPS.map(([step, label]) => ({ label, value: funnel[step], text: figure(funnel[step]) }));
   const body =
     funnel.feeds > 0
@@ -58,22 +58,22 @@ function funnelPanel({ funnel }: CycleReport): Markup {
   return panel('From items to post', body);
 }
 
-function details(report: CycleReport): Markup {
-  const { calls, inputTokens, outputTokens, costUsd } = totalUsage(report.calls);
-  const feeds = Object.entries(report.feeds).filter(([, count]) => count > 0);
+function details(cycleLog: CycleLog): Markup {
+  const { calls, inputTokens, outputTokens, costUsd } = totalUsage(cycleLog.calls);
+  const feeds = Object.entries(cycleLog.feeds).filter(([, count]) => count > 0);
   return facts({
     Feeds: feeds.map(([status, count]) => `${figure(count)} ${status}`).join(', '),
-    Editor: editorOf(report),
-    Took: duration(report.finishedAt - report.startedAt),
+    Editor: editorOf(cycleLog),
+    Took: duration(cycleLog.finishedAt - cycleLog.startedAt),
     Models:
       calls > 0
         ? `${counted(calls, 'call')}, ${counted(inputTokens + outputTokens, 'token')}, ${dollars(costUsd)}`
         : null,
-    Report: html`<a href="/api/cycles/${report.id}">As JSON</a>`,
+    Report: html`<a href="/api/cycles/${cycleLog.id}">As JSON</a>`,
   });
 }
 
-function callsPanel(view: View, { calls }: CycleReport): Markup {
+function callsPanel(view: View, { calls }: CycleLog): Markup {
   const entries = calls.map(({ task, model, prompt, reply, error, inputTokens, outputTokens, costUsd, durationMs }) => {
     const usage = `${figure(inputTokens)} tokens in, ${figure(outputTokens)} out · ${dollars(costUsd)} · ${duration(durationMs)}`;
     return html`<details class="fold">

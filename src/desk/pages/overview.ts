@@ -1,6 +1,6 @@
 import { html } from 'hono/html';
+import { type CycleLog, readCycleLog } from '../../cycle/cycle-log.ts';
 import { postingObjection } from '../../cycle/pace.ts';
-import { type CycleReport, readReport } from '../../cycle/report.ts';
 import { localTime, startOfDay } from '../../runtime/clock.ts';
 import { postingTimesSince } from '../../store/history.ts';
 import { listPosts } from '../../store/post-pages.ts';
@@ -47,17 +47,17 @@ export async function overviewPage(view: View): Promise<Page> {
   const { isRunning } = supervisor.pulse();
   const health = await checkHealth(view);
   const runs = await listRuns(store, { limit: CYCLES_SHOWN });
-  const report = runs[0] && (await readReport(store, runs[0].id));
+  const cycleLog = runs[0] && (await readCycleLog(store, runs[0].id));
   return {
     section: 'Overview',
     title: 'Overview',
     head: isRunning ? html`<meta http-equiv="refresh" content="${RELOAD_SECONDS}">` : undefined,
     controls: html`${POST_A_LINK}${health === 'paused' ? actionButton(view, '/resume', 'Resume') : actionButton(view, '/pause', 'Pause')}
       ${isRunning ? html`<button class="primary" disabled>Running…</button>` : actionButton(view, '/run', 'Run now', 'primary')}`,
-    body: html`${await concerns(view, report)}
+    body: html`${await concerns(view, cycleLog)}
       <dl class="tiles">${healthTile(view, health, runs[0])}${nextTile(view, isRunning)}${await todayTiles(view)}</dl>
       <div class="split">
-        ${await postsPanel(view, report)}
+        ${await postsPanel(view, cycleLog)}
         <div class="stack">
           ${panel('Latest cycles', cycleList(view, runs), html`<a href="/cycles">All cycles</a>`)}
           ${runs.length > 0 && !isRunning && whyForm()}
@@ -66,7 +66,7 @@ export async function overviewPage(view: View): Promise<Page> {
   };
 }
 
-async function postsPanel(view: View, latest: CycleReport | undefined): Promise<Markup> {
+async function postsPanel(view: View, latest: CycleLog | undefined): Promise<Markup> {
   if (view.mode === 'dry-run' && latest?.dryRun && latest.post) {
     const preview = await postPreviews(view, [latest.post], { isStored: false });
     return panel('What the last cycle would have posted', html`${preview}`);
@@ -104,14 +104,14 @@ async function todayTiles({ store, settings, now }: View): Promise<Markup> {
 }
 
 /** What the operator may have to act on, the gravest first. */
-async function concerns(view: View, report: CycleReport | undefined): Promise<Markup> {
+async function concerns(view: View, cycleLog: CycleLog | undefined): Promise<Markup> {
   const objection = view.mode === 'dry-run' ? undefined : await postingObjection(view);
   const queued = await countPosts(view.store, 'queued');
   const { feeds } = await watchedFeeds(view);
   const failing = feeds.filter(({ health }) => health?.failures).length;
   return html`
-    ${report?.outcome === 'failed' && notice('bad', html`The last cycle failed. ${readable(view, report.reason)} <a href="${cyclePath(report.id)}">See its report</a>`)}
-    ${report?.notices.map((message) => notice('warn', readable(view, message)))}
+    ${cycleLog?.outcome === 'failed' && notice('bad', html`The last cycle failed. ${readable(view, cycleLog.reason)} <a href="${cyclePath(cycleLog.id)}">See its report</a>`)}
+    ${cycleLog?.notices.map((message) => notice('warn', readable(view, message)))}
     ${queued > 0 && notice('warn', html`The outbox holds ${counted(queued, 'unsent post')}. <a href="/posts?status=queued">See the outbox</a>`)}
     ${failing > 0 && notice('warn', html`${failing} of ${counted(feeds.length, 'feed')} could not be read. <a href="/feeds">See the feeds</a>`)}
     ${view.settingsNotice && notice('warn', view.redact(view.settingsNotice))}

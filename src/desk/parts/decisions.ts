@@ -1,5 +1,5 @@
 import { html } from 'hono/html';
-import { type CycleReport, type Skip, type Stage, writtenPage } from '../../cycle/report.ts';
+import { type CycleLog, type Skip, type Stage, writtenPage } from '../../cycle/cycle-log.ts';
 import type { Candidate } from '../../editor/editor.ts';
 import { candidateFate } from '../../history/explain.ts';
 import { HOUR_MS } from '../../runtime/clock.ts';
@@ -27,16 +27,16 @@ const STAGES: Record<Stage, string> = {
 
 const RELATIONS: Record<Relation['kind'], string> = { different: 'New story', same: 'Repeat', update: 'Update' };
 
-export function shortlistPanel(view: View, report: CycleReport): Markup | undefined {
-  if (!report.selection) return undefined;
-  const { question, answer } = report.selection;
-  const usedId = report.post && !report.dryRun ? writtenPage(report)?.candidateId : undefined;
-  const offer = ({ id, title }: Candidate) => id !== usedId && postThisButton(view, report.shortlist[id]?.[0], title);
+export function shortlistPanel(view: View, cycleLog: CycleLog): Markup | undefined {
+  if (!cycleLog.selection) return undefined;
+  const { question, answer } = cycleLog.selection;
+  const usedId = cycleLog.post && !cycleLog.dryRun ? writtenPage(cycleLog)?.candidateId : undefined;
+  const offer = ({ id, title }: Candidate) => id !== usedId && postThisButton(view, cycleLog.shortlist[id]?.[0], title);
   const chosen = answer.value.map(({ id, topic, tone, reason }, place) => {
     const candidate = question.candidates.find((one) => one.id === id);
     return html`<li>
-      <div>${candidate && headline(report, candidate, [topic, tone])}
-        <p>${capitalised(reason)}</p><p class="small">${readable(view, candidateFate(report, id))}</p></div>
+      <div>${candidate && headline(cycleLog, candidate, [topic, tone])}
+        <p>${capitalised(reason)}</p><p class="small">${readable(view, candidateFate(cycleLog, id))}</p></div>
       <div class="ends">${badge(`Choice ${place + 1}`, place === 0 ? 'info' : 'plain')}${candidate && offer(candidate)}</div>
     </li>`;
   });
@@ -44,20 +44,20 @@ export function shortlistPanel(view: View, report: CycleReport): Markup | undefi
     .filter(({ id }) => !answer.value.some((choice) => choice.id === id))
     .map(
       (candidate) =>
-        html`<li><div>${headline(report, candidate, [])}<p class="small">${readable(view, candidateFate(report, candidate.id))}</p></div>
+        html`<li><div>${headline(cycleLog, candidate, [])}<p class="small">${readable(view, candidateFate(cycleLog, candidate.id))}</p></div>
           <div class="ends">${offer(candidate)}</div></li>`,
     );
   const body = html`<ol class="rows">${chosen}</ol>${fold('Shortlisted, but not chosen', others)}`;
   return panel('The shortlist', body, `Ranked by ${answer.by}`);
 }
 
-function headline({ shortlist }: CycleReport, candidate: Candidate, labels: string[]): Markup {
+function headline({ shortlist }: CycleLog, candidate: Candidate, labels: string[]): Markup {
   const { id, title, publisher, outlets, ageHours } = candidate;
   const details = [publisher, counted(outlets, 'outlet'), `${duration(ageHours * HOUR_MS)} old`, ...labels];
   return html`${outsideLink(shortlist[id]?.[0] ?? null, title)}<p class="small">${details.join(' · ')}</p>`;
 }
 
-export function comparisonsPanel({ comparisons }: CycleReport): Markup | undefined {
+export function comparisonsPanel({ comparisons }: CycleLog): Markup | undefined {
   if (comparisons.length === 0) return undefined;
   const rows = comparisons.map(({ url, question, answer: { value, by } }) => {
     const match = value.kind === 'different' ? undefined : question.earlier.find(({ id }) => id === value.postId);
@@ -73,7 +73,7 @@ export function comparisonsPanel({ comparisons }: CycleReport): Markup | undefin
 }
 
 /** The late stages come first, since what got furthest is of most interest. */
-export function skipsPanel(view: View, { skipped }: CycleReport): Markup | undefined {
+export function skipsPanel(view: View, { skipped }: CycleLog): Markup | undefined {
   if (skipped.length === 0) return undefined;
   const folds = Object.entries(STAGES)
     .reverse()

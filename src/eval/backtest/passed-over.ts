@@ -1,4 +1,4 @@
-import type { CycleReport } from '../../cycle/report.ts';
+import type { CycleLog } from '../../cycle/cycle-log.ts';
 import type { Tracking } from '../../cycle/track.ts';
 import { linkKey } from '../../net/canonical.ts';
 import type { Item } from '../../store/items.ts';
@@ -16,7 +16,7 @@ const LISTED = 10;
 
 /** Without labels, the best guide to what was missed is what the weights rated highest and no cycle posted. */
 export function createPassedOver(): {
-  note(report: CycleReport, tracking: Tracking, posted: Item | undefined): void;
+  note(cycleLog: CycleLog, tracking: Tracking, posted: Item | undefined): void;
   best(): PassedOver[];
 } {
   const untold = new Map<string, PassedOver & { score: number }>();

@@ -6,8 +6,8 @@ import type { Configuration } from '../../config/load.ts';
 import { checkReport } from '../../cycle/check.ts';
 import { screenItems, trackingMs } from '../../cycle/collect.ts';
 import { type Cycle, prepareCycle } from '../../cycle/context.ts';
+import { startCycleLog } from '../../cycle/cycle-log.ts';
 import { postingObjection } from '../../cycle/pace.ts';
-import { startReport } from '../../cycle/report.ts';
 import { type Chosen, selectDevelopments } from '../../cycle/select.ts';
 import { topicsFor } from '../../cycle/topics.ts';
 import { type Tracking, trackStories } from '../../cycle/track.ts';
@@ -81,13 +81,13 @@ export async function simulate(
     for (now of past.times) {
       if (await postingObjection(services)) continue;
       const { editor, chain } = contender.sit();
-      const cycle = { ...prepared, topics, editor, chain, report: startReport(now, false) };
+      const cycle = { ...prepared, topics, editor, chain, cycleLog: startCycleLog(now, false) };
       const since = now - trackingMs(settings);
       const items = newestFirst.filter(({ firstSeenAt, datedAt }) => firstSeenAt <= now && datedAt >= since);
       await prunePlacements(services.store, since);
       const tracking = await trackStories(cycle, await screenItems(cycle, items));
       const post = await postFirstUntold(cycle, tracking, await selectDevelopments(cycle, tracking));
-      passedOver.note(cycle.report, tracking, post?.item);
+      passedOver.note(cycle.cycleLog, tracking, post?.item);
       run.posts.push(...(post ? [post] : []));
       run.calls.push(...(chain?.calls ?? []));
       run.failures.push(...(chain?.failure ? [chain.failure] : []));

@@ -1,5 +1,5 @@
 import { composeText } from '../../compose/post-text.ts';
-import type { CycleReport } from '../../cycle/report.ts';
+import type { CycleLog } from '../../cycle/cycle-log.ts';
 import { bestRatedFirst } from '../../editor/built-in/select.ts';
 import { leadOf } from '../../stories/similarity.ts';
 import { clip } from '../../text/length.ts';
@@ -11,7 +11,7 @@ import { type Card, LIST_KEYS, type Question, questionId } from './question.ts';
 /** About a screenful. News puts what a post can use at the top. */
 const ARTICLE_GRAPHEMES_SHOWN = 2500;
 
-export function selectionQuestions({ selection }: CycleReport): Question[] {
+export function selectionQuestions({ selection }: CycleLog): Question[] {
   if (!selection) return [];
   const { recent, wantedTopics } = selection.question;
   const all = currentSelection(selection.question).candidates;
@@ -36,7 +36,7 @@ export function selectionQuestions({ selection }: CycleReport): Question[] {
   return [{ suite: 'selection', id, prepare: async () => card }];
 }
 
-export function summaryQuestions({ writing }: CycleReport): Question[] {
+export function summaryQuestions({ writing }: CycleLog): Question[] {
   if (!writing) return [];
   const { article, topic, follows } = writing.question;
   const { summary, tag, language } = writing.answer.value;

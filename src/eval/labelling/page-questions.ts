@@ -2,7 +2,7 @@ import { ACCESS_KINDS } from '../../article/access/evidence.ts';
 import { MAX_PAGE_BYTES } from '../../article/limits.ts';
 import { type Access, type Page, readPage } from '../../article/page.ts';
 import { createRobotsCheck } from '../../article/robots.ts';
-import type { CycleReport } from '../../cycle/report.ts';
+import type { CycleLog } from '../../cycle/cycle-log.ts';
 import type { HttpClient } from '../../net/client.ts';
 import { FetchError } from '../../net/fetch-error.ts';
 import { decodeText } from '../../text/decode.ts';
@@ -13,7 +13,7 @@ import { type Card, type Question, questionId } from './question.ts';
 const TEXT_GRAPHEMES_SHOWN = 600;
 
 /** A report keeps no HTML, so each page is fetched again and labelled as it is now. */
-export function pageQuestions({ pages }: CycleReport, http: HttpClient): Question[] {
+export function pageQuestions({ pages }: CycleLog, http: HttpClient): Question[] {
   return pages.map(({ url }) => {
     const id = questionId('paywall', url);
     async function prepare() {

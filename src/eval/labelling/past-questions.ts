@@ -1,4 +1,4 @@
-import { readReport } from '../../cycle/report.ts';
+import { readCycleLog } from '../../cycle/cycle-log.ts';
 import type { Services } from '../../cycle/services.ts';
 import { listRuns } from '../../store/runs.ts';
 import { selectionQuestions, summaryQuestions } from './editing-questions.ts';
@@ -13,12 +13,12 @@ export async function* pastQuestions({ store, http }: Pick<Services, 'store' | '
   let runs = await listRuns(store, { limit: RUNS_PER_PAGE });
   while (runs.length > 0) {
     for (const { id } of runs) {
-      const report = await readReport(store, id);
-      if (!report) continue;
-      yield* selectionQuestions(report);
-      yield* pageQuestions(report, http);
-      yield* await repeatQuestions(report, store);
-      yield* summaryQuestions(report);
+      const cycleLog = await readCycleLog(store, id);
+      if (!cycleLog) continue;
+      yield* selectionQuestions(cycleLog);
+      yield* pageQuestions(cycleLog, http);
+      yield* await repeatQuestions(cycleLog, store);
+      yield* summaryQuestions(cycleLog);
     }
     runs = await listRuns(store, { limit: RUNS_PER_PAGE, after: runs.at(-1)?.id });
   }

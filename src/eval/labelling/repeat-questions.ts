@@ -1,4 +1,4 @@
-import type { CycleReport } from '../../cycle/report.ts';
+import type { CycleLog } from '../../cycle/cycle-log.ts';
 import { asEarlierPost, type Comparison } from '../../editor/editor.ts';
 import { findPost } from '../../store/posts.ts';
 import type { Store } from '../../store/store.ts';
@@ -16,12 +16,12 @@ const UPDATE_KEYS = 'abcde';
 type Subject = Pick<Comparison, 'article' | 'earlier'>;
 
 /** What tier 2 decided, and a sample of what tier 1 blocked by itself. */
-export async function repeatQuestions(report: CycleReport, store: Store): Promise<Question[]> {
-  const compared = report.comparisons.map(({ question, answer }) => ({
+export async function repeatQuestions(cycleLog: CycleLog, store: Store): Promise<Question[]> {
+  const compared = cycleLog.comparisons.map(({ question, answer }) => ({
     ...question,
     earlier: matchFirst(question, answer.value),
   }));
-  return [...compared, ...(await blockedLocally(report, store))].map(questionOn);
+  return [...compared, ...(await blockedLocally(cycleLog, store))].map(questionOn);
 }
 
 function matchFirst({ earlier }: Comparison, relation: Relation): Comparison['earlier'] {
@@ -29,16 +29,16 @@ function matchFirst({ earlier }: Comparison, relation: Relation): Comparison['ea
   return earlier.toSorted((a, b) => Number(b.id === matched) - Number(a.id === matched));
 }
 
-async function blockedLocally(report: CycleReport, store: Store): Promise<Subject[]> {
-  const compared = new Set(report.comparisons.flatMap(({ url, question }) => [url, question.article.title]));
+async function blockedLocally(cycleLog: CycleLog, store: Store): Promise<Subject[]> {
+  const compared = new Set(cycleLog.comparisons.flatMap(({ url, question }) => [url, question.article.title]));
   const subjects = new Map<string, Subject>();
-  for (const { url, title, postId } of report.skipped.toReversed()) {
+  for (const { url, title, postId } of cycleLog.skipped.toReversed()) {
     if (subjects.size === MAX_BLOCKS_PER_CYCLE) break;
     if (!postId || !title || subjects.has(postId) || compared.has(url) || compared.has(title)) continue;
     const post = await findPost(store, postId);
     // The posted report itself leaves nothing to judge.
     if (!post?.title || post.url === url || post.title === title) continue;
-    const earlier = [asEarlierPost(post, report.startedAt)];
+    const earlier = [asEarlierPost(post, cycleLog.startedAt)];
     subjects.set(postId, { article: { title, lead: '' }, earlier });
   }
   return [...subjects.values()];

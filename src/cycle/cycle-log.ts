@@ -4,7 +4,7 @@ import type { FeedResult } from '../collect/collect.ts';
 import type { Assignment, Choice, Comparison, Copy, Edited, Selection } from '../editor/editor.ts';
 import { type ModelCall, totalUsage } from '../llm/call.ts';
 import type { Post } from '../store/posts.ts';
-import { readRunReport, saveRun } from '../store/runs.ts';
+import { readRunLog, saveRun } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
 import type { Relation } from '../stories/told.ts';
 
@@ -52,7 +52,7 @@ export interface Consultation<Question, Answer> {
 }
 
 /** Everything that one cycle saw and decided. */
-export interface CycleReport extends Ending {
+export interface CycleLog extends Ending {
   id: string;
   startedAt: number;
   finishedAt: number;
@@ -74,7 +74,7 @@ export interface CycleReport extends Ending {
 /** A report stays small however many feeds there are. The funnel still counts everything. */
 const MAX_SKIPS_PER_STAGE = 300;
 
-export function startReport(now: number, dryRun: boolean): CycleReport {
+export function startCycleLog(now: number, dryRun: boolean): CycleLog {
   const time = new Date(now).toISOString().replace(/[-:Z]/g, '').replace(/[T.]/g, '-');
   return {
     id: `${time}${randomBytes(1).toString('hex')}`,
@@ -94,33 +94,33 @@ export function startReport(now: number, dryRun: boolean): CycleReport {
   };
 }
 
-export function noteSkips(report: CycleReport, stage: Stage, skips: Omit<Skip, 'stage'>[]): void {
-  report.skipped.push(...skips.slice(0, MAX_SKIPS_PER_STAGE).map((skip) => ({ stage, ...skip })));
+export function noteSkips(cycleLog: CycleLog, stage: Stage, skips: Omit<Skip, 'stage'>[]): void {
+  cycleLog.skipped.push(...skips.slice(0, MAX_SKIPS_PER_STAGE).map((skip) => ({ stage, ...skip })));
 }
 
 /** Who wrote the post or, where there is none, who made the selection. */
-export function editorOf(report: CycleReport): string | null {
-  return report.post?.editor ?? report.selection?.answer.by ?? null;
+export function editorOf(cycleLog: CycleLog): string | null {
+  return cycleLog.post?.editor ?? cycleLog.selection?.answer.by ?? null;
 }
 
 /** The page that the post was written from: fetching ends with it. */
-export function writtenPage({ writing, pages }: CycleReport): CycleReport['pages'][number] | undefined {
+export function writtenPage({ writing, pages }: CycleLog): CycleLog['pages'][number] | undefined {
   return writing && pages.at(-1);
 }
 
-export function saveReport(store: Store, report: CycleReport): Promise<void> {
-  const { id, startedAt, finishedAt, outcome, reason: summary } = report;
-  const postId = report.dryRun ? null : (report.post?.id ?? null);
-  const { costUsd } = totalUsage(report.calls);
+export function saveCycleLog(store: Store, cycleLog: CycleLog): Promise<void> {
+  const { id, startedAt, finishedAt, outcome, reason: summary } = cycleLog;
+  const postId = cycleLog.dryRun ? null : (cycleLog.post?.id ?? null);
+  const { costUsd } = totalUsage(cycleLog.calls);
   return saveRun(
     store,
-    { id, startedAt, finishedAt, outcome, summary, editor: editorOf(report), postId, costUsd },
-    report,
+    { id, startedAt, finishedAt, outcome, summary, editor: editorOf(cycleLog), postId, costUsd },
+    cycleLog,
   );
 }
 
-export function readReport(store: Store, id: string): Promise<CycleReport | undefined> {
-  return readRunReport<CycleReport>(store, id);
+export function readCycleLog(store: Store, id: string): Promise<CycleLog | undefined> {
+  return readRunLog<CycleLog>(store, id);
 }
 
 export function nothingToPost(reason: string): Ending {
