@@ -1,6 +1,5 @@
-import { waitingDrafts } from '../cycle/approve.ts';
 import type { CycleLog } from '../cycle/cycle-log.ts';
-import { approvalMs, isPaused } from '../cycle/pace.ts';
+import { approvalMs, isPaused } from '../cycle/publish/pace.ts';
 import { modelOptionsFor, type Services } from '../cycle/services.ts';
 import { settingsHashes } from '../llm/gate.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
@@ -11,6 +10,7 @@ import { forgetNotice, undeliveredNotices } from '../store/notices.ts';
 import type { Post } from '../store/posts.ts';
 import { clip } from '../text/length.ts';
 import { counted } from '../text/phrasing.ts';
+import { waitingDrafts } from './approve.ts';
 import { type FailureStreak, streakAfter } from './failure-streak.ts';
 import { httpClientFor } from './services.ts';
 

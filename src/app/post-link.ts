@@ -1,17 +1,26 @@
+import type { Article } from '../article/page.ts';
 import { composeEdited, composeOwn, type EditedPost, type Wording } from '../compose/post-text.ts';
-import { catchUpWithAccount } from '../cycle/catch-up.ts';
-import type { Check, ReadReport } from '../cycle/check.ts';
+import { type Check, checkReport, type ReadReport } from '../cycle/check.ts';
+import { type ListedReport, screenItems, trackingMs } from '../cycle/collect.ts';
 import { type Cycle, prepareCycle } from '../cycle/context.ts';
-import { type CycleLog, type Ending, nothingToPost, saveCycleLog } from '../cycle/cycle-log.ts';
-import { checkLink, fetchLink, topicAndTone, typedLink } from '../cycle/operator-link.ts';
-import { isPaused } from '../cycle/pace.ts';
+import { type CycleLog, type Ending, nothingToPost, saveCycleLog, startCycleLog } from '../cycle/cycle-log.ts';
+import { matchPage } from '../cycle/fetch/page-match.ts';
+import { type Fetched, linkKeysOf, pageObjection, readLink } from '../cycle/fetch.ts';
+import { catchUpWithAccount } from '../cycle/publish/catch-up.ts';
+import { isPaused } from '../cycle/publish/pace.ts';
 import { LOCK_WAIT_MS, lockWithin, publish } from '../cycle/publish.ts';
 import type { Services } from '../cycle/services.ts';
+import { trackStories } from '../cycle/track.ts';
 import { type Draft, writeDraft } from '../cycle/write.ts';
+import { classify } from '../editor/built-in/classify.ts';
+import type { Choice } from '../editor/editor.ts';
+import { cleanUrl, isFrontPage, linkKey, outletOf, typedLink } from '../net/canonical.ts';
 import { newPostId } from '../publish/outbox.ts';
 import { InputError, messageOf } from '../runtime/errors.ts';
 import { redactDeep } from '../runtime/secrets.ts';
+import { findItem, type Item, itemsSince } from '../store/items.ts';
 import { findPost } from '../store/posts.ts';
+import { leadOf } from '../stories/similarity.ts';
 import { checkStore } from './upkeep.ts';
 
 // Posts a link that the operator has chosen: fetch -> check -> write -> publish, under the lock and through the outbox.
@@ -47,9 +56,9 @@ export async function postLink(
   const link = typedLink(typed);
   const own = text === undefined ? undefined : accepted(composeOwn(text, services.settings));
   return underLock(services, { ...options, dryRun }, async (cycle) => {
-    const reading = await fetchLink(cycle, link);
-    if (reading.kind === 'unread') return nothingToPost(unreadReason(reading.reason));
-    const { fetched, objection } = reading;
+    const page = await fetchLink(cycle, link);
+    if (page.kind === 'unread') return nothingToPost(unreadReason(page.reason));
+    const { fetched, objection } = page;
     if (objection && !options.force) return forceable(objection);
     const check = await checkLink(cycle, fetched);
     if (check.kind !== 'untold' && !options.force) return forceable(check.reason);
@@ -64,9 +73,9 @@ export async function previewLink(
 ): Promise<{ kind: 'ready'; preview: LinkPreview } | { kind: 'refused'; reason: string }> {
   const link = typedLink(typed);
   const cycle = await prepareCycle(services, true);
-  const reading = await fetchLink(cycle, link).finally(() => cycle.fetcher.close());
-  if (reading.kind === 'unread') return { kind: 'refused', reason: services.redact(unreadReason(reading.reason)) };
-  const { fetched, objection } = reading;
+  const page = await fetchLink(cycle, link).finally(() => cycle.fetcher.close());
+  if (page.kind === 'unread') return { kind: 'refused', reason: services.redact(unreadReason(page.reason)) };
+  const { fetched, objection } = page;
   const check = await checkLink(cycle, fetched);
   const draft = await writeDraft(cycle, topicAndTone(cycle, fetched), fetched, quotedBy(check));
   const { url, title, text } = fetched.article;
@@ -171,4 +180,76 @@ function unreadReason(reason: string): string {
 
 function sentence(reason: string): string {
   return reason.replace(/\.?$/, '.');
+}
+
+// The fetch and check stages for a link that the operator has chosen. Nothing selects it, so the beat has no say.
+
+/** `objection` is why a cycle would not post the page, although followers can read it. */
+type FetchedLink = { kind: 'read'; fetched: Fetched; objection?: string } | { kind: 'unread'; reason: string };
+
+async function fetchLink(cycle: Cycle, link: string): Promise<FetchedLink> {
+  const { store, cycleLog, filters } = cycle;
+  const { username, password } = new URL(link);
+  if (username || password)
+    throw new InputError('That link holds a user name or password, which a post would publish.');
+
+  const page = await readLink(cycle, link);
+  if (page.kind !== 'open') return { kind: 'unread', reason: page.reason };
+  const { url, access, signal } = page.article;
+  const item = (await findItem(store, linkKey(link))) ?? (await findItem(store, linkKey(url)));
+  const match = item && matchPage(item, page.article);
+  const article = match?.kind === 'same' ? { ...page.article, title: match.headline } : page.article;
+  // A page that is not what its feed announced is judged by its own words.
+  const source = asReport(match?.kind === 'same' && item ? item : unlistedItem(link, article, cycle.clock()));
+  cycleLog.pages.push({ candidateId: source.key, url, title: article.title, access, signal });
+  cycleLog.funnel.fetched = 1;
+
+  const rejection = filters.itemRejection(source);
+  const objection = [
+    isFrontPage(url) && "the link leads to a site's front page",
+    match?.kind === 'other' && `the page is not what its feed announced: ${match.reason}`,
+    pageObjection(cycle, article),
+    rejection?.kind === 'promotional' && rejection.reason,
+  ].find((reason) => typeof reason === 'string');
+  const linkKeys = [...new Set([linkKey(link), ...linkKeysOf(source, article)])];
+  return { kind: 'read', fetched: { source, article, linkKeys }, objection };
+}
+
+/** Whether followers have been told, judged among the news that the feeds last gave. */
+async function checkLink(cycle: Cycle, read: ReadReport): Promise<Check> {
+  const { store, settings, clock } = cycle;
+  // What is passed over here belongs in no report, and a refusal of the operator sets nothing aside for the cycles.
+  const aside = { ...cycle, cycleLog: startCycleLog(clock(), true), dryRun: true };
+  const listed = await screenItems(aside, await itemsSince(store, clock() - trackingMs(settings)));
+  const reports = [read.source, ...listed.reports.filter(({ key }) => key !== read.source.key)];
+  const tracking = await trackStories(aside, { ...listed, reports, open: new Set() });
+  // The limit on updates is part of the bot's pace, which does not bind the operator.
+  const unlimited = { ...settings, maxUpdatesPerStory: undefined };
+  return checkReport({ ...cycle, dryRun: true, settings: unlimited }, tracking, read);
+}
+
+function topicAndTone({ topics }: Cycle, { source }: Fetched): Pick<Choice, 'topic' | 'tone'> {
+  return classify({ title: source.title, summary: source.summary, feedTopic: source.topic }, topics);
+}
+
+function unlistedItem(link: string, article: Article, now: number): Item {
+  const outlet = outletOf(article.url);
+  return {
+    key: linkKey(link),
+    url: cleanUrl(link),
+    title: article.title,
+    summary: leadOf(article.text),
+    publisher: outlet,
+    outlet,
+    image: null,
+    topic: null,
+    feedUrl: '',
+    related: [],
+    datedAt: now,
+    firstSeenAt: now,
+  };
+}
+
+function asReport(item: Item): ListedReport {
+  return { ...item, lead: item.summary };
 }

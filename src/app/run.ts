@@ -1,7 +1,6 @@
 import { refreshEngagement } from '../audience/engagement.ts';
 import type { Configuration } from '../config/load.ts';
 import { type Cycle, prepareCycle } from '../cycle/context.ts';
-import { rememberCoverage } from '../cycle/coverage.ts';
 import { type CycleLog, type Ending, saveCycleLog, startCycleLog } from '../cycle/cycle-log.ts';
 import { produce } from '../cycle/pipeline.ts';
 import type { Services } from '../cycle/services.ts';
@@ -14,7 +13,7 @@ import { keepNotice } from '../store/notices.ts';
 import type { Lock } from '../store/store.ts';
 import { sendAlerts, sendHeartbeat } from './alerts.ts';
 import { type ServiceOptions, withServices } from './services.ts';
-import { checkStore, prune } from './upkeep.ts';
+import { checkStore, prune, rememberCoverage } from './upkeep.ts';
 
 interface RunOptions extends ServiceOptions {
   dryRun: boolean;

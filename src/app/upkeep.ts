@@ -1,7 +1,11 @@
 import { boundsAt } from '../audience/jetstream/bounds.ts';
 import { trackingMs } from '../cycle/collect.ts';
 import type { Cycle } from '../cycle/context.ts';
+import { type CycleLog, writtenPage } from '../cycle/cycle-log.ts';
+import type { Services } from '../cycle/services.ts';
+import { linkKey } from '../net/canonical.ts';
 import { DAY_MS, HOUR_MS } from '../runtime/clock.ts';
+import { saveStoryLinks } from '../store/conversation.ts';
 import { pruneItems } from '../store/items.ts';
 import { readNote, writeNote } from '../store/notes.ts';
 import { prunePlacements } from '../store/placements.ts';
@@ -44,4 +48,15 @@ async function atMostEvery(
   if (await readNote(store, note, clock())) return;
   await work();
   await writeNote(store, note, true, clock() + everyMs);
+}
+
+/** Notes which other outlets' links tell a posted story, so that people sharing those join the `conversation` feed. */
+export async function rememberCoverage({ store, settings, clock }: Services, cycleLog: CycleLog): Promise<void> {
+  if (!settings.jetstreamUrl || cycleLog.dryRun) return;
+  const { post, shortlist, skipped } = cycleLog;
+  const page = writtenPage(cycleLog);
+  const written = (page && shortlist[page.candidateId]) ?? [];
+  const links = [...written.map((url) => ({ url, postId: post?.id })), ...skipped];
+  const rows = links.flatMap(({ url, postId }) => (postId ? [{ key: linkKey(url), postId }] : []));
+  await saveStoryLinks(store, rows, clock());
 }

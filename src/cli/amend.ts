@@ -1,4 +1,4 @@
-import { correctPost, replacePost } from '../cycle/amend.ts';
+import { correctPost, replacePost } from '../app/amend.ts';
 import { requireAccount } from '../cycle/services.ts';
 import { decide } from './drafts.ts';
 import { namedPost } from './history.ts';

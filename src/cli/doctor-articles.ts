@@ -3,7 +3,7 @@ import { type ArticleFetcher, createArticleFetcher } from '../article/fetcher.ts
 import type { FeedItem } from '../collect/feed.ts';
 import type { Filters } from '../collect/filters.ts';
 import type { Settings } from '../config/schema.ts';
-import { readLink } from '../cycle/reading.ts';
+import { readLink } from '../cycle/fetch.ts';
 import { outletOf } from '../net/canonical.ts';
 import type { HttpClient } from '../net/client.ts';
 import { groupedBy } from '../runtime/grouped-by.ts';

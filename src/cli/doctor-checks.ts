@@ -9,7 +9,7 @@ import { loadSources } from '../collect/sources.ts';
 import { scheduleWarning } from '../config/formats.ts';
 import type { Configuration } from '../config/load.ts';
 import type { Settings } from '../config/schema.ts';
-import { isPaused } from '../cycle/pace.ts';
+import { isPaused } from '../cycle/publish/pace.ts';
 import { modelOptionsFor, type Services } from '../cycle/services.ts';
 import { loadPrompts, promptWarning } from '../editor/prompts.ts';
 import { usableModels } from '../eval/contender.ts';

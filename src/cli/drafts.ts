@@ -1,4 +1,4 @@
-import { approveAndSend, restoreDraft, waitingDrafts } from '../cycle/approve.ts';
+import { approveAndSend, restoreDraft, waitingDrafts } from '../app/approve.ts';
 import { requireAccount, type Services } from '../cycle/services.ts';
 import { editDraft, reject } from '../publish/approval.ts';
 import type { Decision } from '../publish/decision.ts';

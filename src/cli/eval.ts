@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { withServices } from '../app/services.ts';
 import { type Settings, settingsSchema } from '../config/schema.ts';
-import { topicsFor } from '../cycle/topics.ts';
+import { topicsFor } from '../editor/built-in/classify.ts';
 import { BUILT_IN } from '../editor/editor.ts';
 import { loadPrompts, promptWarning, requirePrompts } from '../editor/prompts.ts';
 import { type Contender, createContender, usableModels } from '../eval/contender.ts';

@@ -1,6 +1,6 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { forgetJudgements } from '../cycle/declined.ts';
+import { forgetJudgements } from '../cycle/set-aside.ts';
 import { exportLine, parseHistory } from '../history/transfer.ts';
 import { linkKey } from '../net/canonical.ts';
 import { codeOf, InputError } from '../runtime/errors.ts';

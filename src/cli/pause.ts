@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { withServices } from '../app/services.ts';
-import { setPaused } from '../cycle/pace.ts';
+import { setPaused } from '../cycle/publish/pace.ts';
 import { InputError } from '../runtime/errors.ts';
 import { SQLITE_FILE } from '../store/sqlite.ts';
 import { EXIT_DONE } from './exit-codes.ts';

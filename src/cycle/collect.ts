@@ -5,10 +5,10 @@ import { HOUR_MS, SECOND_MS } from '../runtime/clock.ts';
 import { type Item, itemsSince, staleItemsSeenSince } from '../store/items.ts';
 import { type Report, TRACKING_MS } from '../stories/news.ts';
 import { counted } from '../text/phrasing.ts';
+import { sharedItems } from './collect/shared-links.ts';
 import type { Cycle } from './context.ts';
 import { noteSkips } from './cycle-log.ts';
 import { setAsideReasons } from './set-aside.ts';
-import { sharedItems } from './shared-links.ts';
 
 export type ListedReport = Item & Report;
 

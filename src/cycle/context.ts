@@ -1,18 +1,19 @@
 import { createHash, randomInt } from 'node:crypto';
-import type { ArticleFetcher } from '../article/fetcher.ts';
+import { type ArticleFetcher, createArticleFetcher } from '../article/fetcher.ts';
 import { type Filters, loadFilters } from '../collect/filters.ts';
 import type { FeedSource } from '../collect/source-list.ts';
 import { loadSources } from '../collect/sources.ts';
 import { SECRET_KEYS, type Settings } from '../config/schema.ts';
+import { topicsFor } from '../editor/built-in/classify.ts';
 import { createEditor } from '../editor/create.ts';
 import type { Editor } from '../editor/editor.ts';
 import { loadPrompts, type Prompts, promptWarning } from '../editor/prompts.ts';
 import { createModelChain, type ModelChain } from '../llm/chain.ts';
+import { DAY_MS } from '../runtime/clock.ts';
 import { type Random, seededRandom } from '../runtime/random.ts';
+import { readNote, writeNote } from '../store/notes.ts';
 import { type CycleLog, startCycleLog } from './cycle-log.ts';
-import { fetcherFor } from './reading.ts';
 import { modelOptionsFor, type Services } from './services.ts';
-import { topicsFor } from './topics.ts';
 
 /** What every stage of one cycle works with. */
 export interface Cycle extends Services {
@@ -63,4 +64,21 @@ function hashOf(settings: Settings, prompts: Prompts, sources: FeedSource[]): st
     sources.filter(({ onBeat }) => onBeat),
   ]);
   return createHash('sha256').update(all).digest('base64url').slice(0, 16);
+}
+
+/** Google limits how many links it resolves, so each answer is kept for as long as its item can be fresh. */
+const KEEP_RESOLVED_LINKS_MS = 3 * DAY_MS;
+
+/** It starts a browser only when a page needs one, and must be closed. */
+function fetcherFor({ http, log, settings, store, clock }: Services, filters: Filters): ArticleFetcher {
+  return createArticleFetcher({
+    http,
+    log,
+    chromiumPath: settings.chromiumPath,
+    refuse: (url) => filters.domainRejection(url)?.reason,
+    resolveCache: {
+      get: (key) => readNote<string>(store, `resolved ${key}`, clock()),
+      set: (key, url) => writeNote(store, `resolved ${key}`, url, clock() + KEEP_RESOLVED_LINKS_MS),
+    },
+  });
 }

@@ -1,11 +1,16 @@
+import type { ArticleFetcher } from '../article/fetcher.ts';
 import type { Article } from '../article/page.ts';
 import { namesSameArticle } from '../article/preferred-url.ts';
 import { linkKey } from '../net/canonical.ts';
+import { HOUR_MS } from '../runtime/clock.ts';
+import type { Item } from '../store/items.ts';
 import type { Collection, ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
 import { noteSkips } from './cycle-log.ts';
-import { MAX_REPORTS_TRIED, type Reading, readItem } from './reading.ts';
+import { matchPage } from './fetch/page-match.ts';
+import { MAX_REPORTS_TRIED } from './select/shortlist.ts';
 import type { Chosen } from './select.ts';
+import type { Services } from './services.ts';
 import { forgetRefusals, noteRefusal, restingOutlets, setAside, setAsideIfRepeated } from './set-aside.ts';
 
 export interface Fetched {
@@ -19,28 +24,28 @@ export async function fetchReport(cycle: Cycle, chosen: Chosen): Promise<Fetched
   const { cycleLog, log } = cycle;
   for (const source of chosen.sources.slice(0, MAX_REPORTS_TRIED)) {
     const { url, title, key, publisher } = source;
-    const reading = await readItem(cycle, source);
-    if (reading.article) notePage(cycle, chosen.id, reading.article);
-    await learnAboutOutlet(cycle, source, reading);
-    if (reading.kind === 'open') {
+    const page = await readItem(cycle, source);
+    if (page.article) notePage(cycle, chosen.id, page.article);
+    await learnAboutOutlet(cycle, source, page);
+    if (page.kind === 'open') {
       cycleLog.funnel.fetched += 1;
-      log.info({ stage: 'fetch', url: reading.article.url }, `Read “${title}” at ${publisher}`);
-      return { source, article: reading.article, linkKeys: linkKeysOf(source, reading.article) };
+      log.info({ stage: 'fetch', url: page.article.url }, `Read “${title}” at ${publisher}`);
+      return { source, article: page.article, linkKeys: linkKeysOf(source, page.article) };
     }
-    noteSkips(cycleLog, 'fetch', [{ url, title, reason: reading.reason }]);
-    log.info({ stage: 'fetch', url }, `Passed over ${publisher}: ${reading.reason}`);
-    if (reading.kind === 'closed') await setAside(cycle, [key], reading.reason);
-    else await setAsideIfRepeated(cycle, key, reading.reason);
+    noteSkips(cycleLog, 'fetch', [{ url, title, reason: page.reason }]);
+    log.info({ stage: 'fetch', url }, `Passed over ${publisher}: ${page.reason}`);
+    if (page.kind === 'closed') await setAside(cycle, [key], page.reason);
+    else await setAsideIfRepeated(cycle, key, page.reason);
   }
   return undefined;
 }
 
 /** A wall or a missing page says nothing against an outlet. Nor does silence, when no feed has answered either. */
-async function learnAboutOutlet(cycle: Cycle, source: ListedReport, reading: Reading): Promise<void> {
+async function learnAboutOutlet(cycle: Cycle, source: ListedReport, page: PageResult): Promise<void> {
   const { read, unchanged } = cycle.cycleLog.feeds;
-  if (reading.kind !== 'open' && reading.refusal) {
-    if (reading.refusal === 'stated' || read + unchanged > 0) await noteRefusal(cycle, source, reading.reason);
-  } else if (reading.article) await forgetRefusals(cycle, source.outlet);
+  if (page.kind !== 'open' && page.refusal) {
+    if (page.refusal === 'stated' || read + unchanged > 0) await noteRefusal(cycle, source, page.reason);
+  } else if (page.article) await forgetRefusals(cycle, source.outlet);
 }
 
 /**
@@ -67,4 +72,63 @@ export function linkKeysOf(source: ListedReport, { url, canonicalUrl }: Article)
 
 function notePage({ cycleLog }: Cycle, candidateId: string, { url, title, access, signal }: Article): void {
   cycleLog.pages.push({ candidateId, url, title, access, signal });
+}
+
+/** `closed` will be the same tomorrow; `failed` may be gone in a minute. `article` is there if a page was read. */
+type PageResult =
+  | { kind: 'open'; article: Article }
+  | { kind: 'closed' | 'failed'; reason: string; article?: Article; refusal?: Refusal };
+
+/** How a site turned us away. Some say so, and some leave a robot's request hanging or hang up on it. */
+type Refusal = 'stated' | 'silent';
+
+/** Follows a link to its article, and tells whether followers could read that. */
+export async function readLink(
+  { fetcher, settings, signal }: Pick<Services, 'settings' | 'signal'> & { fetcher: ArticleFetcher },
+  link: string,
+): Promise<PageResult> {
+  const result = await fetcher.fetch(link);
+  signal.throwIfAborted();
+  if (result.kind === 'refused') return { kind: 'closed', reason: result.reason };
+  if (result.kind !== 'read') {
+    const isSilent = result.kind === 'failed' && (result.fault === 'timeout' || result.fault === 'connection');
+    const refusal = result.kind === 'disallowed' ? 'stated' : isSilent ? 'silent' : undefined;
+    return { kind: 'failed', reason: `${result.kind}: ${result.reason}`, refusal };
+  }
+
+  const { article } = result;
+  const { access, text } = article;
+  if (access === 'free' || (access === 'metered' && settings.allowMetered && text !== ''))
+    return { kind: 'open', article };
+  const isWalled = access === 'paywalled' || access === 'metered';
+  const refusal = access === 'blocked' ? 'stated' : undefined;
+  return { kind: isWalled ? 'closed' : 'failed', reason: `${access}: ${article.signal}`, article, refusal };
+}
+
+/** Reads an item's link, and tells whether the page is that report, is no advertisement and is still news. */
+async function readItem(
+  services: Services & { fetcher: ArticleFetcher },
+  item: Pick<Item, 'url' | 'title' | 'summary'>,
+): Promise<PageResult> {
+  const page = await readLink(services, item.url);
+  if (page.kind !== 'open') return page;
+  const { article } = page;
+  const match = matchPage(item, article);
+  // A notice may be gone in an hour, and nothing tells it from a page that has been replaced for good.
+  if (match.kind === 'other') return { kind: 'failed', reason: `another page: ${match.reason}`, article };
+  const objection = pageObjection(services, article);
+  if (objection) return { kind: 'closed', reason: objection, article };
+  return { kind: 'open', article: { ...article, title: match.headline } };
+}
+
+/** Why a page that anyone can read is still not news to post: it is an advertisement, or it is old. */
+export function pageObjection(
+  { settings: { maxAgeHours }, clock }: Pick<Services, 'settings' | 'clock'>,
+  article: Article,
+): string | undefined {
+  if (article.paidSignal) return `paid content: ${article.paidSignal}`;
+  if (article.currentUntil === null || article.currentUntil >= clock() - maxAgeHours * HOUR_MS) return undefined;
+  const day = new Date(article.publishedAt ?? article.currentUntil).toISOString().slice(0, 10);
+  const date = article.publishedAt === null ? `${day} or earlier` : day;
+  return `stale: the page is from ${date}, older than ${maxAgeHours} hours`;
 }

@@ -5,10 +5,10 @@ import { type Delivery, flushOutbox, isStoryOut, saveDraft } from '../publish/ou
 import { MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
 import { findPost, type Post, postsWithStatus } from '../store/posts.ts';
 import type { Lock } from '../store/store.ts';
-import { catchUpWithAccount } from './catch-up.ts';
 import type { Cycle } from './context.ts';
 import { type Ending, noteSkips, nothingToPost } from './cycle-log.ts';
-import { approvalMs, isPaused, postingObjection } from './pace.ts';
+import { catchUpWithAccount } from './publish/catch-up.ts';
+import { approvalMs, isPaused, postingObjection } from './publish/pace.ts';
 import type { Services } from './services.ts';
 import type { Draft } from './write.ts';
 

@@ -5,13 +5,13 @@ import { DAY_MS } from '../runtime/clock.ts';
 import { shuffled } from '../runtime/random.ts';
 import type { Post } from '../store/posts.ts';
 import { votesByTopic } from '../store/topic-votes.ts';
-import { judgeBeat } from './beat.ts';
+import { sharesOf } from './collect/shared-links.ts';
 import type { ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
 import { noteSkips } from './cycle-log.ts';
-import { balance, MIX_WINDOW_POSTS, type MixRules, overusedOutlets, wantedTopics } from './mix.ts';
-import { sharesOf } from './shared-links.ts';
-import { type Shortlist, shortlist } from './shortlist.ts';
+import { judgeBeat } from './select/beat.ts';
+import { balance, MIX_WINDOW_POSTS, type MixRules, overusedOutlets, wantedTopics } from './select/mix.ts';
+import { type Shortlist, shortlist } from './select/shortlist.ts';
 import type { Tracking } from './track.ts';
 
 /** The editor sees the last day's posts, but no fewer and no more than these. */

@@ -1,4 +1,4 @@
-import { isPaused } from '../cycle/pace.ts';
+import { isPaused } from '../cycle/publish/pace.ts';
 import { SECOND_MS } from '../runtime/clock.ts';
 import type { Desk } from './context.ts';
 

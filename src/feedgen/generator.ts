@@ -1,7 +1,7 @@
 import { loadSources } from '../collect/sources.ts';
 import type { Settings } from '../config/schema.ts';
 import type { Services } from '../cycle/services.ts';
-import { topicsFor } from '../cycle/topics.ts';
+import { topicsFor } from '../editor/built-in/classify.ts';
 import { InputError } from '../runtime/errors.ts';
 import { catalogue, type Feed } from './catalogue.ts';
 import { type ServiceIdentity, serviceIdentity } from './documents.ts';

@@ -1,10 +1,9 @@
 import { loadFilters } from '../collect/filters.ts';
-import { whyUnwanted } from '../cycle/beat.ts';
 import { type CycleLog, readCycleLog, type Skip, writtenPage } from '../cycle/cycle-log.ts';
-import { typedLink } from '../cycle/operator-link.ts';
+import { whyUnwanted } from '../cycle/select/beat.ts';
 import type { Services } from '../cycle/services.ts';
 import { BUILT_IN, type Rating } from '../editor/editor.ts';
-import { linkKey } from '../net/canonical.ts';
+import { linkKey, typedLink } from '../net/canonical.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
 import { postsByLink } from '../store/history.ts';
 import { findItem } from '../store/items.ts';

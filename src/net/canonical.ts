@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { getDomain } from 'tldts';
+import { InputError } from '../runtime/errors.ts';
 import { shippedList } from '../text/file.ts';
 import { googleNewsId } from './google-news-id.ts';
 import { isTracking, withoutSession } from './tracking.ts';
@@ -115,4 +116,12 @@ function evenEscapes(text: string): string {
     const character = String.fromCharCode(Number.parseInt(escaped.slice(1), 16));
     return /[\w.~,:@!'()-]/.test(character) ? character : escaped.toUpperCase();
   });
+}
+
+/** A link as a person types or pastes it, perhaps without its scheme. */
+export function typedLink(typed: string): string {
+  const link = typed.trim().replace(/^<(.*)>$/, '$1');
+  const url = /^[\w-]+(\.[\w-]+)+(:\d+)?\//.test(link) ? webUrl(`https://${link}`) : webUrl(link);
+  if (!url) throw new InputError('That is not a web link. Give one that starts with https:// or http://.');
+  return url.href;
 }

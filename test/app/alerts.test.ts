@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { setPaused } from '../../src/cycle/pace.ts';
+import { setPaused } from '../../src/cycle/publish/pace.ts';
 import { reject } from '../../src/publish/approval.ts';
 import { HOUR_MS } from '../../src/runtime/clock.ts';
 import { listen } from '../support/listen.ts';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { approveAndSend } from '../../src/app/approve.ts';
 import { postLink, postPreviewed, previewLink } from '../../src/app/post-link.ts';
-import { approveAndSend } from '../../src/cycle/approve.ts';
-import { setPaused } from '../../src/cycle/pace.ts';
+import { setPaused } from '../../src/cycle/publish/pace.ts';
 import { DAY_MS } from '../../src/runtime/clock.ts';
 import { listPosts } from '../../src/store/post-pages.ts';
 import { startMastodon } from '../support/mastodon.ts';

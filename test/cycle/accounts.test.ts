@@ -1,5 +1,5 @@
 import { describe, expect, inject, test } from 'vitest';
-import { catchUpWithAccount } from '../../src/cycle/catch-up.ts';
+import { catchUpWithAccount } from '../../src/cycle/publish/catch-up.ts';
 import { silentLog } from '../../src/runtime/log.ts';
 import { followerHistory, saveFollowers } from '../../src/store/engagement.ts';
 import { deleteNote } from '../../src/store/notes.ts';

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { expect, inject, test } from 'vitest';
-import { correctPost, replacePost } from '../../src/cycle/amend.ts';
-import { catchUpWithAccount } from '../../src/cycle/catch-up.ts';
+import { correctPost, replacePost } from '../../src/app/amend.ts';
+import { catchUpWithAccount } from '../../src/cycle/publish/catch-up.ts';
 import { explainLink } from '../../src/history/explain.ts';
 import { exportLine, parseHistory } from '../../src/history/transfer.ts';
 import { retract } from '../../src/publish/retract.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { setPaused } from '../../src/cycle/pace.ts';
+import { setPaused } from '../../src/cycle/publish/pace.ts';
 import { HOUR_MS, MINUTE_MS } from '../../src/runtime/clock.ts';
 import { silentLog } from '../../src/runtime/log.ts';
 import { temporaryFolder } from '../support/folder.ts';

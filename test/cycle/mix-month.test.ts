@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { balance, MIX_WINDOW_POSTS, overusedOutlets, wantedTopics } from '../../src/cycle/mix.ts';
-import { shortlist } from '../../src/cycle/shortlist.ts';
+import { balance, MIX_WINDOW_POSTS, overusedOutlets, wantedTopics } from '../../src/cycle/select/mix.ts';
+import { shortlist } from '../../src/cycle/select/shortlist.ts';
 import { DEFAULT_TOPICS } from '../../src/editor/built-in/classify.ts';
 import { selectCandidates } from '../../src/editor/built-in/select.ts';
 import { HOUR_MS } from '../../src/runtime/clock.ts';

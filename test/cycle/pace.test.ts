@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { paceObjection } from '../../src/cycle/pace.ts';
+import { paceObjection } from '../../src/cycle/publish/pace.ts';
 
 const at = (time) => Date.parse(`2026-06-02T${time}+09:00`);
 const OPEN = { minGapMinutes: 0, dailyCap: 0, timeZone: 'Asia/Tokyo' };

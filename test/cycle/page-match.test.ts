@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { readPage } from '../../src/article/page.ts';
-import { matchPage } from '../../src/cycle/page-match.ts';
+import { matchPage } from '../../src/cycle/fetch/page-match.ts';
 import { STRIKE, TREATY, VACCINE } from '../support/news.ts';
 import { linkedData, paragraphs } from '../support/news-page.ts';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { approveAndSend } from '../../src/cycle/approve.ts';
-import { setPaused } from '../../src/cycle/pace.ts';
+import { approveAndSend } from '../../src/app/approve.ts';
+import { setPaused } from '../../src/cycle/publish/pace.ts';
 import { startMastodon } from '../support/mastodon.ts';
 import { TREATY, VACCINE } from '../support/news.ts';
 import { closing, newsroom } from '../support/newsroom.ts';

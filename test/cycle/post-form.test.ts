@@ -1,5 +1,5 @@
 import { expect, inject, test } from 'vitest';
-import { approveAndSend } from '../../src/cycle/approve.ts';
+import { approveAndSend } from '../../src/app/approve.ts';
 import { createAccount } from '../support/bluesky.ts';
 import { startMastodon } from '../support/mastodon.ts';
 import { TREATY } from '../support/news.ts';

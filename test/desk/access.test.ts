@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Hono } from 'hono';
 import { describe, expect, test } from 'vitest';
-import { isPaused } from '../../src/cycle/pace.ts';
+import { isPaused } from '../../src/cycle/publish/pace.ts';
 import { limitAttempts } from '../../src/desk/access/attempts.ts';
 import { adminToken } from '../../src/desk/access/token.ts';
 import { DAY_MS, MINUTE_MS } from '../../src/runtime/clock.ts';

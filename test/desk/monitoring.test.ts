@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { saveCycleLog, startCycleLog } from '../../src/cycle/cycle-log.ts';
-import { setPaused } from '../../src/cycle/pace.ts';
+import { setPaused } from '../../src/cycle/publish/pace.ts';
 import { HOUR_MS, MINUTE_MS } from '../../src/runtime/clock.ts';
 import { saveFollowers } from '../../src/store/engagement.ts';
 import { closeStore } from '../../src/store/open.ts';

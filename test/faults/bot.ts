@@ -7,7 +7,7 @@ import sharp from 'sharp';
 import { runCycle } from '../../dist/app/run.js';
 import { withServices } from '../../dist/app/services.js';
 import { loadConfiguration } from '../../dist/config/load.js';
-import { setPaused } from '../../dist/cycle/pace.js';
+import { setPaused } from '../../dist/cycle/publish/pace.js';
 import { silentLog } from '../../dist/runtime/log.js';
 import { createAccount } from '../support/bluesky.ts';
 import { LOOPBACK_DEFAULTS, launch } from '../support/command-line.ts';

@@ -1,6 +1,6 @@
 import { cpSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { approveAndSend } from '../../src/cycle/approve.ts';
+import { approveAndSend } from '../../src/app/approve.ts';
 import { MINUTE_MS } from '../../src/runtime/clock.ts';
 import { findPost, postsWithStatus } from '../../src/store/posts.ts';
 import { startMastodon } from '../support/mastodon.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { replacePost } from '../../src/cycle/amend.ts';
-import { approveAndSend, waitingDrafts } from '../../src/cycle/approve.ts';
+import { replacePost } from '../../src/app/amend.ts';
+import { approveAndSend, waitingDrafts } from '../../src/app/approve.ts';
 import { explainLink } from '../../src/history/explain.ts';
 import { retract } from '../../src/publish/retract.ts';
 import { HOUR_MS } from '../../src/runtime/clock.ts';

@@ -1,5 +1,5 @@
 import { Hono } from 'hono';
-import { approveAndSend, restoreDraft } from '../../cycle/approve.ts';
+import { approveAndSend, restoreDraft } from '../../app/approve.ts';
 import { editDraft, reject } from '../../publish/approval.ts';
 import { type Decision, refused } from '../../publish/decision.ts';
 import { findPost } from '../../store/posts.ts';

@@ -1,5 +1,5 @@
 import { Hono } from 'hono';
-import { correctPost, replacePost } from '../../cycle/amend.ts';
+import { correctPost, replacePost } from '../../app/amend.ts';
 import { retract } from '../../publish/retract.ts';
 import { findPost } from '../../store/posts.ts';
 import { answer } from '../answer.ts';

@@ -1,5 +1,5 @@
 import { Hono } from 'hono';
-import { setPaused } from '../../cycle/pace.ts';
+import { setPaused } from '../../cycle/publish/pace.ts';
 import { closeSession } from '../access/sessions.ts';
 import { answer } from '../answer.ts';
 import type { Desk, DeskEnv } from '../context.ts';

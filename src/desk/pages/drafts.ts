@@ -1,6 +1,6 @@
 import { html } from 'hono/html';
-import { waitingDrafts } from '../../cycle/approve.ts';
-import { approvalMs } from '../../cycle/pace.ts';
+import { waitingDrafts } from '../../app/approve.ts';
+import { approvalMs } from '../../cycle/publish/pace.ts';
 import { listPosts } from '../../store/post-pages.ts';
 import type { Post } from '../../store/posts.ts';
 import { counted } from '../../text/phrasing.ts';

@@ -1,6 +1,6 @@
 import { html } from 'hono/html';
 import { type CycleLog, readCycleLog } from '../../cycle/cycle-log.ts';
-import { postingObjection } from '../../cycle/pace.ts';
+import { postingObjection } from '../../cycle/publish/pace.ts';
 import { localTime, startOfDay } from '../../runtime/clock.ts';
 import { postingTimesSince } from '../../store/history.ts';
 import { listPosts } from '../../store/post-pages.ts';

@@ -1,5 +1,5 @@
 import { html } from 'hono/html';
-import { canAmend } from '../../cycle/amend.ts';
+import { canAmend } from '../../app/amend.ts';
 import { DESTINATION_TITLES } from '../../publish/destination.ts';
 import { type DeliveryRow, deliveriesOf } from '../../store/deliveries.ts';
 import { amendmentsOf, findPost, type Post } from '../../store/posts.ts';

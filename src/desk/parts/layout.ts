@@ -1,5 +1,5 @@
 import { html } from 'hono/html';
-import { approvalMs } from '../../cycle/pace.ts';
+import { approvalMs } from '../../cycle/publish/pace.ts';
 import { countPosts } from '../../store/statistics.ts';
 import { assetPath } from '../assets.ts';
 import type { Desk, View } from '../context.ts';

@@ -1,3 +1,4 @@
+import type { Settings } from '../../config/schema.ts';
 import { sumOf } from '../../runtime/sum.ts';
 import type { Tone } from '../editor.ts';
 import { findPhrases, wordTable } from '../reading/word-lists.ts';
@@ -54,4 +55,13 @@ function toneOf(story: { title: string; summary: string }): Tone {
 function pointsFrom(list: string, story: { title: string; summary: string }): (key: string) => number {
   const [inTitle, inSummary] = [findPhrases(list, story.title), findPhrases(list, story.summary)];
   return (key) => new Set(inTitle.get(key)).size * TITLE_WORD_POINTS + new Set(inSummary.get(key)).size;
+}
+
+/** An OPML file can bring hundreds of folder names, and every topic costs tokens in each selection. */
+const MAX_TOPICS = 24;
+
+/** The usual topics, and any that the operator has named for a feed or a target share. */
+export function topicsFor(settings: Settings, feeds: { topic: string | null }[]): string[] {
+  const named = [...Object.keys(settings.topicShares), ...feeds.flatMap(({ topic }) => topic ?? [])];
+  return [...new Set([...DEFAULT_TOPICS, ...named])].slice(0, MAX_TOPICS);
 }

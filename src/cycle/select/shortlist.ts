@@ -1,18 +1,17 @@
-import type { Settings } from '../config/schema.ts';
-import { placesFor } from '../editor/built-in/bar.ts';
-import { topicOf } from '../editor/built-in/classify.ts';
-import { barAmong, daysNews, rate, SOFT_TOPIC, type Weighed, weighReports } from '../editor/built-in/rating.ts';
-import { asEarlierPost, type Candidate, hoursBetween, type Rating } from '../editor/editor.ts';
-import { groupedBy } from '../runtime/grouped-by.ts';
-import { remembering } from '../runtime/remembering.ts';
-import { sumOf } from '../runtime/sum.ts';
-import type { Post } from '../store/posts.ts';
-import { countIndependentOutlets } from '../stories/outlets.ts';
-import { repeatReason, type Verdict } from '../stories/told.ts';
-import { type ListedReport, maxAgeMs } from './collect.ts';
-import type { Skip } from './cycle-log.ts';
-import { MAX_REPORTS_TRIED } from './reading.ts';
-import type { Tracking } from './track.ts';
+import type { Settings } from '../../config/schema.ts';
+import { placesFor } from '../../editor/built-in/bar.ts';
+import { topicOf } from '../../editor/built-in/classify.ts';
+import { barAmong, daysNews, rate, SOFT_TOPIC, type Weighed, weighReports } from '../../editor/built-in/rating.ts';
+import { asEarlierPost, type Candidate, hoursBetween, type Rating } from '../../editor/editor.ts';
+import { groupedBy } from '../../runtime/grouped-by.ts';
+import { remembering } from '../../runtime/remembering.ts';
+import { sumOf } from '../../runtime/sum.ts';
+import type { Post } from '../../store/posts.ts';
+import { countIndependentOutlets } from '../../stories/outlets.ts';
+import { repeatReason, type Verdict } from '../../stories/told.ts';
+import { type ListedReport, maxAgeMs } from '../collect.ts';
+import type { Skip } from '../cycle-log.ts';
+import type { Tracking } from '../track.ts';
 
 /** About as many as a hosted model has room for. It keeps a selection's cost the same however many feeds there are. */
 const SHORTLIST_PLACES = 80;
@@ -21,6 +20,8 @@ const PLACES_PER_WANTED_TOPIC = 3;
 const WANTED_TOPICS_WITH_PLACES = 4;
 /** Of one development's reports, the worthiest are rated until so many are not sure repeats, up to a limit. */
 const REPORTS_RATED = { untold: 12, most: 50 };
+/** After this many outlets, the next story is a better bet than another report of this one. */
+export const MAX_REPORTS_TRIED = 5;
 /** More developments are rated than there are places, since those that may have been told then fall behind. */
 const RATED_PER_PLACE = 1.25;
 

@@ -1,18 +1,18 @@
-import type { Article } from '../article/page.ts';
-import type { FeedSource } from '../collect/source-list.ts';
-import { loadSources } from '../collect/sources.ts';
-import type { Settings } from '../config/schema.ts';
-import { FIT, fitsOnBeat, hasBeat, OFF_BEAT_REASON, touchesBeat } from '../editor/beat/beat.ts';
-import { createExclusion, excludedReason } from '../editor/beat/exclusion.ts';
-import type { Item } from '../store/items.ts';
-import { developmentsOf } from '../stories/news.ts';
-import { leadOf } from '../stories/similarity.ts';
-import { counted } from '../text/phrasing.ts';
-import type { ListedReport } from './collect.ts';
-import type { Cycle } from './context.ts';
-import { noteSkips } from './cycle-log.ts';
-import { setAside } from './set-aside.ts';
-import type { Tracking } from './track.ts';
+import type { Article } from '../../article/page.ts';
+import type { FeedSource } from '../../collect/source-list.ts';
+import { loadSources } from '../../collect/sources.ts';
+import type { Settings } from '../../config/schema.ts';
+import { FIT, fitsOnBeat, hasBeat, OFF_BEAT_REASON, touchesBeat } from '../../editor/beat/beat.ts';
+import { createExclusion, excludedReason } from '../../editor/beat/exclusion.ts';
+import type { Item } from '../../store/items.ts';
+import { developmentsOf } from '../../stories/news.ts';
+import { leadOf } from '../../stories/similarity.ts';
+import { counted } from '../../text/phrasing.ts';
+import type { ListedReport } from '../collect.ts';
+import type { Cycle } from '../context.ts';
+import { noteSkips } from '../cycle-log.ts';
+import { setAside } from '../set-aside.ts';
+import type { Tracking } from '../track.ts';
 
 /** Most of a general feed is off any beat. A few examples show that, and `history why` explains the others. */
 const MAX_OFF_BEAT_LISTED = 30;

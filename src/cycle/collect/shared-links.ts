@@ -1,15 +1,15 @@
-import { boundsAt } from '../audience/jetstream/bounds.ts';
-import { linkKey, outletOf } from '../net/canonical.ts';
-import { domainMatcher } from '../net/domains.ts';
-import { HOUR_MS, SECOND_MS } from '../runtime/clock.ts';
-import { postsByLink } from '../store/history.ts';
-import { findItem, type Item } from '../store/items.ts';
-import { readNote, writeNote } from '../store/notes.ts';
-import { type SharedLink, shareCounts, widelySharedLinks } from '../store/shares.ts';
-import { LINK_CLOSING_STATUSES } from '../stories/told.ts';
-import { clip } from '../text/length.ts';
-import type { Cycle } from './context.ts';
-import { noteSkips } from './cycle-log.ts';
+import { boundsAt } from '../../audience/jetstream/bounds.ts';
+import { linkKey, outletOf } from '../../net/canonical.ts';
+import { domainMatcher } from '../../net/domains.ts';
+import { HOUR_MS, SECOND_MS } from '../../runtime/clock.ts';
+import { postsByLink } from '../../store/history.ts';
+import { findItem, type Item } from '../../store/items.ts';
+import { readNote, writeNote } from '../../store/notes.ts';
+import { type SharedLink, shareCounts, widelySharedLinks } from '../../store/shares.ts';
+import { LINK_CLOSING_STATUSES } from '../../stories/told.ts';
+import { clip } from '../../text/length.ts';
+import type { Cycle } from '../context.ts';
+import { noteSkips } from '../cycle-log.ts';
 
 /** Stands where an item names the feed that listed it. */
 const SHARED_ON_BLUESKY = 'bluesky:shared-links';
@@ -37,11 +37,11 @@ export async function sharesOf({ store, settings, clock }: Cycle, keys: string[]
 export async function sharedItems(cycle: Cycle, since: number): Promise<Item[]> {
   if (cycle.settings.sharedLinkDomains.length === 0) return [];
   const items: Item[] = [];
-  for (const [{ url }, reading] of await readLinks(cycle, await unlistedLinks(cycle))) {
-    if ('item' in reading && reading.item.datedAt >= since) {
-      if (!(await findItem(cycle.store, reading.item.key))) items.push(reading.item);
+  for (const [{ url }, page] of await readLinks(cycle, await unlistedLinks(cycle))) {
+    if ('item' in page && page.item.datedAt >= since) {
+      if (!(await findItem(cycle.store, page.item.key))) items.push(page.item);
     } else {
-      const why = 'reason' in reading ? reading.reason : `stale: older than ${cycle.settings.maxAgeHours} hours`;
+      const why = 'reason' in page ? page.reason : `stale: older than ${cycle.settings.maxAgeHours} hours`;
       noteSkips(cycle.cycleLog, 'collect', [{ url, reason: `widely shared, but ${why}` }]);
     }
   }
@@ -72,18 +72,18 @@ async function unlistedLinks({ store, settings, clock }: Cycle): Promise<SharedL
 async function readLinks(cycle: Cycle, links: SharedLink[]): Promise<Map<SharedLink, SharedPage>> {
   const { store, settings, cycleLog, clock, settingsHash } = cycle;
   const deadline = cycleLog.startedAt + settings.cycleTimeoutSeconds * SECOND_MS * READING_SHARE;
-  const readings = new Map<SharedLink, SharedPage>();
-  let pages = 0;
+  const pages = new Map<SharedLink, SharedPage>();
+  let fetches = 0;
   for (const link of links) {
     const note = `shared ${settingsHash} ${link.key}`;
-    let reading = await readNote<SharedPage>(store, note, clock());
-    if (!reading && pages++ < MAX_PAGES_PER_CYCLE && clock() < deadline) {
-      reading = await itemFromPage(cycle, link);
-      await writeNote(store, note, reading, clock() + ('item' in reading ? KEEP_ITEM_MS : KEEP_FAILURE_MS));
+    let page = await readNote<SharedPage>(store, note, clock());
+    if (!page && fetches++ < MAX_PAGES_PER_CYCLE && clock() < deadline) {
+      page = await itemFromPage(cycle, link);
+      await writeNote(store, note, page, clock() + ('item' in page ? KEEP_ITEM_MS : KEEP_FAILURE_MS));
     }
-    if (reading) readings.set(link, reading);
+    if (page) pages.set(link, page);
   }
-  return readings;
+  return pages;
 }
 
 async function itemFromPage({ settings, signal, fetcher }: Cycle, link: SharedLink): Promise<SharedPage> {

@@ -1,10 +1,10 @@
-import type { BlueskyAccount } from '../publish/bluesky/account.ts';
-import { syncHistory } from '../publish/bluesky/sync.ts';
-import { asFault, DeliveryFault } from '../publish/delivery-fault.ts';
-import { heedFault, standingLimit } from '../publish/rate-limit.ts';
-import { storedAccounts, switchAccount } from '../store/accounts.ts';
-import type { CycleLog } from './cycle-log.ts';
-import type { Services } from './services.ts';
+import type { BlueskyAccount } from '../../publish/bluesky/account.ts';
+import { syncHistory } from '../../publish/bluesky/sync.ts';
+import { asFault, DeliveryFault } from '../../publish/delivery-fault.ts';
+import { heedFault, standingLimit } from '../../publish/rate-limit.ts';
+import { storedAccounts, switchAccount } from '../../store/accounts.ts';
+import type { CycleLog } from '../cycle-log.ts';
+import type { Services } from '../services.ts';
 
 type CatchUp = { kind: 'read'; added: number } | { kind: 'unread'; reason: string };
 

@@ -1,4 +1,8 @@
 import { composeEdited } from '../compose/post-text.ts';
+import { isPaused } from '../cycle/publish/pace.ts';
+import { LOCK_WAIT_MS, sendChosen } from '../cycle/publish.ts';
+import type { Services } from '../cycle/services.ts';
+import { OPERATOR } from '../cycle/write.ts';
 import { type Decision, noSuchPost, refused } from '../publish/decision.ts';
 import { DESTINATION_TITLES } from '../publish/destination.ts';
 import { newPostId, saveDraft } from '../publish/outbox.ts';
@@ -7,10 +11,6 @@ import { deliveriesOf } from '../store/deliveries.ts';
 import { storedPicture } from '../store/pictures.ts';
 import { amendmentsOf, findPost, type Post, sparsePost } from '../store/posts.ts';
 import { inTransaction, type Store } from '../store/store.ts';
-import { isPaused } from './pace.ts';
-import { LOCK_WAIT_MS, sendChosen } from './publish.ts';
-import type { Services } from './services.ts';
-import { OPERATOR } from './write.ts';
 
 // A published post is amended in one of two ways. Either is a post of its own in the outbox, so a kill loses nothing.
 

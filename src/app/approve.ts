@@ -1,10 +1,10 @@
+import { approvalMs, isPaused } from '../cycle/publish/pace.ts';
+import { sendChosen } from '../cycle/publish.ts';
+import type { Services } from '../cycle/services.ts';
+import { forgetJudgements } from '../cycle/set-aside.ts';
 import { approve, expireDrafts, restore } from '../publish/approval.ts';
 import type { Decision } from '../publish/decision.ts';
 import { type Post, postsWithStatus } from '../store/posts.ts';
-import { forgetJudgements } from './declined.ts';
-import { approvalMs, isPaused } from './pace.ts';
-import { sendChosen } from './publish.ts';
-import type { Services } from './services.ts';
 
 /** The drafts that can still be approved, oldest first. */
 export async function waitingDrafts({ store, settings, clock }: Services): Promise<Post[]> {

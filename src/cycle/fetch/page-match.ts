@@ -1,7 +1,7 @@
-import { agreedHeadline } from '../article/extract/headline.ts';
-import type { Article } from '../article/page.ts';
-import { isFrontPage } from '../net/canonical.ts';
-import { splitWords, stemOf } from '../stories/words.ts';
+import { agreedHeadline } from '../../article/extract/headline.ts';
+import type { Article } from '../../article/page.ts';
+import { isFrontPage } from '../../net/canonical.ts';
+import { splitWords, stemOf } from '../../stories/words.ts';
 
 /** How much of a page's text, in characters, counts as its lead and as its opening, and how much is compared at all. */
 const LEAD_CHARACTERS = 300;

@@ -1,11 +1,11 @@
-import type { Settings } from '../config/schema.ts';
-import { DAY_MS, HOUR_MS, localTime, MINUTE_MS, startOfDay } from '../runtime/clock.ts';
-import { postingTimesSince } from '../store/history.ts';
-import { deleteNote, readNote, writeNote } from '../store/notes.ts';
-import { postsWithStatus } from '../store/posts.ts';
-import type { Store } from '../store/store.ts';
-import { type Ending, nothingToPost } from './cycle-log.ts';
-import type { Services } from './services.ts';
+import type { Settings } from '../../config/schema.ts';
+import { DAY_MS, HOUR_MS, localTime, MINUTE_MS, startOfDay } from '../../runtime/clock.ts';
+import { postingTimesSince } from '../../store/history.ts';
+import { deleteNote, readNote, writeNote } from '../../store/notes.ts';
+import { postsWithStatus } from '../../store/posts.ts';
+import type { Store } from '../../store/store.ts';
+import { type Ending, nothingToPost } from '../cycle-log.ts';
+import type { Services } from '../services.ts';
 
 type PaceRules = Pick<Settings, 'minGapMinutes' | 'dailyCap' | 'quietHours' | 'timeZone'>;
 
