@@ -14,7 +14,6 @@ import { createGuard } from '../src/net/guard.ts';
 import { silentLog } from '../src/runtime/log.ts';
 import { readNote } from '../src/store/notes.ts';
 import { closeStore, openStore } from '../src/store/open.ts';
-import { CURSOR_NOTE } from '../src/store/stream.ts';
 import { busyStream } from '../test/support/busy-stream.ts';
 import { listen } from '../test/support/listen.ts';
 import { median, noted, whole } from './measuring/figures.ts';
@@ -97,7 +96,7 @@ async function parseFrom(url) {
 async function listenTo(jetstreamUrl, lastUs, options) {
   const guard = createGuard({ allowHosts: [], env: {} });
   const listener = startListener({ ...options, jetstreamUrl, guard, log: silentLog });
-  while ((await readNote(options.store, CURSOR_NOTE, 0)) !== lastUs) await sleep(50);
+  while ((await readNote(options.store, 'jetstream-cursor', 0)) !== lastUs) await sleep(50);
   await listener.stop();
 }
 

@@ -5,13 +5,13 @@ import { settingsHashes } from '../llm/gate.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
 import { redactDeep } from '../runtime/secrets.ts';
 import { postingTimesSince } from '../store/history.ts';
-import { readNote, writeNote } from '../store/notes.ts';
+import { type Notes, readNote, writeNote } from '../store/notes.ts';
 import { forgetNotice, undeliveredNotices } from '../store/notices.ts';
 import type { Post } from '../store/posts.ts';
 import { clip } from '../text/length.ts';
 import { counted } from '../text/phrasing.ts';
 import { waitingDrafts } from './approve.ts';
-import { type FailureStreak, streakAfter } from './failure-streak.ts';
+import { streakAfter } from './failure-streak.ts';
 import { httpClientFor } from './services.ts';
 
 interface Alert {
@@ -20,16 +20,6 @@ interface Alert {
   draft?: Pick<Post, 'id' | 'text' | 'title' | 'url'> & { expiresAt: number };
 }
 
-/** What the webhook has been told, so that it hears of each thing once. */
-interface Watch extends FailureStreak {
-  since: number;
-  toldFailing: boolean;
-  toldSilent: boolean;
-  /** The ids of the waiting drafts that it has heard of. */
-  toldDrafts?: string[];
-}
-
-const WATCH_NOTE = 'alerts';
 const MAX_REPLY_BYTES = 1_000_000;
 /** Discord refuses more than 2,000 characters, and an alert that is always refused would hold up the rest. */
 const MAX_MESSAGE_GRAPHEMES = 1500;
@@ -39,7 +29,7 @@ export async function sendAlerts(services: Services, cycleLog: CycleLog): Promis
   const { store, settings, clock } = services;
   if (!settings.alertWebhookUrl) return;
   const now = clock();
-  const watch = (await readNote<Watch>(store, WATCH_NOTE, now)) ?? {
+  const watch = (await readNote(store, 'alerts', now)) ?? {
     since: now,
     failures: 0,
     toldFailing: false,
@@ -76,12 +66,12 @@ export async function sendAlerts(services: Services, cycleLog: CycleLog): Promis
     await sendNotices(services);
     await sendDrafts(services, watch);
   } finally {
-    await writeNote(store, WATCH_NOTE, watch);
+    await writeNote(store, 'alerts', watch);
   }
 }
 
 /** Tells of each draft once, and only while it can still be approved. */
-async function sendDrafts(services: Services, watch: Watch): Promise<void> {
+async function sendDrafts(services: Services, watch: Notes['alerts']): Promise<void> {
   const { settings } = services;
   const drafts = await waitingDrafts(services);
   const told = (watch.toldDrafts ?? []).filter((id) => drafts.some((draft) => draft.id === id));

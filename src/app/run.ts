@@ -19,8 +19,6 @@ interface RunOptions extends ServiceOptions {
   dryRun: boolean;
 }
 
-/** When a cycle first found the lock taken. Each cycle that gets the lock deletes it. */
-const BUSY_SINCE_NOTE = 'busy-since';
 /** A lock that stays taken for this many times a cycle's time limit is not held by a working cycle. */
 const STUCK_AFTER_TIME_LIMITS = 2;
 
@@ -47,7 +45,7 @@ export function runCycle(configuration: Configuration, options: RunOptions): Pro
       return await work(cycle, lock, timeLimit);
     } finally {
       await lock.release();
-      await withoutFailing(cycle, 'The free lock was not noted.', () => deleteNote(cycle.store, BUSY_SINCE_NOTE));
+      await withoutFailing(cycle, 'The free lock was not noted.', () => deleteNote(cycle.store, 'busy-since'));
     }
   });
 }
@@ -56,8 +54,8 @@ export function runCycle(configuration: Configuration, options: RunOptions): Pro
 async function lockedOut(cycle: Cycle): Promise<CycleLog> {
   const { store, settings, cycleLog, clock } = cycle;
   const now = clock();
-  const since = await readNote<number>(store, BUSY_SINCE_NOTE, now);
-  if (since === undefined) await writeNote(store, BUSY_SINCE_NOTE, now);
+  const since = await readNote(store, 'busy-since', now);
+  if (since === undefined) await writeNote(store, 'busy-since', now);
   const busyMs = now - (since ?? now);
   if (busyMs <= STUCK_AFTER_TIME_LIMITS * settings.cycleTimeoutSeconds * SECOND_MS) {
     return { ...cycleLog, outcome: 'busy', reason: 'Another cycle of this bot is running.' };

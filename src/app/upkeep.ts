@@ -41,7 +41,7 @@ export function prune(cycle: Cycle): Promise<void> {
 
 async function atMostEvery(
   { store, clock }: Cycle,
-  note: string,
+  note: 'checked' | 'pruned',
   everyMs: number,
   work: () => Promise<void>,
 ): Promise<void> {

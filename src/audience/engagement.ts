@@ -6,8 +6,6 @@ import { followerHistory, saveEngagement, saveFollowers, unsettledPosts } from '
 import { readNote, writeNote } from '../store/notes.ts';
 import { batches, type Store } from '../store/store.ts';
 
-const THROTTLE_NOTE = 'engagement-read';
-
 /** A little under an hour, so that an hourly schedule does not miss every other turn by a few seconds. */
 const READ_EVERY_MS = 55 * MINUTE_MS;
 
@@ -37,35 +35,35 @@ export async function refreshEngagement(deps: EngagementDeps): Promise<void> {
   try {
     const { store } = deps;
     const now = deps.clock();
-    if (await readNote(store, THROTTLE_NOTE, now)) return;
+    if (await readNote(store, 'engagement-read', now)) return;
 
     const { day } = localTime(now, deps.timeZone);
     const posts = await unsettledPosts(store, { since: now - OLDEST_READ_MS, settledMs: SETTLED_MS });
     if (posts.length === 0 && (await followerHistory(store, day)).length > 0) return;
 
     // Noted first, so that a failure or a crash waits its hour too.
-    await writeNote(store, THROTTLE_NOTE, true, now + READ_EVERY_MS);
-    const reading = { agent: await deps.agent(), store, signal: AbortSignal.timeout(TIME_LIMIT_MS) };
-    await readFollowers(reading, day).catch(warn);
-    for (const batch of batches(posts, BATCH_POSTS)) await readCounts(reading, batch, now);
+    await writeNote(store, 'engagement-read', true, now + READ_EVERY_MS);
+    const connection = { agent: await deps.agent(), store, signal: AbortSignal.timeout(TIME_LIMIT_MS) };
+    await readFollowers(connection, day).catch(warn);
+    for (const batch of batches(posts, BATCH_POSTS)) await readCounts(connection, batch, now);
   } catch (error) {
     warn(error);
   }
 }
 
-interface Reading {
+interface Connection {
   agent: Agent;
   store: Store;
   signal: AbortSignal;
 }
 
-async function readFollowers({ agent, store, signal }: Reading, day: string): Promise<void> {
+async function readFollowers({ agent, store, signal }: Connection, day: string): Promise<void> {
   const { data } = await agent.app.bsky.actor.getProfile({ actor: agent.assertDid }, { signal });
   if (data.followersCount !== undefined) await saveFollowers(store, day, data.followersCount);
 }
 
 async function readCounts(
-  { agent, store, signal }: Reading,
+  { agent, store, signal }: Connection,
   posts: { id: string; uri: string }[],
   readAt: number,
 ): Promise<void> {

@@ -8,11 +8,9 @@ import { paint } from './terminal.ts';
 import { usingServices } from './using-services.ts';
 import { localUrl } from './web-server.ts';
 
-const ADDRESS_NOTE = 'desk-address';
-
 export function desk(call: Invocation): Promise<number> {
   return usingServices(call, async ({ settings, store, clock }) => {
-    const url = (await readNote<string>(store, ADDRESS_NOTE, clock())) ?? (settings.port > 0 && localUrl(settings));
+    const url = (await readNote(store, 'desk-address', clock())) ?? (settings.port > 0 && localUrl(settings));
     if (!url) throw new InputError('SKYDESK_PORT is 0, so the desk has no address until `skydesk start` has run.');
     printLoginLink(call, url, await adminToken(settings));
     return EXIT_DONE;
@@ -21,7 +19,7 @@ export function desk(call: Invocation): Promise<number> {
 
 /** The port may have come from a flag or from the system, so the settings cannot tell `skydesk desk` the address. */
 export async function rememberAddress({ store }: Services, url: string): Promise<void> {
-  await writeNote(store, ADDRESS_NOTE, url);
+  await writeNote(store, 'desk-address', url);
 }
 
 /** The one place that shows the token, and so the one that goes round `call.print`, which would redact it. */

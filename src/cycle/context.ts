@@ -77,7 +77,7 @@ function fetcherFor({ http, log, settings, store, clock }: Services, filters: Fi
     chromiumPath: settings.chromiumPath,
     refuse: (url) => filters.domainRejection(url)?.reason,
     resolveCache: {
-      get: (key) => readNote<string>(store, `resolved ${key}`, clock()),
+      get: (key) => readNote(store, `resolved ${key}`, clock()),
       set: (key, url) => writeNote(store, `resolved ${key}`, url, clock() + KEEP_RESOLVED_LINKS_MS),
     },
   });

@@ -101,12 +101,6 @@ async function save(
 
 // Once the editor has passed over everything on offer, asking again costs a call and gives the same answer.
 
-interface Declined {
-  settingsHash: string;
-  keys: string[];
-}
-
-const DECLINED_NOTE = 'declined';
 /** Time alone can change the answer, as when a limit of the mix lapses. */
 const DECLINED_FOR_MS = 2 * HOUR_MS;
 
@@ -114,8 +108,7 @@ export async function rememberDeclined(
   { store, clock, settingsHash, dryRun }: Cycle,
   open: Set<string>,
 ): Promise<void> {
-  const declined: Declined = { settingsHash, keys: [...open] };
-  if (!dryRun) await writeNote(store, DECLINED_NOTE, declined, clock() + DECLINED_FOR_MS);
+  if (!dryRun) await writeNote(store, 'declined', { settingsHash, keys: [...open] }, clock() + DECLINED_FOR_MS);
 }
 
 /** A feed that sent a body may have changed a headline, so only wholly unchanged feeds count as nothing new. */
@@ -124,13 +117,13 @@ export async function isStillDeclined(
   open: Set<string>,
 ): Promise<boolean> {
   if (dryRun || cycleLog.feeds.read > 0) return false;
-  const declined = await readNote<Declined>(store, DECLINED_NOTE, clock());
+  const declined = await readNote(store, 'declined', clock());
   const keys = new Set(declined?.keys);
   return declined?.settingsHash === settingsHash && [...open].every((key) => keys.has(key));
 }
 
 /** After history has changed by hand, no earlier judgement can be relied on. */
 export async function forgetJudgements(store: Store): Promise<void> {
-  await deleteNote(store, DECLINED_NOTE);
+  await deleteNote(store, 'declined');
   await clearSetAsides(store);
 }

@@ -3,10 +3,9 @@ import { did } from '../config/custom-feeds.ts';
 import { BLUESKY_ENTRYWAY, resolveHandleUrl } from '../publish/bluesky/identity.ts';
 import { type Clock, MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
 import { latestOwnUri } from '../store/feed-pages.ts';
-import { readNote, writeNote } from '../store/notes.ts';
+import { type Notes, readNote, writeNote } from '../store/notes.ts';
 import type { Store } from '../store/store.ts';
 
-const PUBLISHER_NOTE = 'feed-publisher';
 const KNOWN_FOR_MS = MINUTE_MS;
 const UNKNOWN_FOR_MS = 10 * SECOND_MS;
 const LOOK_UP_TIMEOUT_MS = 2 * SECOND_MS;
@@ -22,13 +21,8 @@ interface PublisherOptions {
 
 export type PublisherDid = () => Promise<string | undefined>;
 
-interface Publisher {
-  handle: string;
-  did: string;
-}
-
-export function rememberPublisher(store: Store, publisher: Publisher): Promise<void> {
-  return writeNote(store, PUBLISHER_NOTE, publisher);
+export function rememberPublisher(store: Store, publisher: Notes['feed-publisher']): Promise<void> {
+  return writeNote(store, 'feed-publisher', publisher);
 }
 
 /** Finds the DID of the account that publishes the feeds. It never logs in, and asks Bluesky only as a last resort. */
@@ -56,7 +50,7 @@ export function publisherFinder(options: PublisherOptions): PublisherDid {
 async function findPublisher(options: PublisherOptions): Promise<string | undefined> {
   const { store, blueskyHandle: handle, feedPublisherDid } = options;
   if (feedPublisherDid) return feedPublisherDid;
-  const remembered = await readNote<Publisher>(store, PUBLISHER_NOTE, options.clock());
+  const remembered = await readNote(store, 'feed-publisher', options.clock());
   if (remembered && (!handle || remembered.handle === handle)) return remembered.did;
   const author = (await latestOwnUri(store))?.split('/')[2];
   if (author || !handle) return author;

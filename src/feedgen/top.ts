@@ -41,7 +41,7 @@ interface Ranking {
 
 /** An expired ranking is empty: starting over would show the reader the same posts again. */
 async function savedRanking(store: Store, name: string, now: number): Promise<Ranking> {
-  return { name, ids: (await readNote<string[]>(store, `ranking ${name}`, now)) ?? [] };
+  return { name, ids: (await readNote(store, `ranking ${name}`, now)) ?? [] };
 }
 
 async function currentRanking(store: Store, now: number): Promise<Ranking> {

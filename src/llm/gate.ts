@@ -1,5 +1,5 @@
 import { DAY_MS, localTime, startOfNextDay } from '../runtime/clock.ts';
-import { readNote, writeNote } from '../store/notes.ts';
+import { type NoteKey, readNote, writeNote } from '../store/notes.ts';
 import { keepNotice } from '../store/notices.ts';
 import { spendSince } from '../store/spend.ts';
 import { coversService, type Fault } from './fault.ts';
@@ -38,14 +38,14 @@ export function createGate(options: ChainOptions): Gate {
   const notices: string[] = [];
 
   /** The notice is stored as well, because this run may be a dry one, or die, before the webhook has heard of it. */
-  async function announce(message: string, troubleNote: string, settingsHash: string) {
+  async function announce(message: string, troubleNote: NoteKey, settingsHash: string) {
     notices.push(message);
     log.error({}, message);
     await keepNotice(store, { message, raisedAt: clock(), troubleNote, settingsHash });
   }
 
   async function announceOnce(message: string, until: number, settingsHash: string) {
-    const key = `model-notice:${digest(message)}`;
+    const key = `model-notice:${digest(message)}` as const;
     if (await readNote(store, key, clock())) return;
     await writeNote(store, key, true, until);
     await announce(message, key, settingsHash);

@@ -1,5 +1,5 @@
 import { type Clock, DAY_MS } from '../runtime/clock.ts';
-import { deleteNote, readNote, writeNote } from '../store/notes.ts';
+import { deleteNote, type Notes, readNote, writeNote } from '../store/notes.ts';
 import type { Store } from '../store/store.ts';
 import { type Cooldown, coversService } from './fault.ts';
 import { digest, type Model } from './model.ts';
@@ -11,19 +11,21 @@ const REMEMBER_MS = 30 * DAY_MS;
 /** A blocked post stays in the history for days, and each search for it costs about ten calls. */
 const BLOCKED_TEXT_MS = 7 * DAY_MS;
 
+type CooldownKey = `model-hold:${string}`;
+
 function keysOf({ service, name }: Model) {
-  return { service: `model-hold:${service}`, model: `model-hold:${service}:${name}` };
+  return { service: `model-hold:${service}`, model: `model-hold:${service}:${name}` } as const;
 }
 
-export async function activeCooldown(store: Store, model: Model, now: number): Promise<Cooldown | undefined> {
+export async function activeCooldown(store: Store, model: Model, now: number): Promise<Notes[CooldownKey] | undefined> {
   for (const key of Object.values(keysOf(model))) {
-    const cooldown = await readNote<Cooldown>(store, key, now);
+    const cooldown = await readNote(store, key, now);
     if (cooldown && cooldown.until > now) return cooldown;
   }
   return undefined;
 }
 
-export function cooldownKey(model: Model, cooldown: Cooldown): string {
+export function cooldownKey(model: Model, cooldown: Cooldown): CooldownKey {
   return keysOf(model)[coversService(cooldown) ? 'service' : 'model'];
 }
 
@@ -34,7 +36,7 @@ export async function startCooldown(
   now: number,
 ): Promise<{ isNews: boolean }> {
   const key = cooldownKey(model, cooldown);
-  const earlier = await readNote<Cooldown>(store, key, now);
+  const earlier = await readNote(store, key, now);
   // A quota that came back and ran out again is news.
   await writeNote(store, key, cooldown, cooldown.cause === 'quota' ? cooldown.until : cooldown.until + REMEMBER_MS);
   return { isNews: earlier?.cause !== cooldown.cause };
@@ -52,9 +54,9 @@ export interface BlockedTexts {
 
 /** Kept for each list of models, since another model may take what these do not. */
 export function blockedTextsOf(models: Model[], { store, clock }: { store: Store; clock: Clock }): BlockedTexts {
-  const key = `model-blocked-texts:${digest(models.map(({ name }) => name))}`;
+  const key = `model-blocked-texts:${digest(models.map(({ name }) => name))}` as const;
   async function inForce() {
-    const texts = (await readNote<{ id: string; until: number }[]>(store, key, clock())) ?? [];
+    const texts = (await readNote(store, key, clock())) ?? [];
     return texts.filter(({ until }) => until > clock());
   }
   return {

@@ -64,14 +64,6 @@ interface Memory {
   clock: Clock;
 }
 
-interface FailedWrites {
-  failures: number;
-  /** How many of the failures were of the kind `blocked`. */
-  blocks: number;
-  /** The number of the attempt that made the latest. */
-  attempt: number;
-}
-
 /** Counts a write that failed, and tells whether the post is now taken for refused. */
 export async function countFailedWrite(memory: Memory, row: DeliveryRow, { kind }: DeliveryFault): Promise<boolean> {
   if (kind !== 'blocked' && kind !== 'unknown') return false;
@@ -87,10 +79,10 @@ export async function failedByItself(memory: Memory, row: DeliveryRow): Promise<
   return attempt === row.attempts && (blocks > 0 || failures >= FAILURES_FOR_REFUSAL);
 }
 
-async function failedWrites({ store, clock }: Memory, row: DeliveryRow): Promise<FailedWrites> {
-  return (await readNote<FailedWrites>(store, noteFor(row), clock())) ?? { failures: 0, blocks: 0, attempt: 0 };
+async function failedWrites({ store, clock }: Memory, row: DeliveryRow) {
+  return (await readNote(store, noteFor(row), clock())) ?? { failures: 0, blocks: 0, attempt: 0 };
 }
 
-function noteFor({ destination, postId }: DeliveryRow): string {
-  return `failed-writes:${destination}:${postId}`;
+function noteFor({ destination, postId }: DeliveryRow) {
+  return `failed-writes:${destination}:${postId}` as const;
 }

@@ -12,7 +12,7 @@ export function standingLimit(
   { store, clock }: { store: Store; clock: Clock },
   destination: DestinationName,
 ): Promise<string | undefined> {
-  return readNote<string>(store, noteFor(destination), clock());
+  return readNote(store, `rate-limit:${destination}`, clock());
 }
 
 /** Words a fault for the store and, if it is a limit, remembers it until it ends. */
@@ -25,10 +25,6 @@ export async function heedFault(
   if (fault.kind !== 'limited') return { reason: message, retryAt: null };
   const retryAt = Math.round(clock() + fault.waitMs);
   const reason = `${message} Waiting until ${new Date(retryAt).toISOString()}.`;
-  await writeNote(store, noteFor(destination), reason, retryAt);
+  await writeNote(store, `rate-limit:${destination}`, reason, retryAt);
   return { reason, retryAt };
-}
-
-function noteFor(destination: DestinationName): string {
-  return `rate-limit:${destination}`;
 }

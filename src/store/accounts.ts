@@ -1,23 +1,16 @@
-import { readNote, writeNote } from './notes.ts';
+import { type Notes, readNote, writeNote } from './notes.ts';
 import { batches, inTransaction, type Store } from './store.ts';
 
 // A bot's history is that of one Bluesky account. When its login comes to mean another account, the rows of the earlier
 // one are archived under the name `bot@did`, where no query of the bot sees them, until that account is used again.
 
-const ACCOUNT_NOTE = 'bluesky-account';
 const TABLES_OF_A_POST = ['postLinks', 'pictures', 'deliveries', 'engagement'] as const;
 
-interface Accounts {
-  did: string;
-  /** When it took the place of another. */
-  changedAt?: number;
-  /** The DIDs of the accounts that have an archive. */
-  archived: string[];
-}
+type Accounts = Notes['bluesky-account'];
 
 /** Undefined until the account has first been read. */
 export function storedAccounts(store: Store): Promise<Accounts | undefined> {
-  return readNote<Accounts>(store, ACCOUNT_NOTE, 0);
+  return readNote(store, 'bluesky-account', 0);
 }
 
 /** The same store, showing an earlier account's posts. */
@@ -55,7 +48,7 @@ export function switchAccount(outer: Store, did: string, now: number): Promise<s
     }
     const archived = [...new Set([...(known?.archived ?? []), ...others])].filter((other) => other !== did);
     const accounts: Accounts = { did, archived, changedAt: previous === did ? undefined : now };
-    await writeNote(store, ACCOUNT_NOTE, accounts);
+    await writeNote(store, 'bluesky-account', accounts);
     return others;
   });
 }

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { deleteNote, writeNote } from './notes.ts';
+import { deleteNote, readNotes, writeNote } from './notes.ts';
 import { batches, type Store } from './store.ts';
 import type { Tables } from './tables.ts';
 
@@ -10,8 +10,6 @@ export interface FeedAddress {
   url: string;
   cause: 'moved' | 'page';
 }
-
-const ADDRESS_NOTE_PREFIX = 'feed-address:';
 
 /** Every feed that has been tried, by URL, the longest failing first. */
 export async function feedStates({ db, bot }: Store): Promise<Map<string, FeedState>> {
@@ -48,14 +46,12 @@ export async function feedHealth(store: Store): Promise<FeedState[]> {
 }
 
 /** By the URL that is listed, for those sources that are read elsewhere. */
-export async function feedAddresses({ db, bot }: Store): Promise<Map<string, FeedAddress>> {
-  const query = db.selectFrom('notes').select('value').where('bot', '=', bot);
-  const rows = await query.where('key', 'like', `${ADDRESS_NOTE_PREFIX}%`).execute();
-  return new Map(rows.map(({ value }) => JSON.parse(value)));
+export async function feedAddresses(store: Store): Promise<Map<string, FeedAddress>> {
+  return new Map(await readNotes(store, 'feed-address:', 0));
 }
 
 /** Undefined forgets the address. */
 export function saveFeedAddress(store: Store, listedUrl: string, address: FeedAddress | undefined): Promise<void> {
-  const key = ADDRESS_NOTE_PREFIX + createHash('sha256').update(listedUrl).digest('hex');
+  const key = `feed-address:${createHash('sha256').update(listedUrl).digest('hex')}` as const;
   return address ? writeNote(store, key, [listedUrl, address]) : deleteNote(store, key);
 }

@@ -5,8 +5,6 @@ import type { Tables } from './tables.ts';
 
 // What the Jetstream listener writes. Saving the same changes twice leaves the store as saving them once does.
 
-export const CURSOR_NOTE = 'jetstream-cursor';
-
 export interface PostKey {
   did: string;
   rkey: string;
@@ -29,7 +27,7 @@ export function saveStreamChanges(store: Store, changes: StreamChanges): Promise
     await addRows(transaction, 'shares', ['rkey', 'did', 'key', 'url', 'seenAt'], changes.shares);
     await addRows(transaction, 'feedPosts', ['rkey', 'did', 'feed', 'key', 'seenAt'], changes.feedPosts);
     await saveAccounts(transaction, changes.accounts);
-    await writeNote(transaction, CURSOR_NOTE, changes.cursor);
+    await writeNote(transaction, 'jetstream-cursor', changes.cursor);
   });
 }
 

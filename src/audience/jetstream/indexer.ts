@@ -1,7 +1,7 @@
 import { type Clock, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../runtime/clock.ts';
 import { readNote } from '../../store/notes.ts';
 import type { Store } from '../../store/store.ts';
-import { CURSOR_NOTE, saveStreamChanges } from '../../store/stream.ts';
+import { saveStreamChanges } from '../../store/stream.ts';
 import { trimStream } from '../../store/trim.ts';
 import { applyEvent, type Batch, changesIn, emptyBatch, sizeOf } from './batch.ts';
 import { boundsAt, type Retention } from './bounds.ts';
@@ -100,7 +100,7 @@ export function createIndexer(options: IndexerOptions): Indexer {
   return {
     async resume() {
       progress = freshProgress();
-      return (await readNote<number>(store, CURSOR_NOTE, clock())) ?? firstUs;
+      return (await readNote(store, 'jetstream-cursor', clock())) ?? firstUs;
     },
     take(frame) {
       if (needsParsing(frame)) return read(frame);

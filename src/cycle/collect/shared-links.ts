@@ -4,7 +4,7 @@ import { domainMatcher } from '../../net/domains.ts';
 import { HOUR_MS, SECOND_MS } from '../../runtime/clock.ts';
 import { postsByLink } from '../../store/history.ts';
 import { findItem, type Item } from '../../store/items.ts';
-import { readNote, writeNote } from '../../store/notes.ts';
+import { type Notes, readNote, writeNote } from '../../store/notes.ts';
 import { type SharedLink, shareCounts, widelySharedLinks } from '../../store/shares.ts';
 import { LINK_CLOSING_STATUSES } from '../../stories/told.ts';
 import { clip } from '../../text/length.ts';
@@ -22,7 +22,7 @@ const KEEP_ITEM_MS = 24 * HOUR_MS;
 const KEEP_FAILURE_MS = 2 * HOUR_MS;
 const MAX_SUMMARY_GRAPHEMES = 500;
 
-type SharedPage = { item: Item } | { reason: string };
+type SharedPage = Notes[`shared ${string}`];
 
 /** How many accounts have shared each of these links, by link key. */
 export async function sharesOf({ store, settings, clock }: Cycle, keys: string[]): Promise<Map<string, number>> {
@@ -75,8 +75,8 @@ async function readLinks(cycle: Cycle, links: SharedLink[]): Promise<Map<SharedL
   const pages = new Map<SharedLink, SharedPage>();
   let fetches = 0;
   for (const link of links) {
-    const note = `shared ${settingsHash} ${link.key}`;
-    let page = await readNote<SharedPage>(store, note, clock());
+    const note = `shared ${settingsHash} ${link.key}` as const;
+    let page = await readNote(store, note, clock());
     if (!page && fetches++ < MAX_PAGES_PER_CYCLE && clock() < deadline) {
       page = await itemFromPage(cycle, link);
       await writeNote(store, note, page, clock() + ('item' in page ? KEEP_ITEM_MS : KEEP_FAILURE_MS));

@@ -11,7 +11,6 @@ type PaceRules = Pick<Settings, 'minGapMinutes' | 'dailyCap' | 'quietHours' | 't
 
 /** Past this many, nobody is reading the drafts, and writing more would only cost money. */
 const MAX_AWAITING_DRAFTS = 10;
-const PAUSED_NOTE = 'paused';
 
 /** Why no post may go out now, or undefined when one may. `postedAt` is newest first. */
 export function paceObjection(rules: PaceRules, postedAt: number[], now: number): string | undefined {
@@ -55,9 +54,9 @@ export function approvalMs({ approvalHours }: Settings): number {
 }
 
 export async function isPaused(store: Store, now: number): Promise<boolean> {
-  return (await readNote<boolean>(store, PAUSED_NOTE, now)) === true;
+  return (await readNote(store, 'paused', now)) === true;
 }
 
 export function setPaused(store: Store, paused: boolean): Promise<void> {
-  return paused ? writeNote(store, PAUSED_NOTE, true) : deleteNote(store, PAUSED_NOTE);
+  return paused ? writeNote(store, 'paused', true) : deleteNote(store, 'paused');
 }

@@ -54,6 +54,6 @@ export function cookieName({ req }: Exchange, prefix: string): string {
   return `${prefix}-${digest(new URL(req.url).host).toString('hex').slice(0, 8)}`;
 }
 
-function noteKey({ token }: Desk, id: string): string {
+function noteKey({ token }: Desk, id: string): `desk-session ${string}` {
   return `desk-session ${createHmac('sha256', token).update(id).digest('base64url')}`;
 }

@@ -44,7 +44,7 @@ export async function openPrompt(desk: Desk, name: PromptName): Promise<PromptFi
     text,
     version: versionOf(text),
     shippedText: await readTextFile(shippedPromptPath(name)),
-    previousText: await readNote<string>(store, previousNote(name), clock()),
+    previousText: await readNote(store, previousNote(name), clock()),
     folder,
     path,
     locked: folderLock?.locked ?? (await whyNotWritable(path)),
@@ -81,7 +81,7 @@ function versionOf(text: string): string {
   return digest(text).toString('base64url');
 }
 
-function previousNote(name: PromptName): string {
+function previousNote(name: PromptName): `previous-prompt ${string}` {
   return `previous-prompt ${name}`;
 }
 

@@ -11,8 +11,6 @@ export interface SessionStore {
   write(session: object): Promise<void>;
 }
 
-const SESSION_NOTE = 'bluesky-session';
-
 export function sessionFile(stateDir: string, bot: string): SessionStore {
   const path = join(stateDir, `${encodeURIComponent(bot)}.session.json`);
   function unusable(error: unknown): Error {
@@ -45,7 +43,7 @@ export function sessionFile(stateDir: string, bot: string): SessionStore {
 /** For hosts that have a database and no disk. */
 export function sessionInStore(store: Store): SessionStore {
   return {
-    read: () => readNote(store, SESSION_NOTE, 0),
-    write: (session) => writeNote(store, SESSION_NOTE, session),
+    read: () => readNote(store, 'bluesky-session', 0),
+    write: (session) => writeNote(store, 'bluesky-session', session),
   };
 }

@@ -1,5 +1,5 @@
 import { type Clock, DAY_MS } from '../../runtime/clock.ts';
-import { readNote, writeNote } from '../../store/notes.ts';
+import { type Notes, readNote, writeNote } from '../../store/notes.ts';
 import { postsWithStatus } from '../../store/posts.ts';
 import { inTransaction, type Store } from '../../store/store.ts';
 import { asFault, DeliveryFault } from '../delivery-fault.ts';
@@ -16,19 +16,14 @@ const FIRST_PAGE_RECORDS = 25;
  */
 const LOOK_BACK_MS = 14 * DAY_MS;
 
-/** Records are listed from the highest key down. Keys compare as text, and '' is below them all. */
-interface Progress {
-  /** Every record with a key up to this one is in the store. */
-  knownUpTo: string;
-  /** A pass that was cut short: where it goes on, where it ends, and what `knownUpTo` then becomes. */
-  pass?: { cursor: string; floor: string; top: string };
-}
+/** Records are listed from the highest key down. */
+type Progress = Notes[`history-sync:${string}`];
 
-interface Reading {
+interface Sync {
   repo: Repo;
   store: Store;
   clock: Clock;
-  note: string;
+  note: `history-sync:${string}`;
 }
 
 /** Brings the history up to date with the account's own records. Nothing may be posted if this throws. */
@@ -39,29 +34,29 @@ export async function syncHistory(deps: {
 }): Promise<{ added: number }> {
   const { store, clock } = deps;
   const repo = await openRepo(deps.account);
-  const reading = { repo, store, clock, note: `history-sync:${repo.did}` };
-  const progress = (await readNote<Progress>(store, reading.note, clock())) ?? { knownUpTo: '' };
-  const resumed = progress.pass ? await readPass(reading, progress) : 0;
-  return { added: resumed + (await readPass(reading, { knownUpTo: progress.pass?.top ?? progress.knownUpTo })) };
+  const sync = { repo, store, clock, note: `history-sync:${repo.did}` as const };
+  const progress = (await readNote(store, sync.note, clock())) ?? { knownUpTo: '' };
+  const resumed = progress.pass ? await readPass(sync, progress) : 0;
+  return { added: resumed + (await readPass(sync, { knownUpTo: progress.pass?.top ?? progress.knownUpTo })) };
 }
 
-async function readPass(reading: Reading, { knownUpTo, pass }: Progress): Promise<number> {
-  const { repo, store, clock, note } = reading;
+async function readPass(sync: Sync, { knownUpTo, pass }: Progress): Promise<number> {
+  const { repo, store, clock, note } = sync;
   let { cursor, top, floor = knownUpTo } = pass ?? {};
   let added = 0;
   for (;;) {
     const page = await readPage(repo, cursor);
     const keys = page.records.map(({ uri }) => recordKeyOf(uri));
-    top ??= await settledUpTo(reading, keys[0] ?? '');
+    top ??= await settledUpTo(sync, keys[0] ?? '');
     const posts = page.records.flatMap((record) => accountPost(record, repo.did, clock()) ?? []);
     const lowest = keys.at(-1);
     const lookBack = await keyBefore(knownUpTo, LOOK_BACK_MS);
     const newTop = top;
     // A page and the note of it land together, so that an interruption leaves no gap.
     cursor = await inTransaction(store, async (transaction) => {
-      const news = await takeIn(transaction, posts);
-      added += news;
-      if (news > 0) floor = lookBack;
+      const learnt = await takeIn(transaction, posts);
+      added += learnt;
+      if (learnt > 0) floor = lookBack;
       const next = lowest !== undefined && lowest > floor && page.cursor !== cursor ? page.cursor : undefined;
       if (next === undefined && (added > 0 || pass)) await joinStories(transaction);
       const progress: Progress = next
@@ -83,7 +78,7 @@ function readPage(repo: Repo, cursor: string | undefined): ReturnType<Repo['list
 }
 
 /** No record can still appear below this key: a waiting draft would, and so would any post after a misdated one. */
-async function settledUpTo({ store, clock }: Reading, highestKey: string): Promise<string> {
+async function settledUpTo({ store, clock }: Sync, highestKey: string): Promise<string> {
   const drafts = [...(await postsWithStatus(store, 'awaiting')), ...(await postsWithStatus(store, 'queued'))];
   const keys = [await keyAt(clock()), ...drafts.map(({ id }) => id)];
   return keys.reduce((lowest, key) => (key < lowest ? key : lowest), highestKey);

@@ -6,7 +6,6 @@ import { createGuard } from '../../../src/net/guard.ts';
 import { silentLog } from '../../../src/runtime/log.ts';
 import { readNote } from '../../../src/store/notes.ts';
 import { shareCounts } from '../../../src/store/shares.ts';
-import { CURSOR_NOTE } from '../../../src/store/stream.ts';
 import { addressOn, ENGINES } from '../../feedgen/feed-server.ts';
 import { accountChanged, deleted, posted, startJetstream } from '../../support/jetstream.ts';
 import { listen } from '../../support/listen.ts';
@@ -155,7 +154,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     await store.db.schema.alterTable('shares').renameColumn('url', 'away').execute();
     jetstream.emit(...shares(10, 3));
     await expect.poll(() => said.at(-1)?.message).toMatch(/read again from the last save/);
-    expect(await readNote(store, CURSOR_NOTE, 0)).toBe(first.at(-1)?.time_us);
+    expect(await readNote(store, 'jetstream-cursor', 0)).toBe(first.at(-1)?.time_us);
     await store.db.schema.alterTable('shares').renameColumn('away', 'url').execute();
     await expect.poll(count).toBe(saved + 3);
   });

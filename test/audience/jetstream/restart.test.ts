@@ -1,7 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { readNote } from '../../../src/store/notes.ts';
 import { shareCounts } from '../../../src/store/shares.ts';
-import { CURSOR_NOTE } from '../../../src/store/stream.ts';
 import { addressOn, BOT, ENGINES, HOSTNAME } from '../../feedgen/feed-server.ts';
 import { LOOPBACK_DEFAULTS, launch } from '../../support/command-line.ts';
 import { temporaryFolder } from '../../support/folder.ts';
@@ -51,7 +50,7 @@ test.each(ENGINES)('loses and doubles nothing when `start` is killed in mid-stre
     jetstream.emit(...deletions, ...posts);
     live.push(...posts);
   }
-  const cursor = () => readNote(store, CURSOR_NOTE, 0);
+  const cursor = () => readNote(store, 'jetstream-cursor', 0);
 
   const endFirst = start();
   await expect.poll(jetstream.clients).toBe(1);
