@@ -8,8 +8,7 @@ import { DESTINATION_TITLES } from '../publish/destination.ts';
 import { newPostId, saveDraft } from '../publish/outbox.ts';
 import { otherAccountOf } from '../publish/retract.ts';
 import { deliveriesOf } from '../store/deliveries.ts';
-import { storedPicture } from '../store/pictures.ts';
-import { amendmentsOf, findPost, type Post, sparsePost } from '../store/posts.ts';
+import { amendmentsOf, findPost, type Post, sparsePost, storedPicture } from '../store/posts.ts';
 import { inTransaction, type Store } from '../store/store.ts';
 
 // A published post is amended in one of two ways. Either is a post of its own in the outbox, so a kill loses nothing.

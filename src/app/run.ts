@@ -4,7 +4,7 @@ import { type Cycle, prepareCycle } from '../cycle/context.ts';
 import { type CycleLog, type Ending, saveCycleLog, startCycleLog } from '../cycle/cycle-log.ts';
 import { produce } from '../cycle/pipeline.ts';
 import type { Services } from '../cycle/services.ts';
-import { standingLimit } from '../publish/rate-limit.ts';
+import { activeRateLimit } from '../publish/rate-limit.ts';
 import { MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
 import { messageOf } from '../runtime/errors.ts';
 import { redactDeep } from '../runtime/secrets.ts';
@@ -87,7 +87,7 @@ async function work(cycle: Cycle, lock: Lock | undefined, timeLimit: AbortSignal
   });
   await withoutFailing(cycle, "The story's other links were not saved.", () => rememberCoverage(cycle, concluded));
   await withoutFailing(cycle, 'Old records were not pruned.', () => prune(cycle));
-  if (lock && account && ending.outcome !== 'failed' && !(await standingLimit(cycle, 'bluesky'))) {
+  if (lock && account && ending.outcome !== 'failed' && !(await activeRateLimit(cycle, 'bluesky'))) {
     await refreshEngagement({ ...cycle, agent: account.agent, timeZone: settings.timeZone });
   }
   return concluded;

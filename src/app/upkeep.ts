@@ -1,4 +1,3 @@
-import { boundsAt } from '../audience/jetstream/bounds.ts';
 import { trackingMs } from '../cycle/collect.ts';
 import type { Cycle } from '../cycle/context.ts';
 import { type CycleLog, writtenPage } from '../cycle/cycle-log.ts';
@@ -11,7 +10,7 @@ import { readNote, writeNote } from '../store/notes.ts';
 import { prunePlacements } from '../store/placements.ts';
 import { pruneRecords } from '../store/prune.ts';
 import { trimVotes } from '../store/topic-votes.ts';
-import { trimStream } from '../store/trim.ts';
+import { boundsAt, trimStream } from '../store/trim.ts';
 
 const PRUNE_EVERY_MS = 6 * HOUR_MS;
 /** An item that has left its feed is remembered this long, in case the feed brings it back with a new date. */

@@ -7,8 +7,7 @@ import { googleNewsId } from '../net/google-news-id.ts';
 import { MAX_REDIRECTS, redirectTarget } from '../net/redirects.ts';
 import type { Log } from '../runtime/log.ts';
 import { parseJson } from '../text/json.ts';
-import { refreshTarget } from './meta-refresh.ts';
-import { requestPage, type Visit, type VisitDeps } from './visit.ts';
+import { refreshTarget, requestPage, type Visit, type VisitDeps } from './visit.ts';
 
 const MAX_REPLY_BYTES = 1_000_000;
 const DECODE_CALL = 'Fbv4je';

@@ -1,14 +1,14 @@
+import { pathToFileURL } from 'node:url';
 import { messageOf } from '../runtime/errors.ts';
-import { notFree, type Verdict } from './access/evidence.ts';
-import { judgeAccess } from './access/judge.ts';
+import { decodeText } from '../text/decode.ts';
+import { readFileBytes } from '../text/file.ts';
+import { type AccessVerdict, judgeAccess, notFree } from './access.ts';
 import { readBody } from './extract/body.ts';
 import { describesPicture } from './extract/captions.ts';
 import { type Metadata, readMetadata } from './extract/metadata.ts';
 import { paidSignal } from './extract/paid.ts';
 import { parseTree } from './extract/tree.ts';
-import { PageLimitError } from './limits.ts';
-
-export type { Access } from './access/evidence.ts';
+import { MAX_PAGE_BYTES, PageLimitError } from './limits.ts';
 
 export interface Page {
   /** Where the page came from: a web address, or a file: URL for a saved page. */
@@ -18,7 +18,7 @@ export interface Page {
   headers?: Record<string, string>;
 }
 
-export interface Article extends Metadata, Verdict {
+export interface Article extends Metadata, AccessVerdict {
   url: string;
   /** Plain paragraphs with an empty line between them. Behind a wall, as much as the page gives. */
   text: string;
@@ -73,4 +73,11 @@ export async function readPage({ url, html, status = 200, headers: sent = {} }: 
       error instanceof PageLimitError ? error.message : `the page could not be read: ${messageOf(error)}`,
     );
   }
+}
+
+/** Reads a saved page. Its address is the one that it declares, if any; nothing is fetched. */
+export async function readArticleFile(path: string): Promise<Article> {
+  const html = decodeText(await readFileBytes(path, MAX_PAGE_BYTES), { markup: 'html' });
+  const article = await readPage({ url: pathToFileURL(path).href, html });
+  return { ...article, url: article.canonicalUrl ?? article.url };
 }

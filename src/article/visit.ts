@@ -1,3 +1,5 @@
+import { Parser } from 'htmlparser2';
+import { cleanUrl, linkKey, outletOf, webUrl } from '../net/canonical.ts';
 import type { HttpClient } from '../net/client.ts';
 import type { CookieJar } from '../net/cookies.ts';
 import type { FetchError } from '../net/fetch-error.ts';
@@ -5,9 +7,7 @@ import { redirectTarget } from '../net/redirects.ts';
 import { decodeText } from '../text/decode.ts';
 import type { PageRunner } from './browser.ts';
 import { MAX_PAGE_BYTES } from './limits.ts';
-import { refreshTarget } from './meta-refresh.ts';
 import { type Article, type Page, readPage } from './page.ts';
-import { preferredUrl } from './preferred-url.ts';
 
 /** Servers that do not know what they hold say one of these, or nothing. */
 const VAGUE_TYPES = ['', 'text/plain', 'application/octet-stream'];
@@ -58,7 +58,7 @@ export async function visitPublisher(url: URL, deps: VisitDeps): Promise<Visit> 
   if (otherType) return { kind: 'failed', reason: `the link leads to ${otherType}, not to a web page` };
 
   const article = await readPage(page);
-  // Before refreshes and scripts: some challenges are passed by following either.
+  // A wall ends the visit here. Following a refresh or running scripts could get past a bot challenge, which we must not do.
   if (isWall(article)) return read(page, article);
   if (page.status >= 300) return { kind: 'failed', reason: `${url.host} answered ${page.status}` };
   const target = refreshTarget(page, { inNoscript: false });
@@ -105,4 +105,79 @@ export async function visitRedirector(url: URL, deps: VisitDeps): Promise<Visit>
   if (rendering.kind === 'navigated') return { kind: 'moved', url: rendering.url, by: 'browser' };
   const outcome = 'reason' in rendering ? rendering.reason : 'it led nowhere';
   return { kind: 'unresolved', reason: `the page at ${url.host} needs a browser, and ${outcome}` };
+}
+
+/** A longer wait is a page that reloads itself or times a session out, not a redirect. */
+const MAX_DELAY_SECONDS = 10;
+const SEARCHED_CHARACTERS = 100_000;
+
+/**
+ * Where a Refresh header or meta tag sends the reader. Inside noscript it is a shortener's fallback, but on a
+ * publisher's page it leads to "please enable JavaScript", so the caller says whether that counts.
+ */
+export function refreshTarget(
+  page: { url: string; html: string; headers?: Record<string, string> },
+  options: { inNoscript: boolean },
+): string | undefined {
+  const instructions = [page.headers?.refresh ?? ''];
+  let noscripts = 0;
+  new Parser({
+    onopentag(name, attributes) {
+      if (name === 'noscript') noscripts++;
+      const isRefresh = name === 'meta' && attributes['http-equiv']?.trim().toLowerCase() === 'refresh';
+      if (isRefresh && (noscripts === 0 || options.inNoscript)) instructions.push(attributes.content ?? '');
+    },
+    onclosetag(name) {
+      if (name === 'noscript') noscripts--;
+    },
+  }).end(page.html.slice(0, SEARCHED_CHARACTERS));
+  return instructions.map((instruction) => targetOf(instruction, page.url)).find(Boolean);
+}
+
+function targetOf(instruction: string, base: string): string | undefined {
+  const opening = /^([\d.]+)[\s;,]+(?:url\s*=\s*)?(['"]?)/i.exec(instruction.trim());
+  if (!opening || Number.parseFloat(opening[0]) > MAX_DELAY_SECONDS) return undefined;
+  const rest = instruction.trim().slice(opening[0].length);
+  const [address] = opening[2] ? rest.split(opening[2], 1) : [rest];
+  const target = address ? webUrl(address, base)?.href : undefined;
+  return target?.split('#', 1)[0] === base.split('#', 1)[0] ? undefined : target;
+}
+
+const MIN_SLUG_WORDS = 4;
+const ARTICLE_NUMBER = /\d{5,}/g;
+const DATE_NUMBER = /^20\d\d[01]\d(?:[0-3]\d)?$/;
+const AMP_DOCUMENT = /<html(?:\s[^<>]{0,500})?\s(?:amp|⚡)[\s=>]/i;
+
+/**
+ * The link to post. Sites often declare a section, their home page or a syndication partner as canonical, so the
+ * declared address wins only when it is plainly the same article on the same outlet.
+ */
+export function preferredUrl(page: { url: string; html: string }, canonicalUrl: string | null): string {
+  const fetched = cleanUrl(page.url);
+  const canonical = webUrl(cleanUrl(canonicalUrl ?? ''));
+  if (!canonical || outletOf(canonical.href) !== outletOf(fetched)) return fetched;
+  if (fetched.startsWith('https:')) canonical.protocol = 'https:';
+  if (linkKey(canonical.href) === linkKey(fetched)) return canonical.href;
+  if (canonical.pathname === '/' || fetched.includes('#')) return fetched;
+  return AMP_DOCUMENT.test(page.html) || namesSameArticle(fetched, canonical.href) ? canonical.href : fetched;
+}
+
+/**
+ * Whether a canonical link is to the same article: the slug or number that names it in one address must be in the other
+ * too. Words in common with the headline are not enough, since a topic page has those.
+ */
+export function namesSameArticle(fetched: string, canonical: string): boolean {
+  const own = nameOf(fetched);
+  const declared = nameOf(canonical);
+  if (own.slug === declared.slug && own.slug.split(/[-_]/).length >= MIN_SLUG_WORDS) return true;
+  return own.numbers.length > 0 && own.numbers.every((number) => declared.numbers.includes(number));
+}
+
+function nameOf(url: string): { slug: string; numbers: string[] } {
+  const address = linkKey(url).replace(/^[^/?]*/, '');
+  const [path = ''] = address.split('?', 1);
+  return {
+    slug: path.slice(path.lastIndexOf('/') + 1).replace(/\.html?$/, ''),
+    numbers: (address.match(ARTICLE_NUMBER) ?? []).filter((number) => !DATE_NUMBER.test(number)),
+  };
 }

@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { httpClientFor } from '../app/services.ts';
-import { readArticleFile } from '../article/article-file.ts';
 import { createArticleFetcher } from '../article/fetcher.ts';
-import type { Article } from '../article/page.ts';
+import { type Article, readArticleFile } from '../article/page.ts';
 import { type FeedItem, MAX_FEED_BYTES, parseFeed } from '../collect/feed.ts';
 import { pollSource } from '../collect/poll.ts';
 import { feedAddress, readSourceList } from '../collect/source-list.ts';

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { Access } from '../article/page.ts';
+import type { Access } from '../article/access.ts';
 import type { FeedResult } from '../collect/collect.ts';
 import type { Assignment, Choice, Comparison, Copy, Edited, Selection } from '../editor/editor.ts';
 import { type ModelCall, totalUsage } from '../llm/call.ts';

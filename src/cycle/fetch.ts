@@ -1,6 +1,6 @@
 import type { ArticleFetcher } from '../article/fetcher.ts';
 import type { Article } from '../article/page.ts';
-import { namesSameArticle } from '../article/preferred-url.ts';
+import { namesSameArticle } from '../article/visit.ts';
 import { linkKey } from '../net/canonical.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
 import type { Item } from '../store/items.ts';

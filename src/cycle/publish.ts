@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expireDrafts } from '../publish/approval.ts';
 import { type Decision, refused } from '../publish/decision.ts';
-import { type Delivery, flushOutbox, isStoryOut, saveDraft } from '../publish/outbox.ts';
+import type { DeliveryResult } from '../publish/delivery.ts';
+import { flushOutbox, isStoryOut, saveDraft } from '../publish/outbox.ts';
 import { MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
 import { findPost, type Post, postsWithStatus } from '../store/posts.ts';
 import type { Lock } from '../store/store.ts';
@@ -29,7 +30,7 @@ const NOT_READ = { kind: 'unread', reason: "The account's posts have yet to be r
 export async function settleOutbox(cycle: Cycle, lock: Lock): Promise<Ending | undefined> {
   const { store, settings, clock } = cycle;
   await expireDrafts(store, clock() - approvalMs(settings));
-  const deliveries = reported(cycle, await flushQueued(cycle, lock));
+  const deliveries = noteDeliveries(cycle, await flushQueued(cycle, lock));
   const out = deliveries.find(isStoryOut);
   if (out) return endingOf(out);
   const stuck = deliveries.find(({ result }) => result === 'retry');
@@ -42,7 +43,7 @@ export async function settleOutbox(cycle: Cycle, lock: Lock): Promise<Ending | u
  * Flushes an outbox whose drafts have waited. The account may have moved on since they were written, so its posts are
  * read first, and count both for the pace and as repeats. The pace does not hold back what the operator has chosen.
  */
-async function flushQueued(services: Services, lock: Lock, chosen?: ChosenPost): Promise<Delivery[]> {
+async function flushQueued(services: Services, lock: Lock, chosen?: ChosenPost): Promise<DeliveryResult[]> {
   const { store, clock } = services;
   const mayPost = async () => chosen !== undefined || (await postingObjection(services)) === undefined;
   const queued = await postsWithStatus(store, 'queued');
@@ -68,7 +69,7 @@ export async function publish(
   await saveDraft(cycle.store, draft, cycle.clock());
   if (status === 'awaiting') return { outcome: 'awaiting-approval', reason: title, post: draft.post };
   const chosen = byOperator && { ...byOperator, id };
-  const deliveries = reported(cycle, await flush(cycle, lock, { mayPost: true, chosen }));
+  const deliveries = noteDeliveries(cycle, await flush(cycle, lock, { mayPost: true, chosen }));
   // A draft that was approved during this cycle may have taken the turn.
   const delivery = deliveries.find(({ post }) => post.id === id) ?? (chosen ? undefined : deliveries.find(isStoryOut));
   if (delivery) return endingOf(delivery);
@@ -111,7 +112,7 @@ export async function lockWithin({ store, signal }: Services, waitMs: number): P
 }
 
 /** Reports every delivery, and gives Bluesky's: the others never decide how a cycle ends. */
-function reported(cycle: Cycle, deliveries: Delivery[]): Delivery[] {
+function noteDeliveries(cycle: Cycle, deliveries: DeliveryResult[]): DeliveryResult[] {
   const missed = deliveries.filter(({ result }) => result !== 'sent' && result !== 'found');
   noteSkips(
     cycle.cycleLog,
@@ -129,7 +130,7 @@ function flush(
   services: Services,
   lock: Lock,
   { chosen, ...terms }: { mayPost: boolean; historyFault?: string; chosen?: ChosenPost },
-): Promise<Delivery[]> {
+): Promise<DeliveryResult[]> {
   const { store, settings, clock } = services;
   return flushOutbox({
     ...services,
@@ -141,7 +142,7 @@ function flush(
   });
 }
 
-function endingOf({ post, result, reason }: Delivery): Ending {
+function endingOf({ post, result, reason }: DeliveryResult): Ending {
   if (result === 'sent' || result === 'found') return { outcome: 'posted', reason: post.title, post };
   const fate = result === 'retry' ? 'It stays in the outbox for the next cycle.' : 'It is set aside.';
   return { outcome: 'failed', reason: `“${post.title || post.text}” was not posted: ${reason} ${fate}` };

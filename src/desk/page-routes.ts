@@ -1,5 +1,5 @@
 import { Hono } from 'hono';
-import { storedPicture } from '../store/pictures.ts';
+import { storedPicture } from '../store/posts.ts';
 import { show } from './answer.ts';
 import type { Desk, DeskEnv, Exchange, View } from './context.ts';
 import { cyclePage } from './pages/cycle.ts';

@@ -1,6 +1,6 @@
 import type { Answer, ModelChain } from '../llm/chain.ts';
-import { createBuiltInEditor } from './built-in/editor.ts';
-import { bestRatedFirst } from './built-in/select.ts';
+import { bestRatedFirst, selectCandidates } from './built-in/select.ts';
+import { writeCopy } from './built-in/write.ts';
 import {
   type Assignment,
   BUILT_IN,
@@ -78,14 +78,14 @@ export function createEditor(options: EditorOptions): Editor {
       if (answer.kind === 'answered' && !isMatchHidden) {
         return { value: relationOf(answer.value, posts), by: answer.model, notes: answer.notes };
       }
-      // The local guess writes nothing that followers see, so it stands whatever whenModelsFail says.
+      // A comparison writes nothing that followers see, so the local guess is used even when whenModelsFail is `skip`.
       const reason = answer.kind === 'answered' ? 'a content filter blocks the likeliest match' : answer.reason;
       return standingIn(await builtIn.compare(comparison), reason);
     },
 
     async write(assignment) {
       const { follows } = assignment;
-      let attempt: Attempt | undefined;
+      let attempt: DraftAttempt | undefined;
       const { answer } = await screen(follows ? [follows] : [], async (models, isShown) => {
         const shown = { ...assignment, follows: follows && postAsShown(follows, isShown) };
         attempt = await attemptDraft(shown, { ...options, chain: models });
@@ -100,7 +100,7 @@ export function createEditor(options: EditorOptions): Editor {
         }
         return { value: answer.value, by: answer.model, notes: answer.notes };
       }
-      // Models that have just chosen among the news object to this article alone, and there are other stories to try.
+      // If a model chose the news in this cycle, the filter objects only to this article, so the next story is tried.
       if (answer.isBlocked && (hasModelChosen || whenModelsFail === 'skip')) {
         throw new UnwritableError(`A content filter blocks the article: ${answer.reason}`);
       }
@@ -122,13 +122,16 @@ function selectionAsShown(selection: Selection, isShown: IsShown): Selection {
   return { ...selection, candidates, recent: selection.recent.map((post) => postAsShown(post, isShown)) };
 }
 
-interface Attempt {
+interface DraftAttempt {
   drafted: Awaited<ReturnType<typeof draftCopy>>;
   /** Blocked if any step was: the writing, the rewriting or the check. */
   answer: Answer<Copy>;
 }
 
-async function attemptDraft(assignment: Assignment, options: EditorOptions & { chain: ModelChain }): Promise<Attempt> {
+async function attemptDraft(
+  assignment: Assignment,
+  options: EditorOptions & { chain: ModelChain },
+): Promise<DraftAttempt> {
   let block: Answer<Copy> | undefined;
   const ask: ModelChain['ask'] = async (question) => {
     const answer = await options.chain.ask(question);
@@ -146,4 +149,17 @@ async function attemptDraft(assignment: Assignment, options: EditorOptions & { c
 function standingIn<T>(edited: Edited<T>, reason: string, earlierNotes: string[] = []): Edited<T> {
   const note = `No model answered, so the built-in editor stood in: ${reason}`;
   return { ...edited, notes: [...earlierNotes, note, ...edited.notes] };
+}
+
+/** The editor for when there is no key or no model answers. It goes by the learned ratings and the local repeat check. */
+export function createBuiltInEditor(options: { topics: string[]; defaultTag?: string }): Editor {
+  return {
+    select: async (selection) => edited(selectCandidates(selection, options.topics)),
+    compare: async ({ guess }) => edited(guess),
+    write: async (assignment) => writeCopy(assignment, options.defaultTag),
+  };
+}
+
+function edited<T>(value: T): Edited<T> {
+  return { value, by: BUILT_IN, notes: [] };
 }

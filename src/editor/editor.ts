@@ -11,7 +11,7 @@ export type Tone = (typeof TONES)[number];
 export interface Rating {
   /** Higher is better. */
   score: number;
-  /** That followers would be failed if it were missed. */
+  /** The chance that it is news which followers must not miss. */
   mustChance: number;
   /** Why the built-in editor would not post it: it is not news, not clearly on the beat, a repeat, or too slight. */
   objection: OtherKind | 'off-beat' | 'told' | 'below-bar' | null;
@@ -28,9 +28,9 @@ export interface Candidate {
   outlets: number;
   /** How many Bluesky accounts have shared it lately. */
   shares: number;
-  /** Of this report. */
+  /** The age of this report. */
   ageHours: number;
-  /** Of the development's first report. */
+  /** The age of the development's first report. */
   brokeHoursAgo: number;
   feedTopic: string | null;
   /** The post that it may repeat or, for an update, the latest post on its story. */
@@ -103,7 +103,7 @@ export interface Copy {
   tag: string;
   /** Any further tags, best first. */
   moreTags?: string[];
-  /** The language that the summary is really in: only a model can translate. */
+  /** The summary's language. It may not be the one asked for, since only a model can translate. */
   language: string;
 }
 

@@ -1,6 +1,6 @@
 import { gunzipSync } from 'node:zlib';
 import { z } from 'zod';
-import { oneOf } from '../editor/model/fields.ts';
+import { oneOf } from '../editor/model/question.ts';
 import { KINDS } from '../learned/weights.ts';
 import { linkKey, outletOf, webUrl } from '../net/canonical.ts';
 import { InputError } from '../runtime/errors.ts';

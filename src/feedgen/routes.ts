@@ -5,10 +5,8 @@ import type { Log } from '../runtime/log.ts';
 import type { Feed } from './catalogue.ts';
 import { description, didDocument, type ServiceIdentity } from './documents.ts';
 import { recordInteractions } from './interactions.ts';
-import { cachedPages } from './page-cache.ts';
 import type { KeyOptions } from './signing-keys.ts';
-import type { SkeletonSources } from './skeleton.ts';
-import { requestedFeed, requestedSpan } from './skeleton-query.ts';
+import { cachedPages, requestedFeed, requestedPage, type SkeletonSources } from './skeleton.ts';
 import type { VerifyViewer } from './viewers.ts';
 import { invalidRequest, XrpcError } from './xrpc-error.ts';
 
@@ -38,12 +36,12 @@ export function feedRoutes(options: RouteOptions): Hono {
 
   routes.get(`/xrpc/${SKELETON}`, async (context) => {
     const query = context.req.query();
-    const span = requestedSpan(query);
+    const request = requestedPage(query);
     const feed = requestedFeed(query.feed, feeds, await publisherDid());
     // Every viewer gets the same page, so one whose key cannot be fetched is served like one without a token.
     const authorization = context.req.header('authorization');
     if (authorization) await verifyViewer(authorization, SKELETON).catch(allowForwardedToken);
-    return context.body(await pageOf(feed, span), 200, { 'content-type': 'application/json' });
+    return context.body(await pageOf(feed, request), 200, { 'content-type': 'application/json' });
   });
 
   routes.post(`/xrpc/${INTERACTIONS}`, bodyLimit({ maxSize: MAX_BODY_BYTES, onError: tooLarge }), async (context) => {

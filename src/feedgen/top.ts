@@ -4,7 +4,7 @@ import { type Engagement, engagementOf } from '../store/engagement.ts';
 import { type OwnPost, ownPostsById, ownPostsPage } from '../store/feed-pages.ts';
 import { readNote, writeNote } from '../store/notes.ts';
 import type { Store } from '../store/store.ts';
-import { cursorParts, type Entry, type Span } from './newest.ts';
+import { cursorParts, type PagedPost, type PageRequest } from './newest.ts';
 
 // Scores move, so no score can be a cursor. A cursor names a ranking instead, which is kept in the store, where every
 // replica finds it. Decay alone never changes the order, so only a new post or a new count makes a new ranking.
@@ -17,10 +17,10 @@ const KEEP_RANKING_MS = DAY_MS / 2;
 
 const TOP_CURSOR = /^([\da-f]{16})\/(\d{1,4})$/;
 
-export async function topPosts(store: Store, now: number, { cursor, limit }: Span): Promise<Entry[]> {
+export async function topPosts(store: Store, now: number, { cursor, limit }: PageRequest): Promise<PagedPost[]> {
   const [given, passed = 0] = cursorParts(TOP_CURSOR, cursor);
   const { name, ids } = given ? await savedRanking(store, given, now) : await currentRanking(store, now);
-  const entries: Entry[] = [];
+  const entries: PagedPost[] = [];
   // Posts may have been retracted since they were ranked.
   for (let place = Number(passed); place < ids.length && entries.length < limit; ) {
     const next = ids.slice(place, place + limit - entries.length);

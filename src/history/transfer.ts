@@ -67,23 +67,23 @@ export function exportLine({ post, linkKeys }: LinkedPost): string {
 
 /** All of the file or none of it: one bad line is an error that names it. */
 export function parseHistory(source: string, path: string, now: number): LinkedPost[] {
-  const entries = /^\s*\[/.test(source) ? arrayEntries(source, path) : lineEntries(source, path);
-  return entries.flatMap(({ value, where }) =>
+  const values = /^\s*\[/.test(source) ? arrayValues(source, path) : lineValues(source, path);
+  return values.flatMap(({ value, where }) =>
     typeof value === 'string' ? [bareLink(value, where, now)] : fromExport(value, where),
   );
 }
 
-interface Entry {
+interface ImportedValue {
   value: unknown;
   where: string;
 }
 
-function arrayEntries(source: string, path: string): Entry[] {
+function arrayValues(source: string, path: string): ImportedValue[] {
   const values = z.array(z.unknown()).parse(parseJson(source, path));
   return values.map((value, index) => ({ value, where: `${path}, entry ${index + 1}` }));
 }
 
-function lineEntries(source: string, path: string): Entry[] {
+function lineValues(source: string, path: string): ImportedValue[] {
   const isExport = /^\s*\{/.test(source);
   const lines = isExport
     ? source.split('\n').map((value, index) => ({ value: value.trim(), line: index + 1 }))
@@ -107,18 +107,18 @@ function parseJson(source: string, where: string): unknown {
 /** Other bots often keep a date or a title beside the link, in columns. */
 function bareLink(line: string, where: string, now: number): LinkedPost {
   const [, quote, found = ''] = /("?)(https?:\/\/[^\s"|<>]+)/i.exec(line) ?? [];
-  // A comma may end the link or be part of it. Both readings are remembered, since a wrong one would mean a repeat.
+  // A comma may end the link or be part of it. Both links are remembered, since missing the right one would mean a repeat.
   const ends = quote ? [] : [...found.matchAll(/[,;]/g)].slice(0, MAX_COLUMN_GUESSES).map(({ index }) => index);
-  const readings = [...ends.map((end) => found.slice(0, end)), found].filter((link) => webUrl(link)).map(cleanUrl);
-  const url = line.trim() === found && !/[,;]\d{4}-\d\d/.test(found) ? readings.at(-1) : readings[0];
+  const spellings = [...ends.map((end) => found.slice(0, end)), found].filter((link) => webUrl(link)).map(cleanUrl);
+  const url = line.trim() === found && !/[,;]\d{4}-\d\d/.test(found) ? spellings.at(-1) : spellings[0];
   if (!url) throw new InputError(`${where}: there is no http or https link. Nothing was imported.`);
   const id = `link-${createHash('sha256')
-    .update(linkKey(readings.at(-1) ?? url))
+    .update(linkKey(spellings.at(-1) ?? url))
     .digest('hex')
     .slice(0, 20)}`;
   return {
     post: sparsePost({ id, status: 'posted', origin: 'import', createdAt: now, url, outlet: outletOf(url) }),
-    linkKeys: [...new Set(readings.map(linkKey))],
+    linkKeys: [...new Set(spellings.map(linkKey))],
   };
 }
 

@@ -2,9 +2,7 @@ import { createHash } from 'node:crypto';
 import { getDomain } from 'tldts';
 import { InputError } from '../runtime/errors.ts';
 import { shippedList } from '../text/file.ts';
-import { googleNewsId } from './google-news-id.ts';
-import { isTracking, withoutSession } from './tracking.ts';
-import { wrappedAddress } from './wrappers.ts';
+import { decodeGoogleNewsId, googleNewsId } from './google-news-id.ts';
 
 const MAX_WRAPPERS = 5;
 const MAX_KEY_CHARACTERS = 500;
@@ -124,4 +122,68 @@ export function typedLink(typed: string): string {
   const url = /^[\w-]+(\.[\w-]+)+(:\d+)?\//.test(link) ? webUrl(`https://${link}`) : webUrl(link);
   if (!url) throw new InputError('That is not a web link. Give one that starts with https:// or http://.');
   return url.href;
+}
+
+const GOOGLE_HOST = /^(?:www\.|news\.)?google\.(?:com|[a-z]{2}|com?\.[a-z]{2})$/;
+const BING_HOST = /^(?:\w+\.)?bing\.com$/;
+const FACEBOOK_HOST = /^lm?\.facebook\.com$/;
+const AMP_CACHE_HOST = /(?:^|\.)(?:cdn\.ampproject\.org|bing-amp\.com)$/;
+
+/** In both, "s/" stands for https. */
+const AMP_CACHE_PATH = /^\/[cv]\/(s\/)?(.+)/;
+const AMP_VIEWER_PATH = /^\/amp\/(s\/)?(.+)/;
+
+/** The address that a wrapper link carries inside it. It is outside text: the caller checks its scheme. */
+function wrappedAddress(url: URL): string | undefined {
+  const id = googleNewsId(url);
+  if (id !== undefined) return decodeGoogleNewsId(id);
+  const { hostname, pathname } = url;
+  if (pathname === '/news/apiclick.aspx' && BING_HOST.test(hostname)) return parameter(url, 'url');
+  if (pathname === '/l.php' && FACEBOOK_HOST.test(hostname)) return parameter(url, 'u');
+  if (AMP_CACHE_HOST.test(hostname)) return cachedAddress(url, AMP_CACHE_PATH);
+  if (!GOOGLE_HOST.test(hostname)) return undefined;
+  if (pathname === '/url' || pathname === '/news/url') return parameter(url, 'url') ?? parameter(url, 'q');
+  return cachedAddress(url, AMP_VIEWER_PATH);
+}
+
+function parameter(url: URL, name: string): string | undefined {
+  return url.searchParams.get(name) || undefined;
+}
+
+function cachedAddress(url: URL, shape: RegExp): string | undefined {
+  const match = shape.exec(url.pathname);
+  return match ? `${match[1] ? 'https' : 'http'}://${match[2]}${url.search}` : undefined;
+}
+
+/** A short value under such a name can be a story's number or a sitting of parliament, so the value must look random. */
+const SESSION_PARAMETER = /^(?:[\w.-]*sess[\w.-]*=(?=[^&]*\d)(?=[^&]*[a-z])[\w.%-]{16,}|(?:s|sid)=[\da-f]{32})$/;
+/** Java and ASP.NET servers put the session in the path for a visitor without cookies. */
+const SESSION_IN_PATH = /;jsessionid=[^/;]*|\/\((?:[A-Z]\([\w-]+\))+\)(?=\/)/gi;
+
+let lists: { whole: Set<string>; beginnings: string[] } | undefined;
+
+/** Whether one `name=value` piece of a query only tracks the reader or names their session. */
+function isTracking(piece: string): boolean {
+  lists ??= readLists();
+  // Feeds that escape their links twice leave "&amp;" between the pieces.
+  const lowered = piece.toLowerCase().replace(/^amp;/, '');
+  const [name = ''] = lowered.split('=', 1);
+  return (
+    SESSION_PARAMETER.test(lowered) ||
+    lists.whole.has(name) ||
+    lists.whole.has(lowered) ||
+    lists.beginnings.some((start) => lowered.startsWith(start))
+  );
+}
+
+function withoutSession(path: string): string {
+  return path.replace(SESSION_IN_PATH, '');
+}
+
+function readLists() {
+  const entries = shippedList('tracking-parameters.txt').map((entry) => entry.toLowerCase());
+  return {
+    whole: new Set(entries),
+    beginnings: entries.filter((entry) => entry.endsWith('*')).map((entry) => entry.slice(0, -1)),
+  };
 }

@@ -22,7 +22,7 @@ export async function reasonNotToAmend(
   return state === 'failed' || state === 'dropped' ? 'The post that it corrects is not there.' : undefined;
 }
 
-/** Elsewhere an amendment waits for Bluesky to take it, and a correction also for its original to arrive. */
+/** At other destinations, an amendment waits until Bluesky has it. A correction also waits until its original is there. */
 export async function isTooSoonToAmend(store: Store, post: Post, destination: DestinationName): Promise<boolean> {
   if (destination === 'bluesky' || !amendedId(post)) return false;
   if (post.status !== 'posted') return true;

@@ -15,13 +15,13 @@ const IN_FLIGHT_MS = 10 * MINUTE_MS;
 const PAYLOAD_LIFE_MS = HOUR_MS;
 
 /** What is saved before a write leaves. */
-export interface Attempt {
+export interface WriteAttempt {
   payload: string;
   firstSentAt: number;
   lastSentAt: number;
 }
 
-export function savedAttempt(row: DeliveryRow): Attempt | undefined {
+export function savedAttempt(row: DeliveryRow): WriteAttempt | undefined {
   return row.payload === null ? undefined : JSON.parse(row.payload);
 }
 
@@ -38,19 +38,22 @@ export function cluesTo(store: Store, post: Post, row: DeliveryRow, attempt = sa
   };
 }
 
-/** A restored backup takes a sent post for unsent. Once it is this old, the destination would not know it again. */
+/**
+ * A store that is restored from a backup may show a sent post as unsent. The destination recognises a resend only for a
+ * while, so a post older than that must be looked for before it is sent.
+ */
 export function mayBeForgotten(post: Post, now: number): boolean {
   return now - post.createdAt >= PAYLOAD_LIFE_MS;
 }
 
-/** The saved attempt, while the destination would still know it again. */
-export function repeatableAttempt(row: DeliveryRow, now: number): Attempt | undefined {
+/** The saved attempt, if it is recent enough for the destination to recognise a resend of it. */
+export function repeatableAttempt(row: DeliveryRow, now: number): WriteAttempt | undefined {
   const attempt = savedAttempt(row);
   return attempt && now - attempt.firstSentAt < PAYLOAD_LIFE_MS ? attempt : undefined;
 }
 
-// A firewall that objects to a post's words answers as it would in an outage. What gives it away is that the post's own
-// write keeps failing while the requests before it succeed.
+// A firewall that blocks a post for its words gives the same answers as an outage. The difference is that the post's own
+// write keeps failing while the requests before it succeed, so those failures are counted.
 
 /** One such answer may be a passing fault of a gateway. */
 const BLOCKS_FOR_REFUSAL = 2;
@@ -73,7 +76,7 @@ export async function countFailedWrite(memory: Memory, row: DeliveryRow, { kind 
   return counted.blocks >= BLOCKS_FOR_REFUSAL;
 }
 
-/** Whether a draft that went stale did so on its own account, so that drafting it again would end the same way. */
+/** Whether a stale draft's own writes kept failing, as opposed to an outage. Drafting it again would end the same way. */
 export async function failedByItself(memory: Memory, row: DeliveryRow): Promise<boolean> {
   const { failures, blocks, attempt } = await failedWrites(memory, row);
   return attempt === row.attempts && (blocks > 0 || failures >= FAILURES_FOR_REFUSAL);

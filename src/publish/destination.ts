@@ -33,7 +33,7 @@ export type SendResult =
   /** The post that it was to correct has been deleted. */
   | { kind: 'orphaned' };
 
-/** What helps to know a post again at a destination that does not keep it under our id. */
+/** What helps to recognise a post at a destination that does not store it under our id. */
 export interface Clues {
   /** What an earlier attempt sent. */
   payload: string | undefined;

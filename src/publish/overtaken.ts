@@ -18,7 +18,10 @@ export function postCoveringDraft(store: Store, destination: DestinationName, dr
   return destination === 'bluesky' ? postedMeanwhile(store, draft) : earlierDraftAt(store, destination, draft);
 }
 
-/** By hand, or by a store of which this one is a backup. What a cycle wrote here was checked against the draft. */
+/**
+ * A post of the same story that was made by hand, or that this store missed because it is a restored backup. Posts by
+ * this store's cycles are left out, since each was compared with the draft when it was written.
+ */
 async function postedMeanwhile(store: Store, draft: Post): Promise<Post | undefined> {
   // The operator was told of any earlier post of the link, and chose to post it again.
   const isNew = ({ createdAt }: Post) => draft.origin !== 'operator' || createdAt >= draft.createdAt;

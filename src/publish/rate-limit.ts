@@ -5,18 +5,18 @@ import { readNote, writeNote } from '../store/notes.ts';
 import type { Store } from '../store/store.ts';
 import type { DeliveryFault } from './delivery-fault.ts';
 
-// A limit is on the account, so it outlives the post or the read that met it.
+// A rate limit applies to the whole account, so it is stored apart from the post or the read that ran into it.
 
 /** Why the destination must be left alone for now, if it must. */
-export function standingLimit(
+export function activeRateLimit(
   { store, clock }: { store: Store; clock: Clock },
   destination: DestinationName,
 ): Promise<string | undefined> {
   return readNote(store, `rate-limit:${destination}`, clock());
 }
 
-/** Words a fault for the store and, if it is a limit, remembers it until it ends. */
-export async function heedFault(
+/** Gives a fault's message without secrets. A rate limit is also remembered until it ends. */
+export async function noteFault(
   { store, clock, redact }: { store: Store; clock: Clock; redact: Redact },
   destination: DestinationName,
   fault: DeliveryFault,

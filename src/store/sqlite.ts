@@ -1,12 +1,13 @@
 import { mkdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import type BetterSqlite from 'better-sqlite3';
 import type { Database } from 'better-sqlite3';
 import { CompiledQuery, type Dialect, Kysely, SqliteDialect, sql } from 'kysely';
 import { codeOf } from '../runtime/errors.ts';
 import { explainingFaults } from './explaining-driver.ts';
-import { sqliteLibrary } from './sqlite-library.ts';
 import type { Engine, Lock } from './store.ts';
-import { explainStoreFault } from './store-error.ts';
+import { explainStoreFault, StoreError } from './store-error.ts';
 import type { Tables } from './tables.ts';
 
 export const SQLITE_FILE = 'skydesk.db';
@@ -100,5 +101,20 @@ function lockFile(path: string): Lock | undefined {
     file?.close();
     if (codeOf(error) === 'SQLITE_BUSY') return undefined;
     throw explainStoreFault(error, path);
+  }
+}
+
+/**
+ * No one release of better-sqlite3 serves every Node that we do: 13 crashes on Node 20, and 12 aborts during garbage
+ * collection when built for Node 24.19 or later. Both are optional dependencies, so the unfit one cannot fail an install.
+ */
+const LIBRARY = Number.parseInt(process.versions.node, 10) >= 22 ? 'better-sqlite3-13' : 'better-sqlite3';
+
+function sqliteLibrary(): typeof BetterSqlite {
+  try {
+    return createRequire(import.meta.url)(LIBRARY);
+  } catch (error) {
+    const fix = 'Install Skydesk again with this Node. Node 20 may need g++, make and python3 for that.';
+    throw new StoreError(`The SQLite library for Node ${process.versions.node} is missing. ${fix}`, { cause: error });
   }
 }

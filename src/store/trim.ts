@@ -1,6 +1,7 @@
+import { HOUR_MS } from '../runtime/clock.ts';
 import type { Store } from './store.ts';
 
-export interface StreamBounds {
+interface StreamBounds {
   sharesBefore: number;
   feedPostsBefore: number;
   /** For each table. The feeds get equal parts of theirs, so that a broad one cannot crowd out a narrow one. */
@@ -31,4 +32,18 @@ export async function trimStream(store: Store, bounds: StreamBounds): Promise<vo
   }
   // An account is remembered for as long as any post that it made while active can be.
   await trim(store, { table: 'inactiveAccounts' }, Math.min(sharesBefore, feedPostsBefore), maxRows);
+}
+
+export interface Retention {
+  shareWindowHours: number;
+  feedKeepHours: number;
+  jetstreamMaxRows: number;
+}
+
+export function boundsAt(now: number, retention: Retention): StreamBounds {
+  return {
+    sharesBefore: now - Math.round(retention.shareWindowHours * HOUR_MS),
+    feedPostsBefore: now - Math.round(retention.feedKeepHours * HOUR_MS),
+    maxRows: retention.jetstreamMaxRows,
+  };
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readArticleFile } from '../../src/article/article-file.ts';
+import { readArticleFile } from '../../src/article/page.ts';
 import { temporaryFolder } from '../support/folder.ts';
 import { articlePage } from '../support/served-pages.ts';
 

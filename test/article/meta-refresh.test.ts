@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { refreshTarget } from '../../src/article/meta-refresh.ts';
+import { refreshTarget } from '../../src/article/visit.ts';
 
 const url = 'https://herald.example/a';
 const meta = (content) => `<META content="${content}" HTTP-EQUIV=Refresh>`;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { preferredUrl } from '../../src/article/preferred-url.ts';
+import { preferredUrl } from '../../src/article/visit.ts';
 
 const SITE = 'https://herald.example';
 

@@ -9,9 +9,8 @@ import {
   withLinkKeys,
 } from '../../src/store/history.ts';
 import { deleteNote, readNote, writeNote } from '../../src/store/notes.ts';
-import { savePicture, storedPicture } from '../../src/store/pictures.ts';
 import { listPosts } from '../../src/store/post-pages.ts';
-import { addPosts, changePost, findPost, sparsePost } from '../../src/store/posts.ts';
+import { addPosts, changePost, findPost, savePicture, sparsePost, storedPicture } from '../../src/store/posts.ts';
 import { pruneRecords } from '../../src/store/prune.ts';
 import { listRuns, readRunLog, saveRun } from '../../src/store/runs.ts';
 import { readSetAsides, saveSetAsides } from '../../src/store/set-asides.ts';

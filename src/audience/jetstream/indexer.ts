@@ -1,11 +1,10 @@
 import { type Clock, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../runtime/clock.ts';
+import { COVERED_FOR_MS, coveredLinks, narrowConversation, openConversation } from '../../store/conversation.ts';
 import { readNote } from '../../store/notes.ts';
 import type { Store } from '../../store/store.ts';
 import { saveStreamChanges } from '../../store/stream.ts';
-import { trimStream } from '../../store/trim.ts';
+import { boundsAt, type Retention, trimStream } from '../../store/trim.ts';
 import { applyEvent, type Batch, changesIn, emptyBatch, sizeOf } from './batch.ts';
-import { boundsAt, type Retention } from './bounds.ts';
-import { followCoverage } from './conversation.ts';
 import { MICROSECONDS_PER_MS, parseEvent } from './event.ts';
 import { createSkimmer } from './skim.ts';
 import { createSorter, type SortingRules } from './sorter.ts';
@@ -116,4 +115,13 @@ export function createIndexer(options: IndexerOptions): Indexer {
       await trimIfDue(clock());
     },
   };
+}
+
+/** Brings the conversation feed into line with the links that are covered now, and gives those. */
+async function followCoverage(store: Store, before: Set<string> | undefined, now: number): Promise<Set<string>> {
+  const covered = await coveredLinks(store, now - COVERED_FOR_MS);
+  const added = [...covered].filter((key) => !before?.has(key));
+  await openConversation(store, added);
+  if (!before || before.size + added.length > covered.size) await narrowConversation(store, covered);
+  return covered;
 }

@@ -1,6 +1,6 @@
 import { literal } from '../../text/pattern.ts';
-import type { FeedRules } from './feed-rules.ts';
 import { spellingsOf } from './phrases.ts';
+import type { FeedRules } from './sorter.ts';
 
 const NEW_RECORD = '"operation":"create"';
 /** A link starts a JSON string, and an escape can hide anything. */

@@ -1,4 +1,3 @@
-import { boundsAt } from '../../audience/jetstream/bounds.ts';
 import { linkKey, outletOf } from '../../net/canonical.ts';
 import { domainMatcher } from '../../net/domains.ts';
 import { HOUR_MS, SECOND_MS } from '../../runtime/clock.ts';
@@ -6,6 +5,7 @@ import { postsByLink } from '../../store/history.ts';
 import { findItem, type Item } from '../../store/items.ts';
 import { type Notes, readNote, writeNote } from '../../store/notes.ts';
 import { type SharedLink, shareCounts, widelySharedLinks } from '../../store/shares.ts';
+import { boundsAt } from '../../store/trim.ts';
 import { LINK_CLOSING_STATUSES } from '../../stories/told.ts';
 import { clip } from '../../text/length.ts';
 import type { Cycle } from '../context.ts';

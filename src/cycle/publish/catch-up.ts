@@ -1,7 +1,7 @@
 import type { BlueskyAccount } from '../../publish/bluesky/account.ts';
 import { syncHistory } from '../../publish/bluesky/sync.ts';
 import { asFault, DeliveryFault } from '../../publish/delivery-fault.ts';
-import { heedFault, standingLimit } from '../../publish/rate-limit.ts';
+import { activeRateLimit, noteFault } from '../../publish/rate-limit.ts';
 import { storedAccounts, switchAccount } from '../../store/accounts.ts';
 import type { CycleLog } from '../cycle-log.ts';
 import type { Services } from '../services.ts';
@@ -12,13 +12,13 @@ type CatchUp = { kind: 'read'; added: number } | { kind: 'unread'; reason: strin
 export async function catchUpWithAccount(services: Services & { cycleLog?: CycleLog }): Promise<CatchUp> {
   const { account, store, clock, log } = services;
   if (!account) return { kind: 'read', added: 0 };
-  const limit = await standingLimit(services, 'bluesky');
+  const limit = await activeRateLimit(services, 'bluesky');
   if (limit) return { kind: 'unread', reason: limit };
   const result = await noticeNewAccount(services, account)
     .then(() => syncHistory({ account, store, clock }))
     .catch(asFault);
   if (result instanceof DeliveryFault) {
-    return { kind: 'unread', reason: (await heedFault(services, 'bluesky', result)).reason };
+    return { kind: 'unread', reason: (await noteFault(services, 'bluesky', result)).reason };
   }
   const { added } = result;
   if (added > 0) log.info({ stage: 'group', added }, `Learnt of ${added} earlier posts from the account`);

@@ -5,9 +5,7 @@ import { clip } from '../../text/length.ts';
 import type { Comparison, EarlierPost } from '../editor.ts';
 import type { Prompts } from '../prompts.ts';
 import { renderTemplate } from '../template.ts';
-import { oneOf, reasonField } from './fields.ts';
-import { fitted } from './fitting.ts';
-import { age, block, excerpt, field, HEADLINE_TOKENS, row } from './quoting.ts';
+import { age, block, excerpt, field, fitted, HEADLINE_TOKENS, oneOf, reasonField, row } from './question.ts';
 
 export const MAX_POSTS_COMPARED = 15;
 const OPENING_GRAPHEMES = 500;

@@ -6,9 +6,18 @@ import { bestRatedFirst } from '../built-in/select.ts';
 import { type Beat, type Candidate, type Choice, type EarlierPost, type Selection, TONES } from '../editor.ts';
 import type { Prompts } from '../prompts.ts';
 import { renderTemplate } from '../template.ts';
-import { oneOf, reasonField } from './fields.ts';
-import { fitted } from './fitting.ts';
-import { age, block, excerpt, field, HEADLINE_TOKENS, PUBLISHER_TOKENS, row } from './quoting.ts';
+import {
+  age,
+  block,
+  excerpt,
+  field,
+  fitted,
+  HEADLINE_TOKENS,
+  oneOf,
+  PUBLISHER_TOKENS,
+  reasonField,
+  row,
+} from './question.ts';
 
 const MAX_CHOICES = 5;
 /** A feed's summary is shown whole. Only a feed that gives the entire article is cut to this. */

@@ -4,8 +4,7 @@ import { type Assignment, type Copy, tagsOf } from '../editor.ts';
 import { limitsOf, USUAL_SUMMARY_GRAPHEMES } from '../post-limits.ts';
 import type { Prompts } from '../prompts.ts';
 import { renderTemplate } from '../template.ts';
-import { fitted } from './fitting.ts';
-import { block, field, HEADLINE_TOKENS, PUBLISHER_TOKENS } from './quoting.ts';
+import { block, field, fitted, HEADLINE_TOKENS, PUBLISHER_TOKENS } from './question.ts';
 
 const MAX_ARTICLE_TOKENS = 2000;
 const EARLIER_POST_TOKENS = 150;

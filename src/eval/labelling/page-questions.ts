@@ -1,6 +1,6 @@
-import { ACCESS_KINDS } from '../../article/access/evidence.ts';
+import { ACCESS_KINDS, type Access } from '../../article/access.ts';
 import { MAX_PAGE_BYTES } from '../../article/limits.ts';
-import { type Access, type Page, readPage } from '../../article/page.ts';
+import { type Page, readPage } from '../../article/page.ts';
 import { createRobotsCheck } from '../../article/robots.ts';
 import type { CycleLog } from '../../cycle/cycle-log.ts';
 import type { HttpClient } from '../../net/client.ts';

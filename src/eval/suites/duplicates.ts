@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { EarlierPost } from '../../editor/editor.ts';
-import { oneOf } from '../../editor/model/fields.ts';
+import { oneOf } from '../../editor/model/question.ts';
 import { InputError } from '../../runtime/errors.ts';
 import { leadOf } from '../../stories/similarity.ts';
 import { decideTold, judgeTexts, type Relation, type Verdict } from '../../stories/told.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { ACCESS_KINDS } from '../../article/access/evidence.ts';
-import { type Access, readPage } from '../../article/page.ts';
-import { oneOf } from '../../editor/model/fields.ts';
+import { ACCESS_KINDS, type Access } from '../../article/access.ts';
+import { readPage } from '../../article/page.ts';
+import { oneOf } from '../../editor/model/question.ts';
 import { caseId, readRows, requireDistinctIds } from '../case-file.ts';
 import { detection, share } from '../measures.ts';
 import { type Case, END_TO_END, type Trial } from '../trial.ts';

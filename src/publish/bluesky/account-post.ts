@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { linkKey, outletOf, webUrl } from '../../net/canonical.ts';
 import { type FacetFeature, type LinkedPost, type StoredFacet, sparsePost } from '../../store/posts.ts';
-import { CORRECTION_TAG } from './records.ts';
+import { CORRECTION_TAG } from './destination.ts';
 import { ownPostKey, type RepoRecord, recordKeyOf } from './repo.ts';
 
 // Any client may have written a record, so each part is read on its own and an odd one counts as absent.

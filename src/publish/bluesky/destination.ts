@@ -3,14 +3,6 @@ import type { Post } from '../../store/posts.ts';
 import { asFault, DeliveryFault } from '../delivery-fault.ts';
 import type { Destination, Parcel, Receipt, SendResult } from '../destination.ts';
 import type { BlueskyAccount } from './account.ts';
-import {
-  limitsReplies,
-  postRecord,
-  type RecordParts,
-  type ReplyRule,
-  THREADGATES,
-  threadgateRecord,
-} from './records.ts';
 import { openRepo, ownPostKey, POSTS, postUri, type Repo, type RepoRecord, recordKeyOf } from './repo.ts';
 
 /** A server that takes posts but keeps failing uploads should not hold the news back. */
@@ -45,7 +37,7 @@ export function blueskyDestination(account: BlueskyAccount, { replies }: { repli
   };
 }
 
-/** What is owed to another account's post stays owed, until that account is used again. */
+/** Throws for another account's post, so that the work on it stays in the outbox until that account is used again. */
 function keyOnAccount({ did }: Repo, uri: string): string {
   const rkey = ownPostKey(did, uri);
   if (!rkey) throw new DeliveryFault('unavailable', `${uri} is not a post of ${did}, the account that is logged in.`);
@@ -59,7 +51,7 @@ async function sendPost(repo: Repo, parcel: Parcel): Promise<SendResult> {
   const result = await write(repo, parcel, parts).catch(asFault);
   if (!(result instanceof DeliveryFault)) return result;
   if (result.kind !== 'refused' || parts.thumb === undefined) throw result;
-  // An unused upload would still be there. A server deletes one this soon only along with the post that used it.
+  // A server keeps an unused upload for longer than this. So the earlier attempt landed, and its post has been deleted.
   if (earlierPayload && result.code === 'BlobNotFound') return { kind: 'deleted' };
   return write(repo, parcel, { ...parts, thumb: undefined });
 }
@@ -112,4 +104,57 @@ async function findRecord(repo: Repo, post: Post): Promise<Receipt | undefined> 
 
 function receiptFor({ did }: Repo, { uri, cid }: { uri: string; cid?: string }): Receipt {
   return { remoteId: uri, remoteUrl: `https://bsky.app/profile/${did}/post/${recordKeyOf(uri)}`, cid: cid ?? null };
+}
+
+const THREADGATES = 'app.bsky.feed.threadgate';
+
+type ReplyRule = 'everyone' | 'nobody' | 'followers' | 'following' | 'mentioned';
+
+const GATE_RULES = { followers: 'followerRule', following: 'followingRule', mentioned: 'mentionRule' };
+
+/** What a post's record holds beyond the stored post. The two together always give the same record. */
+interface RecordParts {
+  createdAt: string;
+  thumb?: unknown;
+  quote?: { uri: string; cid: string };
+  /** A replacement keeps the original's card or pictures just as they are. */
+  embed?: unknown;
+  reply?: unknown;
+}
+
+/** Marks a reply as a correction, so that a store that is rebuilt from the account takes none for a story. */
+export const CORRECTION_TAG = 'correction';
+
+function postRecord(post: Post, parts: RecordParts): Record<string, unknown> {
+  const embed = parts.embed ?? embedOf(post, parts);
+  return {
+    $type: POSTS,
+    text: post.text,
+    createdAt: parts.createdAt,
+    ...(post.language && { langs: [post.language] }),
+    ...(post.facets.length > 0 && { facets: post.facets }),
+    ...(embed !== undefined && { embed }),
+    ...(parts.reply !== undefined && { reply: parts.reply }),
+    ...(post.correctsId && { tags: [CORRECTION_TAG] }),
+  };
+}
+
+function embedOf({ url, title, description }: Post, { thumb, quote }: RecordParts): object | undefined {
+  const record = quote && { $type: 'app.bsky.embed.record', record: quote };
+  if (url === null) return record;
+  const external = { uri: url, title, description, ...(thumb !== undefined && { thumb }) };
+  const card = { $type: 'app.bsky.embed.external', external };
+  return record ? { $type: 'app.bsky.embed.recordWithMedia', record, media: card } : card;
+}
+
+function limitsReplies(replies: ReplyRule[]): boolean {
+  return replies.length > 0 && !replies.includes('everyone');
+}
+
+/** An empty list of rules lets nobody reply. */
+function threadgateRecord(postUri: string, replies: ReplyRule[], now: number): Record<string, unknown> {
+  const allow = Object.entries(GATE_RULES)
+    .filter(([who]) => replies.some((rule) => rule === who))
+    .map(([, rule]) => ({ $type: `${THREADGATES}#${rule}` }));
+  return { $type: THREADGATES, post: postUri, allow, createdAt: new Date(now).toISOString() };
 }

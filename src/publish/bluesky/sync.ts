@@ -1,11 +1,11 @@
 import { type Clock, DAY_MS } from '../../runtime/clock.ts';
+import { changeDelivery, deliveriesOf } from '../../store/deliveries.ts';
 import { type Notes, readNote, writeNote } from '../../store/notes.ts';
-import { postsWithStatus } from '../../store/posts.ts';
+import { addPosts, changePost, findPost, type LinkedPost, type Post, postsWithStatus } from '../../store/posts.ts';
 import { inTransaction, type Store } from '../../store/store.ts';
 import { asFault, DeliveryFault } from '../delivery-fault.ts';
 import type { BlueskyAccount } from './account.ts';
 import { accountPost } from './account-post.ts';
-import { joinStories, takeIn } from './merge.ts';
 import { openRepo, PAGE_RECORDS, POSTS, type Repo, recordKeyOf } from './repo.ts';
 
 const FIRST_PAGE_RECORDS = 25;
@@ -54,7 +54,7 @@ async function readPass(sync: Sync, { knownUpTo, pass }: Progress): Promise<numb
     const newTop = top;
     // A page and the note of it land together, so that an interruption leaves no gap.
     cursor = await inTransaction(store, async (transaction) => {
-      const learnt = await takeIn(transaction, posts);
+      const learnt = await mergeAccountPosts(transaction, posts);
       added += learnt;
       if (learnt > 0) floor = lookBack;
       const next = lowest !== undefined && lowest > floor && page.cursor !== cursor ? page.cursor : undefined;
@@ -77,7 +77,10 @@ function readPage(repo: Repo, cursor: string | undefined): ReturnType<Repo['list
   });
 }
 
-/** No record can still appear below this key: a waiting draft would, and so would any post after a misdated one. */
+/**
+ * The key below which no new record can appear. It is no higher than the key of a waiting draft, which may yet be posted,
+ * or than the present time, since a record that is dated in the future would hide the posts that follow it.
+ */
 async function settledUpTo({ store, clock }: Sync, highestKey: string): Promise<string> {
   const drafts = [...(await postsWithStatus(store, 'awaiting')), ...(await postsWithStatus(store, 'queued'))];
   const keys = [await keyAt(clock()), ...drafts.map(({ id }) => id)];
@@ -92,4 +95,42 @@ async function keyAt(time: number): Promise<string> {
 async function keyBefore(key: string, gapMs: number): Promise<string> {
   const { TID } = await import('../tid.ts');
   return TID.is(key) ? keyAt(TID.fromStr(key).timestamp() / 1000 - gapMs) : '';
+}
+
+/** Merges the account's posts into the history, and returns how many it did not know to be posted. */
+async function mergeAccountPosts(store: Store, posts: LinkedPost[]): Promise<number> {
+  const unknown: LinkedPost[] = [];
+  let adopted = 0;
+  for (const linked of posts) {
+    const stored = await findPost(store, linked.post.id);
+    if (!stored) unknown.push(linked);
+    else if (await adopt(store, stored, linked.post)) adopted++;
+  }
+  return adopted + (await addPosts(store, unknown));
+}
+
+/** The account has a post that the store takes for unsent: the store is a backup, or a write landed very late. */
+async function adopt(store: Store, stored: Post, live: Post): Promise<boolean> {
+  if (stored.status === 'posted' || stored.status === 'retracted') return false;
+  const rows = await deliveriesOf(store, stored.id);
+  // The outbox is still looking for this post, and will record its landing and finish the delivery itself.
+  if (rows.some(({ destination, state }) => destination === 'bluesky' && state === 'sending')) return false;
+  const { text, facets, summary, tag, postedAt, uri, cid } = live;
+  const posted = { status: 'posted', reason: null, text, facets, summary, tag, postedAt, uri, cid } as const;
+  // Left open, so that the outbox sees to the reply rules.
+  const landed = { state: 'sending', remoteId: uri, error: null } as const;
+  await changeDelivery(store, { postId: stored.id, destination: 'bluesky' }, landed);
+  return changePost(store, stored.id, [stored.status], posted);
+}
+
+/** Updates are read before the posts that they quote, so a chain of them finds its first post only at the end. */
+async function joinStories(store: Store): Promise<void> {
+  const posts = (await postsWithStatus(store, 'posted')).sort((a, b) => (a.id < b.id ? -1 : 1));
+  const stories = new Map(posts.map(({ id, storyId }) => [id, storyId]));
+  for (const { id, origin, quotesId, storyId } of posts) {
+    const first = origin === 'account' && quotesId !== null ? stories.get(quotesId) : undefined;
+    if (first === undefined || first === storyId) continue;
+    stories.set(id, first);
+    await changePost(store, id, ['posted'], { storyId: first });
+  }
 }

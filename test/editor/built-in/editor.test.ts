@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { DEFAULT_TOPICS } from '../../../src/editor/built-in/classify.ts';
-import { createBuiltInEditor } from '../../../src/editor/built-in/editor.ts';
+import { createBuiltInEditor } from '../../../src/editor/create.ts';
 import { checkCopy } from '../../../src/editor/grounding/check.ts';
 import { shippedPath } from '../../../src/runtime/package.ts';
 import { assignment, BARRIER } from '../assignment.ts';
