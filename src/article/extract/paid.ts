@@ -1,4 +1,4 @@
-import { drawSmallPrint, isAdvertLabel, isPaidLabel } from '../../text/paid-label.ts';
+import { drawSmallPrint, isAdvertLabel, isPaidLabel, paidDisclosure, releaseMarks } from '../../text/paid-label.ts';
 import { stringsOf, type Thing } from './linked-data.ts';
 import { metaValues } from './metadata.ts';
 import { shownText } from './outline.ts';
@@ -8,6 +8,8 @@ import { isFurniture, isHidden, isTextless, type Tag } from './tree.ts';
 /** A label further than this many lines from the headline heads some other box. */
 const MAX_LINES_ABOVE = 3;
 const MAX_LINES_BELOW = 5;
+/** Further below the article's last paragraph, lines belong to the site. */
+const MAX_CLOSING_LINES = 6;
 
 const PAID_TYPE = /AdvertiserContentArticle$/;
 const ADVERT_SLOT =
@@ -39,16 +41,32 @@ export function paidSignal({ url, tags, linkedData, headlinePath, body }: Clues)
   const smallPrint = drawSmallPrint(body.join('\n'));
   if (smallPrint) return `it has the small print of a prize draw ("${smallPrint.join('", "')}")`;
 
-  const label = labelNear(headlinePath) ?? body.find((text) => /^this /i.test(text) && isPaidLabel(text));
-  return label ? `it is labelled "${label}"` : null;
+  const box = headlinePath.findLast(({ name }) => name === 'article' || name === 'main') ?? headlinePath[0];
+  const isSkipped = (tag: Tag) => !headlinePath.includes(tag) && isApart(tag);
+  const lines = box ? paragraphsOf(box, isSkipped).filter((line) => !isMenuItem(line)) : [];
+  const label =
+    (box && labelNear(headlinePath, box, lines)) ?? body.find((text) => /^this /i.test(text) && isPaidLabel(text));
+  if (label) return `it is labelled "${label}"`;
+
+  const disclosure = paidDisclosure(body);
+  if (disclosure) return `its text says "${disclosure}"`;
+
+  const marks = releaseMarks([...body, ...closingSection(body, lines)]);
+  return marks ? `it is a company's press release ("${marks.join('", "')}")` : null;
 }
 
-function labelNear(headlinePath: Tag[]): string | undefined {
+/** The section about the company that follows a release, which is left out of the article's text. */
+function closingSection(body: string[], lines: Paragraph[]): string[] {
+  const texts = lines.map(({ text }) => text);
+  const end = texts.lastIndexOf(body.at(-1) ?? '');
+  const after = end < 0 ? [] : texts.slice(end + 1, end + 1 + MAX_CLOSING_LINES);
+  const start = after.findIndex((text) => text.startsWith('About '));
+  return start < 0 ? [] : after.slice(start);
+}
+
+function labelNear(headlinePath: Tag[], box: Tag, lines: Paragraph[]): string | undefined {
   const heading = headlinePath.at(-1);
-  const box = headlinePath.findLast(({ name }) => name === 'article' || name === 'main') ?? headlinePath[0];
-  if (!heading || !box) return undefined;
-  const isSkipped = (tag: Tag) => !headlinePath.includes(tag) && isApart(tag);
-  const lines = paragraphsOf(box, isSkipped).filter((line) => !isMenuItem(line));
+  if (!heading) return undefined;
   const headline = paragraphsOf(heading, isTextless)[0]?.text;
   const at = lines.findIndex(({ text, kind }) => kind === 'heading' && text === headline);
   if (at < 0) return undefined;

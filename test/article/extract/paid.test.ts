@@ -22,6 +22,30 @@ test.each([
     newsPage({ body: paragraphs([...STORY, 'Entries close on Friday, and the winner will be notified by post.']) }),
     /prize draw.*entries close/,
   ],
+  ['a tag', under('<p>All opinions are my own, as they always are on this blog. #AverlyBoots #ad</p>'), /#ad/],
+  [
+    'a sentence',
+    under('<p>Disclosure: This post was sponsored by Averly Marine, who also lent the boat for the day.</p>'),
+    /sponsored by/,
+  ],
+  [
+    'a paid wire',
+    under('<p>ELLERY, May 4 /PRNewswire/ -- Averly Marine has built a new kind of sea wall.</p>'),
+    /press release/,
+  ],
+  [
+    "a company's closing section",
+    newsPage({
+      body: paragraphs([
+        ...STORY,
+        'Averly built the wall in under a year, and on budget.',
+        'Averly will look after it for the next twenty years.',
+        'About Averly Marine',
+        'The firm builds sea walls on five coasts. For more information, write to the head office.',
+      ]),
+    }),
+    /press release.*About Averly/,
+  ],
 ])('paid content is known by %s', async (_, page, signal) => {
   expect((await readPage(page)).paidSignal).toMatch(signal);
 });
@@ -35,6 +59,15 @@ test.each([
   [
     'a sentence about a sponsor',
     under('<p>Sponsored by three councillors, the motion to rebuild the wall was first put down in May.</p>'),
+  ],
+  ['a report on the tag', under('<p>The watchdog said that posts must carry #ad when a brand has paid for them.</p>')],
+  [
+    'a release that is cited',
+    under('<p>Averly, which is headquartered in Ellery, said so in a release on Business Wire.</p>'),
+  ],
+  [
+    'a note on affiliate links',
+    under('<p>This article contains affiliate links, from which the Courier may earn money.</p>'),
   ],
 ])('%s does not make an article paid', async (_, page) => {
   expect((await readPage(page)).paidSignal).toBeNull();
