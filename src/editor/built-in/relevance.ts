@@ -49,11 +49,12 @@ function isSameWord(one: string, other: string): boolean {
 }
 
 /**
- * Whether a sentence looks like the set-up for the news rather than the news: a "But" or "Now" soon turns away from it,
- * or it shares only names with the headline, or it is about someone else.
+ * Whether a sentence looks like the set-up for the news rather than the news: it opens on a spot or an hour, or a "But"
+ * or "Now" soon turns away from it, or it shares only names with the headline, or it is about someone else.
  */
 export function setsScene(sentence: string, following: string[], source: Source): boolean {
   return (
+    hasSign('scene', sentence, source.language) ||
     following.slice(0, TURN_SENTENCES).some((next) => hasSign('turn', next, source.language)) ||
     sharesOnlyNames(sentence, source) ||
     isAboutBystander(sentence, source)
@@ -61,14 +62,20 @@ export function setsScene(sentence: string, following: string[], source: Source)
 }
 
 /**
- * Whether a passage from below the lead, or from a standfirst, tells what came before the news or beside it. It is
- * dated by a month or a year and never comes to the present, or it cites nobody and shares only names with the headline.
+ * Whether a passage from below the lead, or from a standfirst, tells what came before the news or beside it. It
+ * looks back, or it cites nobody and shares only names with the headline.
  */
 export function isBackground(passage: string, source: Source): boolean {
-  const has = (key: string) => hasSign(key, passage, source.language);
   return (
-    (has('past') && !has('present') && !has('report')) || (!has('attribution') && sharesOnlyNames(passage, source))
+    looksBack(passage, source) ||
+    (!hasSign('attribution', passage, source.language) && sharesOnlyNames(passage, source))
   );
+}
+
+/** Whether a passage is dated by a month or a year and never comes to the present. */
+export function looksBack(passage: string, { language }: Source): boolean {
+  const has = (key: string) => hasSign(key, passage, language);
+  return has('past') && !has('present') && !has('report');
 }
 
 function sharesOnlyNames(sentence: string, { language, headline }: Source): boolean {

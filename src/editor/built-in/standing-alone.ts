@@ -6,6 +6,7 @@ import { withoutQuotations } from '../reading/sentences.ts';
 import type { Source } from '../reading/source.ts';
 import { findNames, findPhrases, hasSign } from '../reading/word-lists.ts';
 import { wordsOf } from '../reading/words.ts';
+import { hasSlip } from './slips.ts';
 
 interface SentenceSigns {
   /** Part of the telling, unlike a caption, a byline or a subheading. */
@@ -23,6 +24,8 @@ interface SentenceSigns {
 
 const MIN_WORDS = { sentence: 4, lead: 6 };
 const BYLINE = /^(?:By|BY|Von|Par|Por) \p{Lu}\p{L}+ \p{Lu}/u;
+/** A turn in an interview's transcript. */
+const SPEAKER = /^\p{Lu}\p{Ll}*: \p{Lu}/u;
 /** "(R)" is left out: after a name it is more often a party than a side. */
 const CAPTION = /[(,] ?(?:left|right|cent(?:er|re)|above|below|[LC])[),]|©/;
 const DEBRIS = /[|•►▶→<>{}[\]]|\p{Emoji_Presentation}|\.\.\.|…|\(\d\)/u;
@@ -46,12 +49,13 @@ const FULL_STOP = /[.。।۔]["'”“’»)]{0,2}$/u;
 /** "The death toll from ...": within so many words, a noun is told apart from others of its kind. */
 const NOUN_PHRASE_WORDS = 5;
 
-export function readSentence(sentence: string, { language, headline }: Source): SentenceSigns {
+export function readSentence(sentence: string, source: Source): SentenceSigns {
+  const { language, headline } = source;
   const unquoted = withoutQuotations(sentence);
   const has = (key: string, text = unquoted) => hasSign(key, text, language);
   const isFurniture =
     has('boilerplate') ||
-    [BYLINE, CAPTION, DEBRIS].some((pattern) => pattern.test(sentence)) ||
+    [BYLINE, SPEAKER, CAPTION, DEBRIS].some((pattern) => pattern.test(sentence)) ||
     runsOnFromHeadline(sentence, headline);
   const isReport = has('report') || (NEWS_TENSES[language]?.test(unquoted) ?? false);
   // Late in a report, "you" means anyone: "... will warn you when a call is a scam".
@@ -61,14 +65,18 @@ export function readSentence(sentence: string, { language, headline }: Source): 
     !isFurniture &&
     (language !== 'en' || has('verb') || INFLECTED_VERB.test(sentence)) &&
     !has('personal') &&
+    !has('puff') &&
+    !(has('subordinate') && !/[,，、]/.test(sentence)) &&
     !speaksToReader &&
     findMarkup(sentence).every(({ kind, text }) => kind === 'domain' && headline.includes(text));
   const isUsable = isPlain && !has('connective');
+  // A lead with a slip is still the lead, so that the sentence after it is not taken for one.
+  const isSound = isPlain && !hasSlip(sentence, source);
   return {
     isStory: !isFurniture && /[.!?。।۔]["'”“’»)]{0,2}$/u.test(sentence),
     canBeLead: isUsable && wordsOf(sentence).length >= MIN_WORDS.lead,
-    canOpen: isUsable && !has('pronoun') && !has('anecdote'),
-    canFollow: isUsable || (isPlain && (has('turn') || has('addition'))),
+    canOpen: isUsable && isSound && !has('pronoun') && !has('anecdote') && !has('dateline'),
+    canFollow: isSound && !has('anecdote') && (isUsable || has('turn') || has('addition')),
     needsEarlier: has('addition') || unquoted.length < sentence.length * MIN_UNQUOTED_SHARE,
     isReport,
   };

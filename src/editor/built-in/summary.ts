@@ -2,8 +2,8 @@ import { graphemeCount } from '../../text/length.ts';
 import type { EarlierPost } from '../editor.ts';
 import type { Source } from '../reading/source.ts';
 import { hasSign, wordTable } from '../reading/word-lists.ts';
-import { isUnspaced } from '../reading/words.ts';
-import { ideasIn, ideasOf, isBackground, overlap, setsScene } from './relevance.ts';
+import { isUnspaced, wordsOf } from '../reading/words.ts';
+import { ideasIn, ideasOf, isBackground, looksBack, overlap, setsScene } from './relevance.ts';
 import { standfirstOf } from './standfirst.ts';
 import {
   hasBareSurname,
@@ -25,6 +25,8 @@ const MAX_PASSAGE_GRAPHEMES = 260;
 const MIN_IDEAS = 6;
 /** So is a shorter English passage that has no mark of a report, no name and no figure. */
 const MIN_VAGUE_GRAPHEMES = 100;
+/** Where no list can tell a fragment from a sentence, a shorter passage is not worth the risk. */
+const MIN_WORDS_WITHOUT_LISTS = 12;
 /** After so many sentences that could not be posted, the first that can is no longer the lead. */
 const MAX_SENTENCES_ABOVE_LEAD = 2;
 /** With this share of its ideas in the headline, a summary only repeats the card. */
@@ -128,11 +130,15 @@ function placeOf(sentence: string, down: number, source: Source): Opening['place
       ? 'attributedLead'
       : 'reportedLead';
   }
-  // Without a list of a language's pronouns, nothing shows that a sentence leans on the one before.
-  if (!wordTable('sentences').has(`${language} pronoun`)) return undefined;
+  if (!hasWordLists(language)) return undefined;
   if (isReport && down === 1) return 'secondReport';
   // Only in English are "the man" and "him" looked for, so elsewhere a later sentence must at least read as a report.
   return isReport || language === 'en' ? 'later' : undefined;
+}
+
+/** Without a list of a language's pronouns, nothing shows that a sentence leans on another. */
+function hasWordLists(language: string): boolean {
+  return wordTable('sentences').has(`${language === 'nb' ? 'no' : language} pronoun`);
 }
 
 /** Whether a sentence has what the standfirst adds to the headline, without being the standfirst itself. */
@@ -161,6 +167,7 @@ function passageFrom(
   const { isReport } = readSentence(sentence, source);
   const isVague =
     language === 'en' && !isReport && graphemeCount(text) < MIN_VAGUE_GRAPHEMES && !/\d| \p{Lu}/u.test(text);
+  if (!hasWordLists(language) && wordsOf(text).length < MIN_WORDS_WITHOUT_LISTS) return undefined;
   if (isVague || ideasOf(text, language).size < MIN_IDEAS || (place === 'echo' && taken.length === 0)) return undefined;
 
   const wanted = ideasOf(headline, language);
@@ -173,7 +180,8 @@ function passageFrom(
 
   const { points: forPlace, minRelevance, minShared } = PLACES[place];
   const isScene = !hasSign('report', sentence, language) && setsScene(judged, unread, source);
-  const isAside = (down > 0 || place === 'standfirst') && isBackground(judged, source);
+  const isAside =
+    down > 0 || place === 'standfirst' ? isBackground(judged, source) : !isReport && looksBack(judged, source);
   const needed = isScene || isAside ? FULL_RELEVANCE : minRelevance;
   const tellsStory = shared >= Math.min(minShared, wanted.size) && Math.max(relevance, news) >= needed;
   if (!tellsStory && !(isVouchedFor && shared > 0)) return undefined;
@@ -198,18 +206,31 @@ function followersOf(
 ): string[] {
   const { language, headline } = source;
   if (graphemeCount(sentence) >= FULL_ENOUGH_GRAPHEMES) return [];
-  const offered = place === 'standfirst' ? following : following.slice(0, 1);
+  const offered = place === 'standfirst' ? following : following.slice(0, hasWordLists(language) ? 1 : 0);
   const end = offered.findIndex((next, at) => {
     const text = joined([first, ...offered.slice(0, at + 1)]);
     return (
       graphemeCount(text) > Math.min(room, MAX_PASSAGE_GRAPHEMES) ||
       !readSentence(next, source).canFollow ||
       hasStrayPronoun(text, source) ||
+      (place !== 'standfirst' && !carriesOn(next, first, source)) ||
       overlap(headline, next, language) >= ECHO_SHARE ||
       [first, headline, told ?? ''].some((said) => overlap(next, said, language) >= RETELLING_SHARE)
     );
   });
   return end < 0 ? offered : offered.slice(0, end);
+}
+
+/** Whether a second sentence goes on with the news, where a feature's would turn to a scene. */
+function carriesOn(next: string, first: string, source: Source): boolean {
+  const { language, headline, description } = source;
+  return (
+    readSentence(next, source).isReport ||
+    hasSign('turn', next, language) ||
+    /\d/.test(next) ||
+    overlap(next, `${headline}\n${first}`, language) > 0 ||
+    overlap(next, description.join(' '), language) >= RETELLING_SHARE
+  );
 }
 
 function joined(sentences: string[]): string {

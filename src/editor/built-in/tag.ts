@@ -195,10 +195,26 @@ function listedNames(list: string, { headline }: Source, body: string): Subject[
   });
 }
 
-function otherNames({ language }: Source, body: string): Subject[] {
+/**
+ * A name that the page spells out only once may be misspelt, unless it starts with a well-known first name.
+ * Half a person's name could be anyone's.
+ */
+function otherNames({ language, headline, text: page }: Source, body: string): Subject[] {
+  const isFirstName = (word: string) => isListed('name-signs', 'first name', fold(word));
+  const isHalfName = (label: string) =>
+    !label.includes(' ') &&
+    (isFirstName(label) ||
+      page
+        .split(` ${label}`)
+        .slice(0, -1)
+        .some((before) => isFirstName(before.slice(-MAX_TAG_CHARACTERS).match(/\p{Lu}\p{Ll}+$/u)?.[0] ?? '')));
+  const isRepeated = (label: string) => fold(`${headline}\n${body}`).split(fold(label)).length > 2;
   const isKnown = (label: string) => findKnownNames(label, language).some(({ text }) => fold(text) === fold(label));
   return publicNames(body, language)
-    .filter(({ label }) => !isKnown(label))
+    .filter(
+      ({ label }) =>
+        !isKnown(label) && (isRepeated(label) || isFirstName(label.split(' ')[0] ?? '')) && !isHalfName(label),
+    )
     .map(({ label, short, mentions, isPerson }) => ({
       label,
       mentions,

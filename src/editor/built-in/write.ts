@@ -3,6 +3,7 @@ import { type Assignment, BUILT_IN, type Copy, type Edited } from '../editor.ts'
 import { allowedTags, fittingTags, lengthWith, limitsOf } from '../post-limits.ts';
 import { baseLanguage } from '../reading/language.ts';
 import { findMarkup } from '../reading/markup.ts';
+import { withoutQuotations } from '../reading/sentences.ts';
 import { readSource, type Source } from '../reading/source.ts';
 import { hasSign } from '../reading/word-lists.ts';
 import { extractSummary } from './summary.ts';
@@ -10,6 +11,10 @@ import { chooseTags } from './tag.ts';
 
 /** Leaves room for a tag. */
 const MAX_HEADLINE_GRAPHEMES = 260;
+/** A writer who says "I" or "we" so early speaks for themselves throughout. */
+const OWN_VOICE_SENTENCES = 2;
+/** A longer name of a site is a slogan. */
+const MAX_PUBLISHER_GRAPHEMES = 30;
 const HEADLINE_LABEL = /^([^:|]{2,20}?) ?[:|] (?=\P{Ll})/u;
 
 /** A post made of the article's own sentences, or of its headline when none of them tells the story. */
@@ -20,7 +25,7 @@ export function writeCopy(assignment: Assignment, defaultTag: string | undefined
   const longest = passageWithin(room, source, assignment);
   if (longest === undefined) {
     const notes = ['No sentence of the article stands alone, so the post is its headline.'];
-    return { value: copyOf(plainHeadline(source, room), tagsFor(''), assignment, source), by: BUILT_IN, notes };
+    return { value: copyOf(postedHeadline(source, room), tagsFor(''), assignment, source), by: BUILT_IN, notes };
   }
 
   // A passage that leaves no room for the best tag gives way to a shorter one. If there is none, the tag gives way.
@@ -36,7 +41,7 @@ export function headlineCopy(assignment: Assignment, defaultTag?: string, modelT
   const source = readSource(assignment);
   const tags = chooseTags(source, '', assignment.topic, defaultTag);
   const agreed = modelTags.filter((tag) => tags.includes(tag));
-  return copyOf(plainHeadline(source, limitsOf(assignment).room), [...agreed, ...tags], assignment, source);
+  return copyOf(postedHeadline(source, limitsOf(assignment).room), [...agreed, ...tags], assignment, source);
 }
 
 /** A sentence of an opinion piece keeps the headline's "Opinion:", or it would read as the account's own claim. */
@@ -58,6 +63,23 @@ function copyOf(summary: string, tags: string[], assignment: Assignment, source:
 /** The language of the article's words, with the region that the page declares for it. */
 function postLanguage({ article: { language: declared } }: Assignment, { language }: Source): string {
   return declared && baseLanguage(declared) === language ? declared : language;
+}
+
+/** The headline of a piece in the first person is quoted and credited, or it would read as the account's own words. */
+function postedHeadline(source: Source, room: number): string {
+  const plain = plainHeadline(source, room);
+  const isPersonal = (text: string) =>
+    hasSign('personal', withoutQuotations(text), source.language) && !hasSign('boilerplate', text, source.language);
+  const [publisher = ''] = source.publisher.split(/ [|–—-] /);
+  const canCredit =
+    publisher !== '' && graphemeCount(publisher) <= MAX_PUBLISHER_GRAPHEMES && findMarkup(publisher).length === 0;
+  const opening = canCredit
+    ? [source.description, source.paragraphs.flat()].flatMap((part) => part.slice(0, OWN_VOICE_SENTENCES))
+    : [];
+  if (![plain, ...opening].some(isPersonal)) return plain;
+  const quoted = `“${plain.replace(/["“„]([^"“”]*)["”“]/g, '‘$1’')}”`;
+  const forms = canCredit ? [`${quoted} – ${publisher}`, quoted] : [quoted];
+  return forms.find((form) => graphemeCount(form) <= room) ?? plain;
 }
 
 /** A page may have no headline, or one that was nothing but an instruction. */

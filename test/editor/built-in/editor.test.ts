@@ -260,7 +260,7 @@ test.each([
   [
     'a full name for a surname',
     'Farrant steps down',
-    'On Monday, Mayor Odile Farrant quit. Aides said Farrant was tired.',
+    'On Monday, Mayor Odile Farrant quit. Aides said Farrant was tired. Few blame Odile Farrant.',
     'OdileFarrant',
   ],
   [
@@ -331,7 +331,7 @@ test.each([
     '',
   ],
   ['no product that does nothing', 'A look at the Zephra', 'Fans like the Zephra. Shops stock the Zephra.', ''],
-  ['the topic when the words bear it out', 'Silt fouls wetland', 'The river carried plastic too.', 'Environment'],
+  ['the topic when the words bear it out', 'Silt fouls wetland', 'The rivers carried plastic too.', 'Environment'],
 ])('the tag is %s', async (_name, title, text, tag) => {
   expect((await write({ title, text })).tag).toBe(tag);
 });
