@@ -13,7 +13,7 @@ import { inTransaction, type Store } from '../store/store.ts';
 
 // A published post is amended in one of two ways. Either is a post of its own in the outbox, so a kill loses nothing.
 
-/** What is the same in every amendment that is about to be queued. */
+/** The fields that every new amendment starts with. */
 type Fresh = Pick<Post, 'id' | 'status' | 'origin' | 'editor' | 'runId' | 'reason' | 'postedAt' | 'uri' | 'cid'>;
 
 /** Replies to a published post with the operator's words. The reply has no link and no headline, so it is no story. */
@@ -60,7 +60,7 @@ function whyNotAmendable({ id, status, reason, uri, correctsId }: Post): string 
   return uri === null ? `Skydesk knows only the link of ${id}, and no published post for it.` : undefined;
 }
 
-/** `draft` is given the amendments that stand so far, and gives the new one or the reason that there can be none. */
+/** Queues an amendment and sends it. `draft` gets the earlier ones, and gives the new post or a reason to refuse. */
 async function amend(
   services: Services,
   id: string,

@@ -26,7 +26,7 @@ export async function streakAfter(
       failed: { at: clock(), reason: cycleLog.reason, steps: Math.max(steps, failed?.steps ?? 0) },
     };
   }
-  // A cycle that ended before the step that has been failing shows nothing about it, either way.
+  // A cycle that ended before it reached the failing step is neither a failure nor a recovery.
   const hasRecovered =
     cycleLog.outcome === 'posted' ||
     stepsPassed(cycleLog) > (failed?.steps ?? 0) ||

@@ -47,7 +47,7 @@ export interface LinkPreview {
   repeat?: { reason: string; postId: string };
 }
 
-/** A bad link or text is an InputError. Any other fault is a report with the outcome `failed`. */
+/** A bad link or text is an InputError. Any other fault gives a log with the outcome `failed`. */
 export async function postLink(
   services: Services,
   typed: string,
@@ -101,16 +101,16 @@ export async function postPreviewed(
   });
 }
 
-type Drafting = (cycle: Cycle) => Promise<Draft | LinkEnding>;
+type DraftStep = (cycle: Cycle) => Promise<Draft | LinkEnding>;
 
 async function underLock(
   services: Services,
   { dryRun, lockWaitMs = LOCK_WAIT_MS }: { dryRun: boolean; lockWaitMs?: number },
-  drafting: Drafting,
+  draftStep: DraftStep,
 ): Promise<LinkLog> {
   const cycle = await prepareCycle(services, dryRun || services.destinations.length === 0);
   const { cycleLog, chain, store, clock, log } = cycle;
-  const ending = await (cycle.dryRun ? rehearse(cycle, drafting) : perform(cycle, lockWaitMs, drafting))
+  const ending = await (cycle.dryRun ? rehearse(cycle, draftStep) : perform(cycle, lockWaitMs, draftStep))
     .catch((error: unknown): LinkEnding => {
       if (error instanceof InputError) throw error;
       return {
@@ -123,7 +123,7 @@ async function underLock(
   const notices = [...cycleLog.notices, ...(chain?.notices ?? [])];
   const whole = { ...cycleLog, ...ending, calls: chain?.calls ?? [], notices, finishedAt: clock() };
   const concluded = redactDeep(whole, services.redact);
-  // A refusal is no cycle of the bot's, and must not count for or against its health.
+  // Only a post is logged. A refused link is not a cycle, and must not count towards the bot's health.
   if (concluded.post && !cycle.dryRun) {
     await saveCycleLog(store, concluded).catch((error: unknown) =>
       log.warn({}, `The report was not saved. ${messageOf(error)}`),
@@ -132,12 +132,14 @@ async function underLock(
   return concluded;
 }
 
-async function rehearse(cycle: Cycle, drafting: Drafting): Promise<LinkEnding> {
-  const draft = await drafting(cycle);
-  return 'outcome' in draft ? draft : { outcome: 'dry-run', reason: draft.post.title, post: chosen(draft).post };
+async function rehearse(cycle: Cycle, draftStep: DraftStep): Promise<LinkEnding> {
+  const draft = await draftStep(cycle);
+  return 'outcome' in draft
+    ? draft
+    : { outcome: 'dry-run', reason: draft.post.title, post: asOperatorsPost(draft).post };
 }
 
-async function perform(cycle: Cycle, lockWaitMs: number, drafting: Drafting): Promise<LinkEnding> {
+async function perform(cycle: Cycle, lockWaitMs: number, draftStep: DraftStep): Promise<LinkEnding> {
   const { store, cycleLog, clock } = cycle;
   const wasPaused = await isPaused(store, clock());
   const lock = await lockWithin(cycle, lockWaitMs);
@@ -146,9 +148,9 @@ async function perform(cycle: Cycle, lockWaitMs: number, drafting: Drafting): Pr
     await checkStore(cycle);
     const history = await catchUpWithAccount(cycle);
     if (history.kind === 'unread') return { outcome: 'failed', reason: history.reason };
-    const draft = await drafting(cycle);
+    const draft = await draftStep(cycle);
     if ('outcome' in draft) return draft;
-    const ending = await publish(cycle, lock, chosen(draft), { wasPaused });
+    const ending = await publish(cycle, lock, asOperatorsPost(draft), { wasPaused });
     if (wasPaused) cycleLog.notices.push('The bot is still paused.');
     return { ...ending, post: await findPost(store, draft.post.id) };
   } finally {
@@ -156,7 +158,7 @@ async function perform(cycle: Cycle, lockWaitMs: number, drafting: Drafting): Pr
   }
 }
 
-function chosen(draft: Draft): Draft {
+function asOperatorsPost(draft: Draft): Draft {
   return { ...draft, post: { ...draft.post, origin: 'operator', status: 'queued' } };
 }
 
@@ -181,8 +183,6 @@ function unreadReason(reason: string): string {
 function sentence(reason: string): string {
   return reason.replace(/\.?$/, '.');
 }
-
-// The fetch and check stages for a link that the operator has chosen. Nothing selects it, so the beat has no say.
 
 /** `objection` is why a cycle would not post the page, although followers can read it. */
 type FetchedLink = { kind: 'read'; fetched: Fetched; objection?: string } | { kind: 'unread'; reason: string };
@@ -218,7 +218,7 @@ async function fetchLink(cycle: Cycle, link: string): Promise<FetchedLink> {
 /** Whether followers have been told, judged among the news that the feeds last gave. */
 async function checkLink(cycle: Cycle, read: ReadReport): Promise<Check> {
   const { store, settings, clock } = cycle;
-  // What is passed over here belongs in no report, and a refusal of the operator sets nothing aside for the cycles.
+  // These stages run as a dry run with a throwaway log, so that they set nothing aside for later cycles.
   const aside = { ...cycle, cycleLog: startCycleLog(clock(), true), dryRun: true };
   const listed = await screenItems(aside, await itemsSince(store, clock() - trackingMs(settings)));
   const reports = [read.source, ...listed.reports.filter(({ key }) => key !== read.source.key)];

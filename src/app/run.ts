@@ -2,7 +2,7 @@ import { refreshEngagement } from '../audience/engagement.ts';
 import type { Configuration } from '../config/load.ts';
 import { type Cycle, prepareCycle } from '../cycle/context.ts';
 import { type CycleLog, type Ending, saveCycleLog, startCycleLog } from '../cycle/cycle-log.ts';
-import { produce } from '../cycle/pipeline.ts';
+import { runStages } from '../cycle/pipeline.ts';
 import type { Services } from '../cycle/services.ts';
 import { activeRateLimit } from '../publish/rate-limit.ts';
 import { MINUTE_MS, SECOND_MS } from '../runtime/clock.ts';
@@ -23,8 +23,8 @@ interface RunOptions extends ServiceOptions {
 const STUCK_AFTER_TIME_LIMITS = 2;
 
 /**
- * One cycle, with all that surrounds its stages: the lock, the time limit, the stored report and the alerts.
- * A fault in a stage is a report with the outcome `failed`. Only a bad file or a broken store throws.
+ * One cycle, with all that surrounds its stages: the lock, the time limit, the stored log and the alerts.
+ * A fault in a stage gives a log with the outcome `failed`. Only a bad file or a broken store throws.
  */
 export function runCycle(configuration: Configuration, options: RunOptions): Promise<CycleLog> {
   const timeLimit = AbortSignal.timeout(Math.round(configuration.settings.cycleTimeoutSeconds * SECOND_MS));
@@ -69,11 +69,11 @@ async function lockedOut(cycle: Cycle): Promise<CycleLog> {
 
 async function work(cycle: Cycle, lock: Lock | undefined, timeLimit: AbortSignal): Promise<CycleLog> {
   const { chain, cycleLog, account, settings } = cycle;
-  const ending = await produce(cycle, lock).catch(
+  const ending = await runStages(cycle, lock).catch(
     (error: unknown): Ending => ({ outcome: 'failed', reason: explainFault(cycle, timeLimit, error) }),
   );
   await withoutFailing(cycle, 'The browser was not closed.', () => cycle.fetcher.close());
-  // The chain has kept its own notices.
+  // The model chain stores its own notices as it raises them.
   for (const message of cycleLog.notices.map(cycle.redact)) {
     await withoutFailing(cycle, 'A notice was not kept.', () =>
       keepNotice(cycle.store, { message, raisedAt: cycle.clock() }),

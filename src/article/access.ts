@@ -63,7 +63,7 @@ const REFUSAL_STATUSES: Record<number, string> = {
   999: 'the site refused the request',
 };
 
-/** What a reader who follows the link would meet. The surest evidence is asked first. */
+/** Whether a reader who follows the link gets the article. The surest evidence is looked at first. */
 export function judgeAccess(page: Evidence): AccessVerdict {
   const lines = shownLines(page.root);
   const verdict =

@@ -42,7 +42,7 @@ export async function checkReport(cycle: Cycle, tracking: Tracking, read: ReadRe
     cycle.log.info({ stage: 'check' }, check.follows ? `An update to “${check.follows.title}”` : 'Not posted before');
     return check;
   }
-  // Only this report has been judged. Another of its development may yet tell something new.
+  // Only this report is set aside. Another report of the same development may still have something new.
   const { url, title, key } = read.source;
   noteSkips(cycle.cycleLog, 'check', [{ url, title, reason: check.reason, postId: check.by.id }]);
   cycle.log.info({ stage: 'check', url }, `Passed over: ${check.reason}`);
@@ -73,7 +73,7 @@ async function byText(cycle: Cycle, tracking: Tracking, { source, article }: Rea
   return { kind: 'held', by: post, reason: repeatReason(post, 'the same story'), mayChange };
 }
 
-/** Such a post may yet expire or be dropped, and then it has told nothing. */
+/** A waiting post may still expire or be dropped, and then followers will not have been told its news. */
 function isWaiting({ status }: Post): boolean {
   return status === 'queued' || status === 'awaiting';
 }

@@ -8,12 +8,13 @@ import { counted } from '../text/phrasing.ts';
 import { sharedItems } from './collect/shared-links.ts';
 import type { Cycle } from './context.ts';
 import { noteSkips } from './cycle-log.ts';
-import { setAsideReasons } from './set-aside.ts';
+import { restingOutlets, setAsideReasons } from './set-aside.ts';
 
+/** A stored item, in the form that stories are tracked in. */
 export type ListedReport = Item & Report;
 
 export interface Collection {
-  /** All that shows what is in the news: reports behind a wall and those too old to post are here too. */
+  /** Every report that shows what is in the news, including those behind a wall and those too old to post. */
   reports: ListedReport[];
   /** The keys of the reports that may be linked. */
   open: Set<string>;
@@ -21,9 +22,9 @@ export interface Collection {
 
 /** The part of a cycle's time in which feeds may be started, so that slow feeds cannot use it all. */
 const COLLECTING_SHARE = 0.5;
-/** A first read of a feed finds its whole archive; a few examples explain as much as all would. */
+/** The first read of a feed finds its whole archive, so the cycle's log lists only this many stale items. */
 const MAX_STALE_LISTED = 50;
-/** Items too old to post only give their stories a past, so a very long feed list keeps just the latest of them. */
+/** Items too old to post are used only to track how stories began. A very long feed list keeps just the latest. */
 const MAX_OLD_ITEMS = 3000;
 
 export function maxAgeMs({ maxAgeHours }: Pick<Settings, 'maxAgeHours'>): number {
@@ -35,7 +36,7 @@ export function trackingMs(settings: Pick<Settings, 'maxAgeHours'>): number {
   return Math.max(TRACKING_MS, maxAgeMs(settings));
 }
 
-/** Collect: reads the feeds, and gives the reports that are worth an editor's time. */
+/** Collect: reads the feeds, and gives the recent reports that pass the filters. */
 export async function collectReports(cycle: Cycle): Promise<Collection> {
   const { store, settings, sources, cycleLog, clock, log } = cycle;
   await readFeeds(cycle);
@@ -63,7 +64,7 @@ export async function collectReports(cycle: Cycle): Promise<Collection> {
     { stage: 'collect', ...cycleLog.feeds, items, eligible },
     `${cycleLog.feeds.read + cycleLog.feeds.unchanged} of ${counted(sources.length, 'feed')} answered: ${counted(items, 'fresh item')}, ${eligible} past the filters`,
   );
-  return collection;
+  return withoutRestingOutlets(cycle, collection);
 }
 
 async function readFeeds(cycle: Cycle): Promise<void> {
@@ -105,6 +106,22 @@ export async function screenItems(cycle: Cycle, items: Item[]): Promise<Collecti
   const eligible = new Set(open.map(({ key, listedWith }) => listedWith ?? key)).size;
   Object.assign(cycleLog.funnel, { items: fresh.length, eligible });
   return collection;
+}
+
+/**
+ * An outlet rests when it keeps refusing our requests. Its reports still count as news, but may not be linked.
+ * If that would leave nothing to link, they are tried after all.
+ */
+async function withoutRestingOutlets(cycle: Cycle, collection: Collection): Promise<Collection> {
+  const resting = await restingOutlets(cycle);
+  const open = new Set(collection.open);
+  const skips = collection.reports.flatMap(({ key, outlet, url, title }) => {
+    const reason = resting.get(outlet);
+    return reason && open.delete(key) ? [{ url, title, reason }] : [];
+  });
+  if (open.size === 0) return collection;
+  noteSkips(cycle.cycleLog, 'collect', skips);
+  return { ...collection, open };
 }
 
 /** Each item, and the other outlets' reports that its feed listed with it. No two share a key. */

@@ -15,13 +15,16 @@ import { readNote, writeNote } from '../store/notes.ts';
 import { type CycleLog, startCycleLog } from './cycle-log.ts';
 import { modelOptionsFor, type Services } from './services.ts';
 
+/** Google limits how many links it resolves, so each answer is kept for as long as its item can be fresh. */
+const KEEP_RESOLVED_LINKS_MS = 3 * DAY_MS;
+
 /** What every stage of one cycle works with. */
 export interface Cycle extends Services {
   dryRun: boolean;
   cycleLog: CycleLog;
   sources: FeedSource[];
   filters: Filters;
-  /** One for the whole cycle, and so one browser at most. Whoever fetches with it closes it. */
+  /** The whole cycle shares it, so that at most one browser starts. Close it when the cycle ends. */
   fetcher: ArticleFetcher;
   topics: string[];
   editor: Editor;
@@ -66,10 +69,6 @@ function hashOf(settings: Settings, prompts: Prompts, sources: FeedSource[]): st
   return createHash('sha256').update(all).digest('base64url').slice(0, 16);
 }
 
-/** Google limits how many links it resolves, so each answer is kept for as long as its item can be fresh. */
-const KEEP_RESOLVED_LINKS_MS = 3 * DAY_MS;
-
-/** It starts a browser only when a page needs one, and must be closed. */
 function fetcherFor({ http, log, settings, store, clock }: Services, filters: Filters): ArticleFetcher {
   return createArticleFetcher({
     http,

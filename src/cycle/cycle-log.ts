@@ -11,6 +11,7 @@ import type { Relation } from '../stories/told.ts';
 export const OUTCOMES = ['posted', 'dry-run', 'awaiting-approval', 'nothing-to-post', 'busy', 'failed'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 
+/** `group` is the track stage, under the name that stored logs and JSON output give it. */
 export type Stage = 'collect' | 'group' | 'select' | 'fetch' | 'check' | 'write' | 'publish';
 
 /** How a cycle ended. `reason` is one line for a person. */
@@ -51,7 +52,7 @@ export interface Consultation<Question, Answer> {
   answer: Edited<Answer>;
 }
 
-/** Everything that one cycle saw and decided. */
+/** Everything that one cycle saw and decided. The operator knows it as the cycle's report. */
 export interface CycleLog extends Ending {
   id: string;
   startedAt: number;
@@ -71,7 +72,7 @@ export interface CycleLog extends Ending {
   notices: string[];
 }
 
-/** A report stays small however many feeds there are. The funnel still counts everything. */
+/** Keeps the log small however many feeds there are. The funnel still counts everything. */
 const MAX_SKIPS_PER_STAGE = 300;
 
 export function startCycleLog(now: number, dryRun: boolean): CycleLog {
@@ -103,7 +104,7 @@ export function editorOf(cycleLog: CycleLog): string | null {
   return cycleLog.post?.editor ?? cycleLog.selection?.answer.by ?? null;
 }
 
-/** The page that the post was written from: fetching ends with it. */
+/** The page that the post was written from, which is the last one fetched. */
 export function writtenPage({ writing, pages }: CycleLog): CycleLog['pages'][number] | undefined {
   return writing && pages.at(-1);
 }

@@ -4,20 +4,29 @@ import { namesSameArticle } from '../article/visit.ts';
 import { linkKey } from '../net/canonical.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
 import type { Item } from '../store/items.ts';
-import type { Collection, ListedReport } from './collect.ts';
+import type { ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
 import { noteSkips } from './cycle-log.ts';
 import { matchPage } from './fetch/page-match.ts';
 import { MAX_REPORTS_TRIED } from './select/shortlist.ts';
 import type { Chosen } from './select.ts';
 import type { Services } from './services.ts';
-import { forgetRefusals, noteRefusal, restingOutlets, setAside, setAsideIfRepeated } from './set-aside.ts';
+import { forgetRefusals, noteRefusal, setAside, setAsideIfRepeated } from './set-aside.ts';
 
+/** A report with its page. */
 export interface Fetched {
   source: ListedReport;
   article: Article;
   linkKeys: string[];
 }
+
+/** `closed` is lasting, as a paywall is. `failed` is worth another try. `article` is there if a page was read. */
+type PageResult =
+  | { kind: 'open'; article: Article }
+  | { kind: 'closed' | 'failed'; reason: string; article?: Article; refusal?: Refusal };
+
+/** How a site turned us away. Some say so, and some leave a robot's request hanging or hang up on it. */
+type Refusal = 'stated' | 'silent';
 
 /** Fetch: the first of a development's reports that anyone can read, and whose page is what the feed announced. */
 export async function fetchReport(cycle: Cycle, chosen: Chosen): Promise<Fetched | undefined> {
@@ -40,28 +49,15 @@ export async function fetchReport(cycle: Cycle, chosen: Chosen): Promise<Fetched
   return undefined;
 }
 
-/** A wall or a missing page says nothing against an outlet. Nor does silence, when no feed has answered either. */
+/**
+ * Counts an outlet's refusals, and clears the count when it serves a page. A paywall or a missing page is no refusal.
+ * Nor is a request without an answer when no feed has answered either, since our own network is then the likely cause.
+ */
 async function learnAboutOutlet(cycle: Cycle, source: ListedReport, page: PageResult): Promise<void> {
   const { read, unchanged } = cycle.cycleLog.feeds;
   if (page.kind !== 'open' && page.refusal) {
     if (page.refusal === 'stated' || read + unchanged > 0) await noteRefusal(cycle, source, page.reason);
   } else if (page.article) await forgetRefusals(cycle, source.outlet);
-}
-
-/**
- * A resting outlet's reports still show what is in the news, but are not offered as links. When no other outlet has
- * anything to offer they are, since trying them then takes no other story's place.
- */
-export async function withoutRestingOutlets(cycle: Cycle, collection: Collection): Promise<Collection> {
-  const resting = await restingOutlets(cycle);
-  const open = new Set(collection.open);
-  const skips = collection.reports.flatMap(({ key, outlet, url, title }) => {
-    const reason = resting.get(outlet);
-    return reason && open.delete(key) ? [{ url, title, reason }] : [];
-  });
-  if (open.size === 0) return collection;
-  noteSkips(cycle.cycleLog, 'collect', skips);
-  return { ...collection, open };
 }
 
 /** The identities of an article's links: the feed's, the resolved one, and that of the original which it reprints. */
@@ -73,14 +69,6 @@ export function linkKeysOf(source: ListedReport, { url, canonicalUrl }: Article)
 function notePage({ cycleLog }: Cycle, candidateId: string, { url, title, access, signal }: Article): void {
   cycleLog.pages.push({ candidateId, url, title, access, signal });
 }
-
-/** `closed` will be the same tomorrow; `failed` may be gone in a minute. `article` is there if a page was read. */
-type PageResult =
-  | { kind: 'open'; article: Article }
-  | { kind: 'closed' | 'failed'; reason: string; article?: Article; refusal?: Refusal };
-
-/** How a site turned us away. Some say so, and some leave a robot's request hanging or hang up on it. */
-type Refusal = 'stated' | 'silent';
 
 /** Follows a link to its article, and tells whether followers could read that. */
 export async function readLink(
@@ -114,7 +102,7 @@ async function readItem(
   if (page.kind !== 'open') return page;
   const { article } = page;
   const match = matchPage(item, article);
-  // A notice may be gone in an hour, and nothing tells it from a page that has been replaced for good.
+  // This is `failed`, not `closed`: the other page may be a maintenance notice that is gone in an hour.
   if (match.kind === 'other') return { kind: 'failed', reason: `another page: ${match.reason}`, article };
   const objection = pageObjection(services, article);
   if (objection) return { kind: 'closed', reason: objection, article };

@@ -6,7 +6,7 @@ import { checkReport } from './check.ts';
 import { collectReports } from './collect.ts';
 import type { Cycle } from './context.ts';
 import { type Ending, noteSkips, nothingToPost } from './cycle-log.ts';
-import { type Fetched, fetchReport, withoutRestingOutlets } from './fetch.ts';
+import { type Fetched, fetchReport } from './fetch.ts';
 import { catchUpWithAccount } from './publish/catch-up.ts';
 import { reasonToWait } from './publish/pace.ts';
 import { publish, settleOutbox } from './publish.ts';
@@ -18,19 +18,19 @@ import { type Draft, writeDraft } from './write.ts';
 
 /**
  * collect -> track -> select -> fetch -> check -> write -> publish.
- * Only the holder of the lock may touch the account, so a dry run is a run without one.
+ * Only the holder of the lock may touch the account. A dry run has no lock, and skips the steps that need one.
  */
-export async function produce(cycle: Cycle, lock: Lock | undefined): Promise<Ending> {
-  const early = lock && ((await settleOutbox(cycle, lock)) ?? (await reasonToWait(cycle)));
-  if (early) return early;
+export async function runStages(cycle: Cycle, lock: Lock | undefined): Promise<Ending> {
+  const outboxOrPace = lock && ((await settleOutbox(cycle, lock)) ?? (await reasonToWait(cycle)));
+  if (outboxOrPace) return outboxOrPace;
 
-  const collection = await withoutRestingOutlets(cycle, await collectReports(cycle));
+  const collection = await collectReports(cycle);
   if (collection.open.size === 0)
     return withoutNews(cycle, 'The feeds offer nothing that is fresh and passes the filters.');
   if (await isStillDeclined(cycle, collection.open)) return withoutNews(cycle, 'Nothing is new since the last cycle.');
 
-  const late = lock && (await objectionFromAccount(cycle));
-  if (late) return late;
+  const objection = lock && (await objectionFromAccount(cycle));
+  if (objection) return objection;
 
   const tracking = await trackStories(cycle, collection);
   const chosen = await selectDevelopments(cycle, tracking);
@@ -46,7 +46,7 @@ export async function produce(cycle: Cycle, lock: Lock | undefined): Promise<End
   return lock ? publish(cycle, lock, draft) : { outcome: 'dry-run', reason: draft.post.title, post: draft.post };
 }
 
-/** Posts that the store did not know of may be recent enough to mean waiting after all. */
+/** Reads the account's own posts. One that the store lacked may be so recent that the pace allows no post after all. */
 async function objectionFromAccount(cycle: Cycle): Promise<Ending | undefined> {
   const history = await catchUpWithAccount(cycle);
   cycle.signal.throwIfAborted();
@@ -76,7 +76,7 @@ async function passOverUnwritten(cycle: Cycle, { source: { url, title, key } }: 
   await setAside(cycle, [key], reason);
 }
 
-/** Without this, the report would say that the editor saw these stories and did not choose them. */
+/** Without this, the cycle's log would say that the editor saw these stories and did not choose them. */
 async function noteBlockedCandidates({ chain, cycleLog }: Cycle): Promise<void> {
   const blocked = cycleLog.selection?.question.candidates.filter(await knownToBeBlocked(chain)) ?? [];
   const reason = "the models' content filter blocks its story's headline or summary";
@@ -92,7 +92,7 @@ function reasonForSilence({ settings, cycleLog }: Cycle): string {
   return `Every story is already covered${settings.exclude.length > 0 ? ' or excluded' : ''}.`;
 }
 
-/** Having nothing to post is a failure when it comes of being unable to read any feed. */
+/** Ends a cycle that has nothing to post. That counts as a failure if no feed could be read. */
 function withoutNews({ cycleLog: { feeds } }: Cycle, reason: string): Ending {
   if (feeds.read + feeds.unchanged > 0) return nothingToPost(reason);
   return { outcome: 'failed', reason: 'No feed could be read. Run `skydesk doctor` to see why.' };

@@ -13,20 +13,20 @@ import { approvalMs, isPaused, postingObjection } from './publish/pace.ts';
 import type { Services } from './services.ts';
 import type { Draft } from './write.ts';
 
-/** Most cycles are over by then. */
+/** How long an operator's command waits for a running cycle to free the lock. Most cycles take less. */
 export const LOCK_WAIT_MS: number = 20 * SECOND_MS;
 const LOCK_POLL_MS = 250;
 
-/** A post that the operator wants out now. That overrules a pause which came before, for this post alone. */
+/** A post that the operator wants out now. If the bot was already paused when they asked, this post goes out anyway. */
 interface ChosenPost {
   id: string;
   wasPaused: boolean;
 }
 
-/** Holds back a draft that is approved in the instant after the outbox was found empty. */
+/** Used when the account was not read. It holds back a draft that is approved just after the outbox was found empty. */
 const NOT_READ = { kind: 'unread', reason: "The account's posts have yet to be read." } as const;
 
-/** Finishes what earlier cycles left. A story that goes out, or a post that still cannot, is this cycle's whole work. */
+/** Sends what earlier cycles left in the outbox. If a story goes out or a post is stuck, the cycle ends there. */
 export async function settleOutbox(cycle: Cycle, lock: Lock): Promise<Ending | undefined> {
   const { store, settings, clock } = cycle;
   await expireDrafts(store, clock() - approvalMs(settings));
@@ -111,7 +111,7 @@ export async function lockWithin({ store, signal }: Services, waitMs: number): P
   }
 }
 
-/** Reports every delivery, and gives Bluesky's: the others never decide how a cycle ends. */
+/** Logs each delivery that did not go out. Gives only Bluesky's results, which alone decide how a cycle ends. */
 function noteDeliveries(cycle: Cycle, deliveries: DeliveryResult[]): DeliveryResult[] {
   const missed = deliveries.filter(({ result }) => result !== 'sent' && result !== 'found');
   noteSkips(

@@ -23,7 +23,7 @@ export interface Chosen extends Choice {
   sources: ListedReport[];
 }
 
-/** Select: the editor ranks a shuffled shortlist, and the mix has its say. Best first. */
+/** Select: the editor ranks a shuffled shortlist, and the mix reorders its choices or holds some back. Best first. */
 export async function selectDevelopments(cycle: Cycle, tracking: Tracking): Promise<Chosen[]> {
   const { cycleLog, settings, topics, clock, log } = cycle;
   const now = clock();

@@ -4,6 +4,7 @@ import { clearSetAsides, deleteSetAsides, readSetAsides, saveSetAsides } from '.
 import type { Store } from '../store/store.ts';
 import type { Cycle } from './context.ts';
 
+// What one cycle learns is not worth trying again soon: a link, an outlet, or the same question to the editor.
 // Without this, a walled or repeated story at the top of the list would be fetched and judged in every cycle, and an
 // outlet that turns robots away would use up the editor's choices one link after another.
 
@@ -14,7 +15,7 @@ const REFUSALS_TO_REST_OUTLET = 3;
 /** A refusal after a rest doubles the next one, this many times at most. */
 const MAX_REST_DOUBLINGS = 2;
 
-/** Each of an outlet's refusals in a row is kept under this word, the outlet and the link key. No link key has a space. */
+/** A refusal is stored as a set-aside with the key `refusal <outlet> <link key>`. No link key has a space in it. */
 const REFUSAL_KEY = /^refusal (.+) \S+$/;
 
 /** Leaves links out until they are stale anyway. */
@@ -34,14 +35,14 @@ export async function setAsideReasons(cycle: Cycle): Promise<Map<string, string>
   return new Map(inForce.map(({ key, reason }) => [key, reason]));
 }
 
-/** Counts an article that its outlet would not serve, and rests the outlet once that has become its habit. */
+/** Counts an article that its outlet would not serve, and rests the outlet after several in a row. */
 export async function noteRefusal(
   cycle: Cycle,
   { outlet, key }: { outlet: string; key: string },
   how: string,
 ): Promise<void> {
   const earlier = (await refusals(cycle)).filter((refusal) => refusal.outlet === outlet);
-  // Links that were chosen before the rest began say nothing new.
+  // If the outlet is resting already, this link was chosen before the rest began, and must not lengthen it.
   if (earlier.some(({ expiresAt }) => expiresAt > cycle.clock())) return;
   const keys = [...new Set([...earlier.map((refusal) => refusal.key), `refusal ${outlet} ${key}`])].slice(
     0,
@@ -111,7 +112,7 @@ export async function rememberDeclined(
   if (!dryRun) await writeNote(store, 'declined', { settingsHash, keys: [...open] }, clock() + DECLINED_FOR_MS);
 }
 
-/** A feed that sent a body may have changed a headline, so only wholly unchanged feeds count as nothing new. */
+/** Whether the editor has declined all that is on offer. Never when a feed has changed, as a headline may have. */
 export async function isStillDeclined(
   { store, clock, settingsHash, dryRun, cycleLog }: Cycle,
   open: Set<string>,

@@ -11,10 +11,10 @@ import type { Cycle } from './context.ts';
 import { noteSkips } from './cycle-log.ts';
 import type { Fetched } from './fetch.ts';
 
-/** Far more than any editor reads; it keeps a book-length page out of the stored report. */
+/** Far more than any editor reads; it keeps a book-length page out of the cycle's log. */
 const MAX_ARTICLE_CHARACTERS = 20_000;
 
-/** Stands for the editor's name on a post that the operator worded. */
+/** Stored as the post's editor when the operator wrote its words. */
 export const OPERATOR = 'operator';
 
 export interface Draft extends LinkedPost {
@@ -23,7 +23,7 @@ export interface Draft extends LinkedPost {
 
 type Words = Wording & { language: string; editor: string };
 
-/** Write: the editor's words in the operator's form, or else `own` words, with their facets, card and picture. */
+/** Write: the editor's words in the template, or else the operator's `own` words, with a link card and a picture. */
 export async function writeDraft(
   cycle: Cycle,
   { topic, tone }: Pick<Choice, 'topic' | 'tone'>,

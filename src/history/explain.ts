@@ -12,7 +12,7 @@ import { listRuns } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
 import { LINK_CLOSING_STATUSES, repeatReason, TELLING_STATUSES } from '../stories/told.ts';
 
-/** Two days at the usual pace, by when an item has been stale for one. */
+/** About two days of cycles. An item that is older has been too stale to post for a day. */
 const CYCLES_SEARCHED = 100;
 
 const SET_ASIDE = 'set aside earlier';
@@ -90,7 +90,7 @@ async function explainByCycles(store: Store, key: string): Promise<Explanation |
   return setAside;
 }
 
-/** A report tells how things stood then, so each post that it names is looked up again. */
+/** A cycle's log tells how things stood then, so each post that it names is looked up again. */
 async function explainInCycle(store: Store, cycleLog: CycleLog, key: string): Promise<Explanation | undefined> {
   const isThisLink = (url: string): boolean => linkKey(url) === key;
   const written = cycleLog.dryRun ? undefined : await latestVersion(store, cycleLog.post?.id);
@@ -149,7 +149,7 @@ export function candidateFate(cycleLog: CycleLog, id: string): string {
   if (!selection) return `Its story was shortlisted, but the cycle ended first. ${cycleLog.reason}`;
   const place = selection.answer.value.findIndex((choice) => choice.id === id) + 1;
   if (place === 0) {
-    // The report of an older release has no ratings.
+    // The log of an older release has no ratings.
     const objection = selection.question.candidates.find((candidate) => candidate.id === id)?.rating?.objection;
     const why = selection.answer.by === BUILT_IN && objection ? `: ${OBJECTIONS[objection]}` : '';
     return `Its story was shortlisted, but ${selection.answer.by} did not choose it${why}.`;

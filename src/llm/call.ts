@@ -1,6 +1,6 @@
 import { sumOf } from '../runtime/sum.ts';
 
-/** One request to a model, as it goes into a cycle's report. */
+/** One request to a model, as it goes into a cycle's log. */
 export interface ModelCall {
   task: string;
   model: string;

@@ -1,7 +1,7 @@
 import { type Notes, readNote, writeNote } from './notes.ts';
 import { batches, inTransaction, type Store } from './store.ts';
 
-// A bot's history is that of one Bluesky account. When its login comes to mean another account, the rows of the earlier
+// A bot's history is that of one Bluesky account. When its login changes to another account, the rows of the earlier
 // one are archived under the name `bot@did`, where no query of the bot sees them, until that account is used again.
 
 const TABLES_OF_A_POST = ['postLinks', 'pictures', 'deliveries', 'engagement'] as const;

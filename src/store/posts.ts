@@ -12,7 +12,7 @@ export interface StoredFacet {
   features: FacetFeature[];
 }
 
-/** The ids of what it amends are absent from other posts, as they are from those in older reports and exports. */
+/** Only an amendment has `correctsId` or `replacesId`, so other posts keep the shape of older logs and exports. */
 export interface Post extends Omit<Tables['posts'], 'bot' | 'facets' | 'correctsId' | 'replacesId'> {
   facets: StoredFacet[];
   correctsId?: string;

@@ -11,7 +11,7 @@ import { clip } from '../../text/length.ts';
 import type { Cycle } from '../context.ts';
 import { noteSkips } from '../cycle-log.ts';
 
-/** Stands where an item names the feed that listed it. */
+/** The `feedUrl` of a shared link's item, which no feed has listed. */
 const SHARED_ON_BLUESKY = 'bluesky:shared-links';
 
 const MAX_LINKS = 100;

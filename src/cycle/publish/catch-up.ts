@@ -8,7 +8,7 @@ import type { Services } from '../services.ts';
 
 type CatchUp = { kind: 'read'; added: number } | { kind: 'unread'; reason: string };
 
-/** Learns of the account's posts that the store lacks. Nothing goes to Bluesky unless they have just been read. */
+/** Learns of the account's posts that the store lacks. Nothing goes to Bluesky unless this has just succeeded. */
 export async function catchUpWithAccount(services: Services & { cycleLog?: CycleLog }): Promise<CatchUp> {
   const { account, store, clock, log } = services;
   if (!account) return { kind: 'read', added: 0 };
@@ -25,7 +25,7 @@ export async function catchUpWithAccount(services: Services & { cycleLog?: Cycle
   return { kind: 'read', added };
 }
 
-/** Keeps each account's history apart, and tells the operator when the login has come to mean another account. */
+/** Keeps each account's history apart, and tells the operator when the login is now that of another account. */
 async function noticeNewAccount(
   { store, clock, log, cycleLog }: Services & { cycleLog?: CycleLog },
   account: BlueskyAccount,

@@ -1,8 +1,23 @@
 import type { Tone } from '../../editor/editor.ts';
 import { sum } from '../../runtime/sum.ts';
 
+// The mix keeps the account varied. It moves the editor's choices towards the operator's topic shares, and holds back
+// a story when one outlet, or grim news, has had too many recent posts.
+
 /** Shares are measured over this many of the latest posts. */
 export const MIX_WINDOW_POSTS = 100;
+
+/** After this long without a post, stories that break a limit go to the back of the queue instead of being held. */
+const MAX_SILENCE_HOURS = 2;
+
+/** A shorter history is counted as this long, so that a bot's first post does not make its outlet 100% of them. */
+const MIN_SAMPLE_POSTS = 10;
+
+/** How far up the editor's ranking a story moves for each post by which its topic is short of its target. */
+const PLACES_PER_POST_OWED = 2;
+
+/** Without a target, a weight of 1.2 is worth one place: enough to pass a neighbour that followers like less. */
+const PLACES_PER_UNIT_OF_WEIGHT = 5;
 
 export interface MixRules {
   /** Percent of posts. Topics that are not named share what is left. */
@@ -30,9 +45,6 @@ interface MixChoice {
   /** Where it can be read. */
   outlets: string[];
 }
-
-/** After this long without a post, stories that break a limit go to the back of the queue instead of being held. */
-const MAX_SILENCE_HOURS = 2;
 
 /** The editor's ranking, reordered towards the topic targets, without the stories that a limit holds back. */
 export function balance<C extends MixChoice>(
@@ -67,10 +79,7 @@ function reordered<C extends MixChoice>(ranked: C[], lift: (topic: string) => nu
     .map(({ choice }) => choice);
 }
 
-/** A shorter history is counted as this long, so that a bot's first post does not make its outlet 100% of them. */
-const MIN_SAMPLE_POSTS = 10;
-
-/** Outlets that have had their share. Prefer another's report of a story; only `balance` may hold the story back. */
+/** Outlets that have reached their share of recent posts. Another outlet's report of a story is tried before theirs. */
 export function overusedOutlets(recent: RecentPost[], rules: Pick<MixRules, 'maxOutletShare'>): Set<string> {
   const outlets = recentOutlets(recent);
   const allowed = (rules.maxOutletShare * Math.max(outlets.length + 1, MIN_SAMPLE_POSTS)) / 100;
@@ -108,12 +117,6 @@ function grimStreak(recent: RecentPost[]): number {
 function recentOutlets(recent: RecentPost[]): string[] {
   return recent.slice(0, MIX_WINDOW_POSTS).flatMap(({ outlet }) => outlet ?? []);
 }
-
-/** How far up the editor's ranking a story moves for each post by which its topic is short of its target. */
-const PLACES_PER_POST_OWED = 2;
-
-/** Without a target, a weight of 1.2 is worth one place: enough to pass a neighbour that followers like less. */
-const PLACES_PER_UNIT_OF_WEIGHT = 5;
 
 /** Topics that are below their target share, the furthest below first. */
 export function wantedTopics(recent: RecentPost[], rules: MixRules): string[] {

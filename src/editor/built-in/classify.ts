@@ -3,6 +3,9 @@ import { sumOf } from '../../runtime/sum.ts';
 import type { Tone } from '../editor.ts';
 import { findPhrases, wordTable } from '../reading/word-lists.ts';
 
+/** An OPML file can bring hundreds of folder names, and every topic costs tokens in each selection. */
+const MAX_TOPICS = 24;
+
 export const DEFAULT_TOPICS: string[] = [
   'world',
   'politics',
@@ -56,9 +59,6 @@ function pointsFrom(list: string, story: { title: string; summary: string }): (k
   const [inTitle, inSummary] = [findPhrases(list, story.title), findPhrases(list, story.summary)];
   return (key) => new Set(inTitle.get(key)).size * TITLE_WORD_POINTS + new Set(inSummary.get(key)).size;
 }
-
-/** An OPML file can bring hundreds of folder names, and every topic costs tokens in each selection. */
-const MAX_TOPICS = 24;
 
 /** The usual topics, and any that the operator has named for a feed or a target share. */
 export function topicsFor(settings: Settings, feeds: { topic: string | null }[]): string[] {
