@@ -128,7 +128,20 @@ async function finish(outbox: Outbox, delivery: Delivery): Promise<void> {
     if (fault.kind !== 'refused') return;
   }
   if (isRetracted && mayStillLand(row, clock())) return;
-  await changeDelivery(store, row, { state: isRetracted ? 'dropped' : 'sent', payload: null }, ['sending']);
+  if (await closeDelivery(store, delivery)) return;
+  const latest = await findPost(store, post.id);
+  if (latest) await finish(outbox, { post: latest, row });
+}
+
+/** False when the post's status has changed since it was read, as when it was retracted during its last steps. */
+function closeDelivery(store: Store, { post: { id, status }, row }: Delivery): Promise<boolean> {
+  return inTransaction(store, async (transaction) => {
+    // Writing the status, and not just reading it, makes a retraction wait until this transaction ends.
+    if (!(await changePost(transaction, id, [status], { status }))) return false;
+    const state = status === 'retracted' ? 'dropped' : 'sent';
+    await changeDelivery(transaction, row, { state, payload: null }, ['sending']);
+    return true;
+  });
 }
 
 async function dropIfUnwanted(outbox: Outbox, delivery: Delivery): Promise<Settled> {

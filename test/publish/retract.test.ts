@@ -63,6 +63,16 @@ test('a post retracted while its write is on the way is deleted when it lands', 
   await expectGone(room, post);
 });
 
+test('a deletion that fails while the reply rules are being set is still finished by the next cycle', async () => {
+  const room = await openNewsroom({ replies: ['nobody'] });
+  const post = await room.draft();
+  room.proxy.fail('deleteRecord', { kind: 'server-error' });
+  room.proxy.fail('putRecord', { collection: GATES, before: () => room.retract(post) });
+  await room.flush();
+  await room.flush();
+  await expectGone(room, post);
+});
+
 test('a post found on the account can be retracted', async () => {
   const room = await openNewsroom();
   await room.owner.post({ text: 'By hand.' });
