@@ -105,8 +105,10 @@ async function sendNotices(services: Services): Promise<void> {
 function tell(services: Services, { event, draft, ...alert }: Alert): Promise<void> {
   const { bot, alertWebhookUrl = '' } = services.settings;
   const message = services.redact(alert.message);
-  const content = `Skydesk (${bot}): ${clip(message, MAX_MESSAGE_GRAPHEMES)}`;
-  const text = content.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+  const line = `Skydesk (${bot}): ${clip(message, MAX_MESSAGE_GRAPHEMES)}`;
+  const text = line.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+  // Discord would show a headline's [words](address) as a link with its address hidden.
+  const content = line.replaceAll('](', ']\\(');
   const body = JSON.stringify({
     event,
     bot,

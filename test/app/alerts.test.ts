@@ -1,6 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { sendAlerts } from '../../src/app/alerts.ts';
+import { startCycleLog } from '../../src/cycle/cycle-log.ts';
 import { setPaused } from '../../src/cycle/publish/pace.ts';
 import { reject } from '../../src/publish/approval.ts';
 import { HOUR_MS } from '../../src/runtime/clock.ts';
@@ -79,6 +81,15 @@ test('a mistyped prompt counts as a failure, and its text cannot ping a channel'
     allowed_mentions: { parse: [] },
   });
   expect(alert.text).toContain('&lt;!channel&gt;');
+});
+
+test('a headline cannot become a disguised link on Discord', async () => {
+  const title = 'Vaccine approved [read more](https://scam.example/)';
+  const room = await watchedRoom({ SKYDESK_ALERT_AFTER_FAILURES: '1' });
+  await room.services((services) => sendAlerts(services, { ...startCycleLog(room.clock(), false), reason: title }));
+  const [alert] = room.alerts();
+  expect(alert.message).toContain(title);
+  expect(alert.content).toContain(String.raw`[read more]\(https://scam.example/)`);
 });
 
 test('a dry run neither beats nor alerts', async () => {
