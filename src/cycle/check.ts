@@ -2,17 +2,10 @@ import { asEarlierPost, BUILT_IN } from '../editor/editor.ts';
 import { countUpdates, postsByLink } from '../store/history.ts';
 import type { Post } from '../store/posts.ts';
 import { leadOf, type NewsText } from '../stories/similarity.ts';
-import {
-  decideTold,
-  LINK_CLOSING_STATUSES,
-  repeatReason,
-  TELLING_STATUSES,
-  type Verdict,
-  verdictWithPage,
-} from '../stories/told.ts';
+import { decideTold, LINK_CLOSING_STATUSES, TELLING_STATUSES, type Verdict, verdictWithPage } from '../stories/told.ts';
 import type { ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
-import { noteSkips } from './cycle-log.ts';
+import { earlyUpdateReason, noteSkips, repeatReason } from './cycle-log.ts';
 import { setAside, setAsideIfRepeated } from './set-aside.ts';
 import type { Tracking } from './track.ts';
 
@@ -88,14 +81,7 @@ function localVerdict({ news, checkTold }: Tracking, source: ListedReport, page:
 async function asUpdate({ store, settings }: Cycle, { news }: Tracking, matched: Post): Promise<Check> {
   const story = news.posts.filter(({ storyId }) => storyId === matched.storyId);
   const waiting = story.find(isWaiting);
-  if (waiting) {
-    return {
-      kind: 'held',
-      by: waiting,
-      reason: `an update to “${waiting.title}”, which is not yet out`,
-      mayChange: true,
-    };
-  }
+  if (waiting) return { kind: 'held', by: waiting, reason: earlyUpdateReason(waiting), mayChange: true };
   const limit = settings.maxUpdatesPerStory;
   if (limit !== undefined && (await countUpdates(store, matched.storyId, TELLING_STATUSES)) >= limit) {
     return { kind: 'held', by: matched, reason: `an update to “${matched.title}”, which is at its limit of ${limit}` };

@@ -7,7 +7,7 @@ import { type Report, TRACKING_MS } from '../stories/news.ts';
 import { counted } from '../text/phrasing.ts';
 import { sharedItems } from './collect/shared-links.ts';
 import type { Cycle } from './context.ts';
-import { noteSkips } from './cycle-log.ts';
+import { noteSkips, setAsideReason } from './cycle-log.ts';
 import { restingOutlets, setAsideReasons } from './set-aside.ts';
 
 /** A stored item, in the form that stories are tracked in. */
@@ -96,7 +96,8 @@ export async function screenItems(cycle: Cycle, items: Item[]): Promise<Collecti
     const rejection = filters.itemRejection(listed);
     if (!rejection || rejection.kind === 'paywalled') collection.reports.push(listed);
     if (datedAt < freshSince) continue;
-    const reason = rejection?.reason ?? (setAside.has(key) && `set aside earlier: ${setAside.get(key)}`);
+    const earlierReason = setAside.get(key);
+    const reason = rejection?.reason ?? (earlierReason && setAsideReason(earlierReason));
     if (reason) rejected.push({ url, title, reason });
     else collection.open.add(key);
   }

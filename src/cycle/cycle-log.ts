@@ -99,6 +99,43 @@ export function noteSkips(cycleLog: CycleLog, stage: Stage, skips: Omit<Skip, 's
   cycleLog.skipped.push(...skips.slice(0, MAX_SKIPS_PER_STAGE).map((skip) => ({ stage, ...skip })));
 }
 
+// `history why` reads the next three reasons back from stored logs, so they are worded here, beside `skipKind`.
+
+const REPEATED_POST: Record<Post['status'], string> = {
+  posted: 'was already posted',
+  queued: 'is already in the outbox',
+  awaiting: 'already awaits approval',
+  rejected: 'was drafted and rejected',
+  retracted: 'was posted and retracted',
+  failed: 'was refused by Bluesky',
+  expired: 'was drafted and never approved',
+  dropped: 'was dropped',
+};
+
+export function repeatReason(
+  { status, title }: Pick<Post, 'status' | 'title'>,
+  what: 'this link' | 'the same story',
+): string {
+  return `duplicate: ${what} ${REPEATED_POST[status]}${title ? ` (“${title}”)` : ''}`;
+}
+
+export function earlyUpdateReason({ title }: Pick<Post, 'title'>): string {
+  return `an update to “${title}”, which is not yet out`;
+}
+
+export function setAsideReason(earlierReason: string): string {
+  return `set aside earlier: ${earlierReason}`;
+}
+
+/** Only a reason's ends are looked at, because the headline that it quotes may hold any of these words. */
+export function skipKind({
+  reason,
+}: Pick<Skip, 'reason'>): 'same-link' | 'same-story' | 'early-update' | 'set-aside' | 'other' {
+  if (reason.startsWith('set aside earlier')) return 'set-aside';
+  if (reason.startsWith('duplicate')) return reason.startsWith('duplicate: this link') ? 'same-link' : 'same-story';
+  return reason.endsWith('which is not yet out') ? 'early-update' : 'other';
+}
+
 /** Who wrote the post or, where there is none, who made the selection. */
 export function editorOf(cycleLog: CycleLog): string | null {
   return cycleLog.post?.editor ?? cycleLog.selection?.answer.by ?? null;

@@ -3,17 +3,11 @@ import { postsByLink, postsSince } from '../store/history.ts';
 import { addPlacements, readPlacements } from '../store/placements.ts';
 import type { Post } from '../store/posts.ts';
 import { followNews, type News, placementsOf } from '../stories/news.ts';
-import {
-  createToldCheck,
-  LINK_CLOSING_STATUSES,
-  repeatReason,
-  TELLING_STATUSES,
-  type ToldCheck,
-} from '../stories/told.ts';
+import { createToldCheck, LINK_CLOSING_STATUSES, TELLING_STATUSES, type ToldCheck } from '../stories/told.ts';
 import { counted } from '../text/phrasing.ts';
 import type { Collection, ListedReport } from './collect.ts';
 import type { Cycle } from './context.ts';
-import { noteSkips } from './cycle-log.ts';
+import { noteSkips, repeatReason } from './cycle-log.ts';
 
 /** The news as a cycle sees it. */
 export interface Tracking {

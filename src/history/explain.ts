@@ -1,5 +1,5 @@
 import { loadFilters } from '../collect/filters.ts';
-import { type CycleLog, readCycleLog, type Skip, writtenPage } from '../cycle/cycle-log.ts';
+import { type CycleLog, readCycleLog, repeatReason, type Skip, skipKind, writtenPage } from '../cycle/cycle-log.ts';
 import { whyUnwanted } from '../cycle/select/beat.ts';
 import type { Services } from '../cycle/services.ts';
 import { BUILT_IN, type Rating } from '../editor/editor.ts';
@@ -10,12 +10,10 @@ import { findItem } from '../store/items.ts';
 import { amendmentsOf, findPost, type Post } from '../store/posts.ts';
 import { listRuns } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
-import { LINK_CLOSING_STATUSES, repeatReason, TELLING_STATUSES } from '../stories/told.ts';
+import { LINK_CLOSING_STATUSES, TELLING_STATUSES } from '../stories/told.ts';
 
 /** About two days of cycles. An item that is older has been too stale to post for a day. */
 const CYCLES_SEARCHED = 100;
-
-const SET_ASIDE = 'set aside earlier';
 
 interface Explanation {
   answer: string;
@@ -81,17 +79,22 @@ async function explainByCycles(store: Store, key: string): Promise<Explanation |
   let setAside: Explanation | undefined;
   for (const { id } of await listRuns(store, { limit: CYCLES_SEARCHED })) {
     const cycleLog = await readCycleLog(store, id);
-    const explanation = cycleLog && (await explainInCycle(store, cycleLog, key));
-    if (!explanation) continue;
+    const found = cycleLog && (await explainInCycle(store, cycleLog, key));
+    if (!found) continue;
+    const { isSetAside, ...explanation } = found;
     // A link that is set aside is listed with its old reason. Only the cycle that gave it knows which post was meant.
-    if (explanation.answer.includes(SET_ASIDE)) setAside ??= { ...explanation, cycleId: id };
+    if (isSetAside) setAside ??= { ...explanation, cycleId: id };
     else return setAside && !explanation.postId ? setAside : { ...explanation, cycleId: id };
   }
   return setAside;
 }
 
 /** A cycle's log tells how things stood then, so each post that it names is looked up again. */
-async function explainInCycle(store: Store, cycleLog: CycleLog, key: string): Promise<Explanation | undefined> {
+async function explainInCycle(
+  store: Store,
+  cycleLog: CycleLog,
+  key: string,
+): Promise<(Explanation & { isSetAside?: boolean }) | undefined> {
   const isThisLink = (url: string): boolean => linkKey(url) === key;
   const written = cycleLog.dryRun ? undefined : await latestVersion(store, cycleLog.post?.id);
   if (written?.url && isThisLink(written.url)) return { answer: standingOf(written), postId: written.id };
@@ -99,8 +102,9 @@ async function explainInCycle(store: Store, cycleLog: CycleLog, key: string): Pr
   const skip = cycleLog.skipped.findLast(({ url }) => isThisLink(url));
   if (skip) {
     const post = await latestVersion(store, skip.postId);
-    if (post && skip.reason.includes('this link')) return { answer: standingOf(post), postId: post.id };
-    return { answer: `It was passed over: ${currentReason(skip, post)}`, postId: post?.id };
+    if (post && skipKind(skip) === 'same-link') return { answer: standingOf(post), postId: post.id };
+    const isSetAside = skipKind(skip) === 'set-aside';
+    return { answer: `It was passed over: ${currentReason(skip, post)}`, postId: post?.id, isSetAside };
   }
   const page = cycleLog.pages.find(({ url }) => isThisLink(url));
   if (page && page.access !== 'free') return { answer: `Its page was ${page.access}: ${page.signal}` };
@@ -138,8 +142,9 @@ function currentReason({ reason }: Skip, post: Post | undefined): string {
     const change = post.forgottenAt === null ? 'never went out' : 'has since been forgotten';
     return `it was taken for the story of ${earlier}, which ${change} and no longer counts as told.`;
   }
-  if (reason.startsWith('duplicate')) return repeatReason(post, 'the same story');
-  const isWaitOver = reason.includes('not yet out') && post.status !== 'awaiting' && post.status !== 'queued';
+  const kind = skipKind({ reason });
+  if (kind === 'same-link' || kind === 'same-story') return repeatReason(post, 'the same story');
+  const isWaitOver = kind === 'early-update' && post.status !== 'awaiting' && post.status !== 'queued';
   return isWaitOver ? `it is an update, and waited for ${earlier}, which no longer holds it back.` : reason;
 }
 

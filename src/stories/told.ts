@@ -16,26 +16,19 @@ import { countNewTurns } from './turns.ts';
  * A post `tells` its development if followers saw it, are about to, or the operator refused it. One that Bluesky
  * refused tells nothing, but would be refused again, so its own link stays closed.
  */
-const STATUSES: Record<PostStatus, { tells: boolean; closesLink: boolean; fate: string }> = {
-  posted: { tells: true, closesLink: true, fate: 'was already posted' },
-  queued: { tells: true, closesLink: true, fate: 'is already in the outbox' },
-  awaiting: { tells: true, closesLink: true, fate: 'already awaits approval' },
-  rejected: { tells: true, closesLink: true, fate: 'was drafted and rejected' },
-  retracted: { tells: true, closesLink: true, fate: 'was posted and retracted' },
-  failed: { tells: false, closesLink: true, fate: 'was refused by Bluesky' },
-  expired: { tells: false, closesLink: false, fate: 'was drafted and never approved' },
-  dropped: { tells: false, closesLink: false, fate: 'was dropped' },
+const STATUSES: Record<PostStatus, { tells: boolean; closesLink: boolean }> = {
+  posted: { tells: true, closesLink: true },
+  queued: { tells: true, closesLink: true },
+  awaiting: { tells: true, closesLink: true },
+  rejected: { tells: true, closesLink: true },
+  retracted: { tells: true, closesLink: true },
+  failed: { tells: false, closesLink: true },
+  expired: { tells: false, closesLink: false },
+  dropped: { tells: false, closesLink: false },
 };
 
 export const TELLING_STATUSES: PostStatus[] = POST_STATUSES.filter((status) => STATUSES[status].tells);
 export const LINK_CLOSING_STATUSES: PostStatus[] = POST_STATUSES.filter((status) => STATUSES[status].closesLink);
-
-export function repeatReason(
-  post: { status: PostStatus; title: string },
-  what: 'this link' | 'the same story',
-): string {
-  return `duplicate: ${what} ${STATUSES[post.status].fate}${post.title ? ` (“${post.title}”)` : ''}`;
-}
 
 /** `same`: the post told this development. `update`: the post told an earlier one of the same story. */
 export type Relation =

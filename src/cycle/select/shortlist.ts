@@ -8,9 +8,9 @@ import { remembering } from '../../runtime/remembering.ts';
 import { sumOf } from '../../runtime/sum.ts';
 import type { Post } from '../../store/posts.ts';
 import { countIndependentOutlets } from '../../stories/outlets.ts';
-import { repeatReason, type Verdict } from '../../stories/told.ts';
+import type { Verdict } from '../../stories/told.ts';
 import { type ListedReport, maxAgeMs } from '../collect.ts';
-import type { Skip } from '../cycle-log.ts';
+import { repeatReason, type Skip } from '../cycle-log.ts';
 import type { Tracking } from '../track.ts';
 
 /** About as many as a hosted model has room for. It keeps a selection's cost the same however many feeds there are. */
