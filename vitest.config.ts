@@ -7,6 +7,8 @@ const integration = integrationTestsIn(join(import.meta.dirname, 'test')).map((p
   relative(import.meta.dirname, path).replaceAll(sep, '/'),
 );
 
+const STAY_LOCAL = 'test/support/stay-local.ts';
+
 const shared = {
   expect: { requireAssertions: true, poll: { timeout: 45_000 } },
   // No test mocks a module, so a worker can load jsdom and the Bluesky client once for all its files.
@@ -26,7 +28,7 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['**/node_modules/**', ...integration],
-          setupFiles: ['test/support/no-programs.ts'],
+          setupFiles: [STAY_LOCAL, 'test/support/no-programs.ts'],
         },
       },
       {
@@ -34,6 +36,7 @@ export default defineConfig({
           ...shared,
           name: 'integration',
           include: integration,
+          setupFiles: [STAY_LOCAL],
           globalSetup: ['test/support/chromium.ts', 'test/support/servers.ts'],
         },
       },

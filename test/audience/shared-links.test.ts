@@ -7,8 +7,9 @@ import { didOf } from '../support/jetstream.ts';
 import { TREATY, VACCINE } from '../support/news.ts';
 import { articlePage } from '../support/news-site.ts';
 import { newsroom } from '../support/newsroom.ts';
+import { NOWHERE } from '../support/nowhere.ts';
 
-const LISTENING = { SKYDESK_JETSTREAM_URL: 'ws://127.0.0.1:9', SKYDESK_HEADLINE_CARDS: 'false' };
+const LISTENING = { SKYDESK_JETSTREAM_URL: `ws://${NOWHERE}`, SKYDESK_HEADLINE_CARDS: 'false' };
 
 function share(room, slug, accounts, seenAt = Date.now()) {
   const url = `${room.sites[0].url}/${slug}`;

@@ -43,7 +43,7 @@ test('a cycle with nothing new loads none of the libraries that a post needs', a
 
 test.each([
   ['off', {}, false],
-  ['on', { SKYDESK_FEED_HOSTNAME: 'feeds.example.test', SKYDESK_PLC_URL: 'http://127.0.0.1:9' }, true],
+  ['on', { SKYDESK_FEED_HOSTNAME: 'feeds.example.test' }, true],
 ])('with custom feeds %s, start loads their code only if it needs it', async (_name, env, isNeeded) => {
   const room = await newsroom({ env: { SKYDESK_PORT: '0', ...env } });
   const { files, packages } = await loadedBy(room.env, async () => {

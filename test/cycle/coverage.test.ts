@@ -4,13 +4,14 @@ import { coveredLinks } from '../../src/store/conversation.ts';
 import { ENGINES } from '../support/engines.ts';
 import { TREATY, VACCINE } from '../support/news.ts';
 import { newsroom } from '../support/newsroom.ts';
+import { NOWHERE } from '../support/nowhere.ts';
 
 describe.each(ENGINES)('on %s', (_engine, emptyAddress) => {
   test("every outlet's report of a posted story counts as covered, later ones too", async () => {
     const { databaseUrl = '' } = await emptyAddress();
     const env = {
       DATABASE_URL: databaseUrl,
-      SKYDESK_JETSTREAM_URL: 'ws://127.0.0.1:9',
+      SKYDESK_JETSTREAM_URL: `ws://${NOWHERE}`,
       SKYDESK_HEADLINE_CARDS: 'false',
     };
     const room = await newsroom({ outlets: [[TREATY, VACCINE], [TREATY.again], []], env });

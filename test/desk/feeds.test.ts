@@ -5,10 +5,11 @@ import { temporaryFolder } from '../support/folder.ts';
 import { TREATY } from '../support/news.ts';
 import { startNewsSite } from '../support/news-site.ts';
 import { closing } from '../support/newsroom.ts';
+import { NOWHERE } from '../support/nowhere.ts';
 import { flashOf, formOf, openDesk, TOKEN, wordsOf } from './open-desk.ts';
 
-const PRIVATE = 'http://127.0.0.1:9/x7Kq9Zr2Vb8Wm4Tj/feed.xml?auth=hunter2';
-const LIST = `# Ours\nhttp://127.0.0.1:9/world.xml world\n${PRIVATE}\n`;
+const PRIVATE = `http://${NOWHERE}/x7Kq9Zr2Vb8Wm4Tj/feed.xml?auth=hunter2`;
+const LIST = `# Ours\nhttp://${NOWHERE}/world.xml world\n${PRIVATE}\n`;
 
 async function deskWithList(env = {}) {
   const folder = temporaryFolder({ 'feeds.txt': LIST });
@@ -31,7 +32,7 @@ test("a home page's feed is found, tested and added once, and a page without one
   expect(list()).toMatch(/\/feed\.xml\s+rivers\s+on-beat/);
   expect(flashOf((await operator.submit('/feeds', { source: site.feedUrl })).page)).toContain('listed already');
 
-  const typed = { source: 'http://127.0.0.1:9/nothing', topic: 'x', onBeat: 'true' };
+  const typed = { source: `http://${NOWHERE}/nothing`, topic: 'x', onBeat: 'true' };
   const { status, page } = await operator.submit('/feeds', typed);
   expect([status, flashOf(page)]).toEqual([422, expect.stringContaining('Nothing was added')]);
   expect(formOf(page, '/feeds')).toMatchObject(typed);
@@ -47,7 +48,7 @@ test('a private feed is marked, unmarked and removed without its key reaching a 
   pages.push((await operator.submit(`${second}/mark`, { marked: 'false' })).page);
   expect(list()).toBe(LIST);
   pages.push((await operator.submit(`${second}/remove`)).page);
-  expect(list()).toBe('# Ours\nhttp://127.0.0.1:9/world.xml world\n');
+  expect(list()).toBe(`# Ours\nhttp://${NOWHERE}/world.xml world\n`);
   expect(pages.join()).not.toMatch(/hunter2|x7Kq9/);
 
   expect(flashOf((await operator.submit(`${first}/remove`)).page)).toContain('That would leave no feeds');
@@ -55,8 +56,8 @@ test('a private feed is marked, unmarked and removed without its key reaching a 
 
 test('a list is imported from a file in any encoding, or pasted, and a bad line imports nothing', async () => {
   const { desk, operator, list } = await deskWithList();
-  const opml = `\ufeff<opml><body><outline text="Köln"><outline xmlUrl="http://127.0.0.1:9/k.xml"/></outline>
-    <outline xmlUrl="http://127.0.0.1:9/world.xml"/></body></opml>`;
+  const opml = `\ufeff<opml><body><outline text="Köln"><outline xmlUrl="http://${NOWHERE}/k.xml"/></outline>
+    <outline xmlUrl="http://${NOWHERE}/world.xml"/></body></opml>`;
   const body = new FormData();
   body.set('list', new File([Buffer.from(opml, 'utf16le')], 'export.opml'));
   const response = await desk.request('/feeds/import', {
@@ -67,7 +68,7 @@ test('a list is imported from a file in any encoding, or pasted, and a bad line 
   expect((await response.json()).message).toMatch(/Added 1 source.*1 source was listed already/);
   expect(list()).toMatch(/k\.xml\s+köln/);
 
-  const pasted = 'http://127.0.0.1:9/a.xml\nnot an address';
+  const pasted = `http://${NOWHERE}/a.xml\nnot an address`;
   const { page } = await operator.submit('/feeds/import', { pasted });
   expect([flashOf(page), formOf(page, '/feeds/import').pasted]).toEqual([expect.stringContaining('line 2'), pasted]);
   expect(list()).not.toContain('a.xml');

@@ -8,6 +8,7 @@ import { findPost, sparsePost } from '../../src/store/posts.ts';
 import { addSpend } from '../../src/store/spend.ts';
 import { FINE, QUAKE, TREATY } from '../support/news.ts';
 import { newsroom } from '../support/newsroom.ts';
+import { NOWHERE } from '../support/nowhere.ts';
 import { ENGINES, engineSettings, openDesk, storePosts, wordsOf } from './open-desk.ts';
 
 const DRAFT = { status: 'awaiting', postedAt: null, text: 'As written #Rivers' };
@@ -34,7 +35,7 @@ test.each([
 test('markup from outside is text on every page, and a javascript: link is no link', async () => {
   const markup = '"><b id="injected">bold</b></textarea>';
   const url = 'javascript:alert(1)';
-  const feedUrl = 'http://127.0.0.1:9/feed.xml';
+  const feedUrl = `http://${NOWHERE}/feed.xml`;
   const desk = await openDesk();
   const texts = ['text', 'title', 'description', 'publisher', 'outlet', 'topic', 'language', 'editor', 'reason'];
   const fields = { ...Object.fromEntries(texts.map((name) => [name, markup])), url };
@@ -104,7 +105,7 @@ test("a time in a stored message is shown in the operator's time zone, on every 
   };
   await saveCycleLog(desk.store, report);
   await storePosts(desk.store, [{ status: 'dropped', reason }]);
-  await saveFeedStates(desk.store, [{ ...HEALTH, url: 'http://127.0.0.1:9/feed.xml', failures: 1, lastError: reason }]);
+  await saveFeedStates(desk.store, [{ ...HEALTH, url: `http://${NOWHERE}/feed.xml`, failures: 1, lastError: reason }]);
 
   for (const path of ['/', '/cycles', `/cycles/${report.id}`, '/posts/p0', '/feeds']) {
     const words = wordsOf(await desk.page(path));
@@ -139,7 +140,7 @@ test("a cycle's page shows the funnel, the reasons, the earlier post and what th
 });
 
 test('feeds show their health, last error and share, failing first and without their keys', async () => {
-  const [good, bad, other] = ['a', 'b?token=s3cret', 'c'].map((path) => `http://127.0.0.1:9/${path}`);
+  const [good, bad, other] = ['a', 'b?token=s3cret', 'c'].map((path) => `http://${NOWHERE}/${path}`);
   const desk = await openDesk({ env: { SKYDESK_FEEDS: [good, bad, other].join() } });
   await saveFeedStates(desk.store, [
     { ...HEALTH, url: good, failures: 0, lastError: null },

@@ -5,6 +5,7 @@ import { loadConfiguration } from '../../src/config/load.ts';
 import { SECRET_KEYS } from '../../src/config/schema.ts';
 import { SETTING_FIELDS } from '../../src/desk/settings/fields.ts';
 import { temporaryFolder } from '../support/folder.ts';
+import { NOWHERE } from '../support/nowhere.ts';
 import { flashOf, formOf, openDesk, storePosts, wordsOf } from './open-desk.ts';
 
 const YAML = '# Our climate account\ndailyCap: 12 # no more\nquietHours: 23:00-07:00\nexclude: ["Washington, D.C."]\n';
@@ -139,13 +140,13 @@ describe('the settings page', () => {
   test('neither shows a secret nor takes any setting that it does not list', async () => {
     const files = {
       'skydesk.yaml': 'geminiApiKey: AQ.very-secret-key\n',
-      '.env': 'SKYDESK_HEARTBEAT_URL=http://127.0.0.1:9/hush',
+      '.env': `SKYDESK_HEARTBEAT_URL=http://${NOWHERE}/hush`,
     };
     const { desk, operator, yaml } = await deskWith(files);
     for (const path of ['/settings', '/prompts/select', '/feeds']) {
       expect(await operator.page(path)).not.toMatch(/very-secret|hush/);
     }
-    await desk.post('/settings', { geminiBaseUrl: 'http://127.0.0.1:9/other', adminToken: 'another-token' });
+    await desk.post('/settings', { geminiBaseUrl: `http://${NOWHERE}/other`, adminToken: 'another-token' });
     expect(yaml()).toBe(files['skydesk.yaml']);
     expect(SETTING_FIELDS.filter(({ key }) => SECRET_KEYS.includes(key))).toEqual([]);
   });

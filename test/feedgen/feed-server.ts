@@ -26,10 +26,10 @@ export async function addressOn(engine) {
 }
 
 export function configurationWith(settings) {
+  const { BLUESKY_SERVICE, SKYDESK_PLC_URL, ...others } = LOOPBACK_DEFAULTS;
   const folder = temporaryFolder({
-    'skydesk.yaml': stringify({ plcUrl: LOOPBACK_DEFAULTS.BLUESKY_SERVICE, ...settings }),
+    'skydesk.yaml': stringify({ plcUrl: SKYDESK_PLC_URL, ...settings }),
   });
-  const { BLUESKY_SERVICE, ...others } = LOOPBACK_DEFAULTS;
   const env = { ...others, BLUESKY_SERVICE: settings.blueskyService ?? BLUESKY_SERVICE };
   return loadConfiguration({ assignments: [], env, folder });
 }

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { promisify } from 'node:util';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { NOWHERE } from '../support/nowhere.ts';
 import { answer, redirect, site, testClient, upstreamProxy } from '../support/web.ts';
 
 const trusted = { maxBytes: 1000, trusted: true };
@@ -85,8 +86,7 @@ describe('failures', () => {
     expect(await kindOf('http://herald.example/')).toBe('dns');
     expect(await kindOf(`https://${news.host}/`)).toBe('tls');
     expect(await kindOf(`ftp://${news.host}/`)).toBe('invalid-url');
-    await news.close();
-    expect(await kindOf(news.url)).toBe('connection');
+    expect(await kindOf(`http://${NOWHERE}/`)).toBe('connection');
   });
 
   test("the client's signal stops a running request and refuses the next", async () => {
@@ -203,21 +203,27 @@ describe('the address guard', () => {
     expect([news.requests.length, inside.connections()]).toEqual([2, 0]);
   });
 
+  /** Two sites on one port, as a name with two addresses has: `inside` at 127.0.0.1, and `news` at 127.0.0.2. */
+  async function twoAddresses() {
+    const inside = await site({ '/': 'private' });
+    return { inside, news: await site({ '/': 'story' }, { address: '127.0.0.2', port: inside.port }) };
+  }
+
   test('connects to the address that it checked, whatever the name says next', async () => {
-    const news = await site({ '/': 'story' });
-    const answers = ['127.0.0.1', '127.0.0.2'];
+    const { news } = await twoAddresses();
+    const answers = ['127.0.0.2', '127.0.0.1'];
     const http = testClient({
-      allowHosts: ['127.0.0.1'],
+      allowHosts: ['127.0.0.2'],
       resolveName: async () => [{ address: answers.shift(), family: 4 }],
     });
     expect(text(await http.request(`http://herald.example:${news.port}/`, untrusted))).toBe('story');
-    expect(answers).toEqual(['127.0.0.2']);
+    expect(answers).toEqual(['127.0.0.1']);
   });
 
   test("leaves out those of a name's addresses that are not allowed", async () => {
-    const inside = await site({ '/': 'private' });
+    const { inside, news } = await twoAddresses();
     const http = testClient({ allowHosts: ['127.0.0.2'], names: { 'herald.example': ['127.0.0.1', '127.0.0.2'] } });
-    await failure(http.request(`http://herald.example:${inside.port}/`, { ...untrusted, timeoutMs: 1000 }));
+    expect(text(await http.request(`http://herald.example:${news.port}/`, untrusted))).toBe('story');
     expect(inside.connections()).toBe(0);
   });
 

@@ -7,7 +7,7 @@ import { closeStore, openStore } from '../../src/store/open.ts';
 import { addPosts, sparsePost } from '../../src/store/posts.ts';
 import { ENGINES } from '../support/engines.ts';
 import { temporaryFolder } from '../support/folder.ts';
-import { freePort } from '../support/free-port.ts';
+import { NOWHERE } from '../support/nowhere.ts';
 import { temporaryStore } from '../support/store.ts';
 
 const posts = (count) =>
@@ -74,7 +74,7 @@ test('a state folder that cannot be made names the setting', async () => {
 });
 
 test('a database that is down is named without its password', async () => {
-  const databaseUrl = `postgres://me:hunter22@127.0.0.1:${await freePort()}/news`;
+  const databaseUrl = `postgres://me:hunter22@${NOWHERE}/news`;
   const { message } = await openStore({ bot: 'default', stateDir: '', databaseUrl }).catch((error) => error);
   expect(message).toMatch(/\/news cannot be reached.*DATABASE_URL/);
   expect(message).not.toContain('hunter22');

@@ -1,21 +1,25 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
+import { NOWHERE } from './nowhere.ts';
 
 export const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
-/** Nothing listens on the discard port, so a setting that a test leaves out cannot reach a live service. */
-const NOWHERE = 'http://127.0.0.1:9';
+/** The flag that keeps a Node process, and those that it forks, away from every host but this one. */
+export const STAY_LOCAL = `--require=${fileURLToPath(new URL('stay-local.cjs', import.meta.url))}`;
+
+/** So that a setting that a test leaves out cannot reach a live service. */
 export const LOOPBACK_DEFAULTS = {
-  SKYDESK_FEEDS: `${NOWHERE}/feed.xml`,
-  GEMINI_BASE_URL: NOWHERE,
-  BLUESKY_SERVICE: NOWHERE,
+  SKYDESK_FEEDS: `http://${NOWHERE}/feed.xml`,
+  GEMINI_BASE_URL: `http://${NOWHERE}`,
+  BLUESKY_SERVICE: `http://${NOWHERE}`,
+  SKYDESK_PLC_URL: `http://${NOWHERE}`,
 };
 
 /** Starts the built command line with only the given environment. `done` gives its exit code and output. */
 export function launch(args, { cwd, env = {}, nodeFlags = [] }) {
   const { PATH, HOME } = process.env;
-  const child = spawn(process.execPath, [...nodeFlags, MAIN, ...args], {
+  const child = spawn(process.execPath, [STAY_LOCAL, ...nodeFlags, MAIN, ...args], {
     cwd,
     env: { PATH, HOME, ...LOOPBACK_DEFAULTS, ...env },
   });

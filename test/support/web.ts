@@ -5,12 +5,16 @@ import { createHttpClient } from '../../src/net/client.ts';
 import { listen } from './listen.ts';
 
 /** A loopback site for one test. A route is HTML, or a handler; any other path is a 404. */
-export async function site(routes = {}) {
-  const server = await listen((request, response, body) => {
-    const route = routes[request.url] ?? routes[request.url.split('?')[0]] ?? routes['*'];
-    if (typeof route === 'function') return route(request, response, body);
-    response.writeHead(route === undefined ? 404 : 200, { 'content-type': 'text/html; charset=utf-8' }).end(route);
-  });
+export async function site(routes = {}, { address = '127.0.0.1', port: wantedPort = 0 } = {}) {
+  const server = await listen(
+    (request, response, body) => {
+      const route = routes[request.url] ?? routes[request.url.split('?')[0]] ?? routes['*'];
+      if (typeof route === 'function') return route(request, response, body);
+      response.writeHead(route === undefined ? 404 : 200, { 'content-type': 'text/html; charset=utf-8' }).end(route);
+    },
+    address,
+    wantedPort,
+  );
   onTestFinished(() => server.close());
   const { host, port } = new URL(server.url);
   let connections = 0;

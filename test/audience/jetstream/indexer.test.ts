@@ -7,6 +7,7 @@ import { changePost } from '../../../src/store/posts.ts';
 import { shareCounts, widelySharedLinks } from '../../../src/store/shares.ts';
 import { addOwnPost, addressOn, BOT, configurationWith, ENGINES } from '../../feedgen/feed-server.ts';
 import { accountChanged, deleted, didOf, edited, posted } from '../../support/jetstream.ts';
+import { NOWHERE } from '../../support/nowhere.ts';
 import { temporaryStore } from '../../support/store.ts';
 
 const KEY = 'harbour.example/ferry';
@@ -14,7 +15,7 @@ const link = `https://${KEY}`;
 const rkeysOf = (...events) => events.map(({ commit }) => commit.rkey);
 
 async function indexing(store, given = {}) {
-  const { settings } = await configurationWith({ jetstreamUrl: 'ws://127.0.0.1:9', ...given });
+  const { settings } = await configurationWith({ jetstreamUrl: `ws://${NOWHERE}`, ...given });
   let skippedMs = 0;
   const indexer = createIndexer({
     store,

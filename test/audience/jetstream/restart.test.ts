@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { readNote } from '../../../src/store/notes.ts';
 import { shareCounts } from '../../../src/store/shares.ts';
 import { addressOn, BOT, ENGINES, HOSTNAME } from '../../feedgen/feed-server.ts';
-import { LOOPBACK_DEFAULTS, launch } from '../../support/command-line.ts';
+import { launch } from '../../support/command-line.ts';
 import { temporaryFolder } from '../../support/folder.ts';
 import { freePort } from '../../support/free-port.ts';
 import { deleted, posted, startJetstream, uriOf } from '../../support/jetstream.ts';
@@ -32,7 +32,6 @@ test.each(ENGINES)('loses and doubles nothing when `start` is killed in mid-stre
     port,
     jetstreamUrl: jetstream.url,
     feedHostname: HOSTNAME,
-    plcUrl: LOOPBACK_DEFAULTS.BLUESKY_SERVICE,
     customFeeds: [{ name: 'boats', words: ['ferry'] }],
   };
   const cwd = temporaryFolder({ 'skydesk.yaml': JSON.stringify(settings) });

@@ -66,7 +66,11 @@ test('a name that the beat’s reports keep using marks the beat', () => {
 });
 
 test('a subject counts only within its scope', () => {
-  const texts = ['Kestria bans old diesel trains from its tunnels', 'Valdora orders sleeper trains', 'Judge in Kestria jails builder for taking bribes'];
+  const texts = [
+    'Kestria bans old diesel trains from its tunnels',
+    'Valdora orders sleeper trains',
+    'Judge in Kestria jails builder for taking bribes',
+  ];
   const found = standings([...texts.map((title) => ({ title, lead: '' })), ...unrelatedTexts(300)], {
     beat: 'Trains in Kestria',
   });

@@ -5,6 +5,9 @@ import net from 'node:net';
 const LOOPBACK = '127.0.0.1';
 const LOCAL_HOSTS = new Set(['localhost', LOOPBACK, '::1']);
 
+// Its parts call each other at localhost, and listen on IPv4 only.
+dns.setDefaultResultOrder('ipv4first');
+
 const { listen } = net.Server.prototype;
 net.Server.prototype.listen = function (first, ...rest) {
   if (typeof first === 'number') {
