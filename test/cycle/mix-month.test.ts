@@ -68,6 +68,7 @@ function choose(stories, recent, rules, hour) {
       maxAgeHours: 24,
       now,
       topics: DEFAULT_TOPICS,
+      keywords: [],
       wantedTopics: wanted,
       shares: new Map(),
     },
