@@ -7,7 +7,7 @@ const integration = integrationTestsIn(join(import.meta.dirname, 'test')).map((p
   relative(import.meta.dirname, path).replaceAll(sep, '/'),
 );
 
-const STAY_LOCAL = 'test/support/stay-local.ts';
+const PRELOAD = 'test/support/preload.ts';
 
 const shared = {
   expect: { requireAssertions: true, poll: { timeout: 45_000 } },
@@ -28,7 +28,7 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['**/node_modules/**', ...integration],
-          setupFiles: [STAY_LOCAL, 'test/support/no-programs.ts'],
+          setupFiles: [PRELOAD, 'test/support/no-programs.ts'],
         },
       },
       {
@@ -36,7 +36,7 @@ export default defineConfig({
           ...shared,
           name: 'integration',
           include: integration,
-          setupFiles: [STAY_LOCAL],
+          setupFiles: [PRELOAD],
           globalSetup: ['test/support/chromium.ts', 'test/support/servers.ts'],
         },
       },

@@ -6,7 +6,7 @@ import { text } from 'node:stream/consumers';
 import { describe, expect, inject, test } from 'vitest';
 import { HOUR_MS, MINUTE_MS } from '../../src/runtime/clock.ts';
 import { postsWithStatus } from '../../src/store/posts.ts';
-import { MAIN, STAY_LOCAL } from '../support/command-line.ts';
+import { MAIN, PRELOAD } from '../support/command-line.ts';
 import { temporaryFolder } from '../support/folder.ts';
 import { FINE, inventedStory, STRIKE, TREATY, VACCINE } from '../support/news.ts';
 import { newsroom } from '../support/newsroom.ts';
@@ -171,7 +171,7 @@ describe('a store that cannot be trusted gives a clear error and no post', () =>
   test('when its files cannot grow, and the story goes out once they can', async () => {
     const { room, file } = await afterOnePost();
     // 64 blocks of 512 bytes: enough to open the store, and too few for a cycle's writes.
-    const limited = ['-c', 'ulimit -f 64 && exec "$@"', 'sh', process.execPath, STAY_LOCAL, MAIN, 'run', '--json'];
+    const limited = ['-c', 'ulimit -f 64 && exec "$@"', 'sh', process.execPath, ...PRELOAD, MAIN, 'run', '--json'];
     const child = spawn('/bin/sh', limited, { cwd: room.folder, env: room.env, stdio: ['ignore', 'pipe', 'ignore'] });
     const [stdout, [code]] = await Promise.all([text(child.stdout), once(child, 'exit')]);
     expect(code).toBe(1);

@@ -5,8 +5,10 @@ import { NOWHERE } from './nowhere.ts';
 
 export const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
-/** The flag that keeps a Node process, and those that it forks, away from every host but this one. */
-export const STAY_LOCAL = `--require=${fileURLToPath(new URL('stay-local.cjs', import.meta.url))}`;
+/** Node's flags for what preload.ts loads into a test. The command line passes them on to its own processes. */
+export const PRELOAD = ['stay-local.cjs', 'cheap-hashes.cjs'].map(
+  (file) => `--require=${fileURLToPath(new URL(file, import.meta.url))}`,
+);
 
 /** So that a setting that a test leaves out cannot reach a live service. */
 export const LOOPBACK_DEFAULTS = {
@@ -19,7 +21,7 @@ export const LOOPBACK_DEFAULTS = {
 /** Starts the built command line with only the given environment. `done` gives its exit code and output. */
 export function launch(args, { cwd, env = {}, nodeFlags = [] }) {
   const { PATH, HOME } = process.env;
-  const child = spawn(process.execPath, [STAY_LOCAL, ...nodeFlags, MAIN, ...args], {
+  const child = spawn(process.execPath, [...PRELOAD, ...nodeFlags, MAIN, ...args], {
     cwd,
     env: { PATH, HOME, ...LOOPBACK_DEFAULTS, ...env },
   });

@@ -2,12 +2,12 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { stripVTControlCharacters } from 'node:util';
 import { onTestFinished } from 'vitest';
-import { LOOPBACK_DEFAULTS, MAIN, STAY_LOCAL } from './command-line.ts';
+import { LOOPBACK_DEFAULTS, MAIN, PRELOAD } from './command-line.ts';
 
 /** The built command line on a real pseudo-terminal, which util-linux's `script` provides. */
 export function atTerminal(args, { cwd, env = {} }) {
   const { PATH, HOME } = process.env;
-  const command = [process.execPath, STAY_LOCAL, MAIN, ...args].map((word) => `'${word}'`).join(' ');
+  const command = [process.execPath, ...PRELOAD, MAIN, ...args].map((word) => `'${word}'`).join(' ');
   const child = spawn('script', ['-qefc', `exec ${command}`, '/dev/null'], {
     cwd,
     env: { PATH, HOME, TERM: 'xterm', ...LOOPBACK_DEFAULTS, ...env },

@@ -1,6 +1,6 @@
 // Runs Bluesky's whole network (PLC directory, PDS and AppView) on loopback, and prints its addresses as a line of JSON.
 // DB_POSTGRES_URL names an empty database. FEED_URL is where a feed generator listens, which is given a DID.
-import './cheap-hashes.js';
+import '../cheap-hashes.cjs';
 import './loopback.js';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';

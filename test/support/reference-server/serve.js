@@ -1,5 +1,5 @@
 // Runs Bluesky's PDS and PLC directory on free loopback ports, and prints the PDS's address as a line of JSON.
-import './cheap-hashes.js';
+import '../cheap-hashes.cjs';
 import './loopback.js';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
