@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { Command } from 'commander';
 import { expect, test } from 'vitest';
+import { createProgram } from '../src/cli/program.ts';
 import { loadConfiguration } from '../src/config/load.ts';
 import { SETTING_KEYS, settingsSchema, variableOf } from '../src/config/schema.ts';
 import { shippedPath } from '../src/runtime/package.ts';
@@ -19,11 +19,7 @@ function commandsUnder(parent, words = []) {
   });
 }
 
-const program = new Command();
-for (const file of Object.values(import.meta.glob('../src/cli/grammar/*.ts', { eager: true }))) {
-  for (const [name, declare] of Object.entries(file)) if (name.startsWith('declare')) declare(program);
-}
-const COMMANDS = new Map(commandsUnder(program));
+const COMMANDS = new Map(commandsUnder(createProgram()));
 
 /** The command lines in code blocks and spans, without `skydesk`, its folder and any comment. */
 const COMMAND_LINES = PAGES.flatMap((page) => read(page).match(/```(?:sh|console)\n.*?```|`[^`\n]+`/gs) ?? [])
