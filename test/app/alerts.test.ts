@@ -16,7 +16,7 @@ async function watchedRoom(env = {}, setUp = {}) {
   const urls = { SKYDESK_ALERT_WEBHOOK_URL: `${server.url}/hook`, SKYDESK_HEARTBEAT_URL: `${server.url}/beat` };
   const room = await newsroom({
     ...setUp,
-    env: { ...urls, SKYDESK_ALERT_AFTER_FAILURES: '2', SKYDESK_HEADLINE_CARDS: 'false', ...env },
+    env: { ...urls, SKYDESK_ALERT_AFTER_FAILURES: '2', ...env },
   });
   const heard = (path) => server.requests.filter(({ url }) => url === path);
   return {

@@ -12,7 +12,7 @@ import { closing, newsroom } from '../support/newsroom.ts';
 const unlisted = (article) => ({ ...article, unlisted: true });
 
 async function openRoom(articles, env = {}, options = {}) {
-  const room = await newsroom({ outlets: [articles], env: { SKYDESK_HEADLINE_CARDS: 'false', ...env }, ...options });
+  const room = await newsroom({ outlets: [articles], env, ...options });
   const linkTo = ({ slug }) => `${room.sites[0].url}/${slug}`;
   const postUrl = (url, choices = {}) => room.services((services) => postLink(services, url, choices));
   return { ...room, linkTo, postUrl, post: (article, choices = {}) => postUrl(linkTo(article), choices) };
@@ -21,7 +21,7 @@ async function openRoom(articles, env = {}, options = {}) {
 test('the command rehearses a link, posts it, and then refuses it with the way to insist', async () => {
   const room = await openRoom([unlisted(TREATY)]);
   const link = room.linkTo(TREATY);
-  const rehearsal = await room.run('post', link, '--dry-run');
+  const rehearsal = await room.command('post', link, '--dry-run');
   expect(rehearsal).toMatchObject({ code: 0, json: { outcome: 'dry-run', editor: 'built-in', post: { url: link } } });
   expect(room.proxy.calls).toEqual([]);
 
@@ -34,8 +34,8 @@ test('the command rehearses a link, posts it, and then refuses it with the way t
   });
 
   const reason = expect.stringMatching(/this link was already posted.*--force/);
-  expect(await room.run('post', link)).toMatchObject({ code: 1, json: { outcome: 'nothing-to-post', reason } });
-  expect(await room.run('post', 'ferry')).toMatchObject({ code: 2, json: { outcome: 'failed' } });
+  expect(await room.command('post', link)).toMatchObject({ code: 1, json: { outcome: 'nothing-to-post', reason } });
+  expect(await room.command('post', 'ferry')).toMatchObject({ code: 2, json: { outcome: 'failed' } });
 });
 
 test("the operator's choice overrides the beat, the pace, approval and a pause, and then counts like any post", async () => {

@@ -9,7 +9,7 @@ import { articlePage } from '../support/news-site.ts';
 import { newsroom } from '../support/newsroom.ts';
 import { NOWHERE } from '../support/nowhere.ts';
 
-const LISTENING = { SKYDESK_JETSTREAM_URL: `ws://${NOWHERE}`, SKYDESK_HEADLINE_CARDS: 'false' };
+const LISTENING = { SKYDESK_JETSTREAM_URL: `ws://${NOWHERE}` };
 
 function share(room, slug, accounts, seenAt = Date.now()) {
   const url = `${room.sites[0].url}/${slug}`;
@@ -81,7 +81,7 @@ test('follows no shared link off the allowed domains, and asks for its page once
 });
 
 test('lets "show more" and "show less" move the topics that the editor is asked for', async () => {
-  const env = { SKYDESK_TOPIC_SHARES: 'world=50,health=50', SKYDESK_HEADLINE_CARDS: 'false' };
+  const env = { SKYDESK_TOPIC_SHARES: 'world=50,health=50' };
   const room = await newsroom({ outlets: [[TREATY, VACCINE]], env });
   for (const [liked, disliked] of [
     ['world', 'health'],

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { HOUR_MS } from '../../src/runtime/clock.ts';
 import { skydesk } from '../support/command-line.ts';
 import { temporaryFolder } from '../support/folder.ts';
+import { command } from '../support/in-process.ts';
 import { FINE, QUAKE, TREATY, VACCINE } from '../support/news.ts';
 import { newsroom } from '../support/newsroom.ts';
 
@@ -26,10 +27,10 @@ const ROWS = [
 const lines = (rows) => rows.map((row) => `${JSON.stringify(row)}\n`).join('');
 const titles = ({ posts }) => posts.map(({ title }) => title);
 
-async function backtest(content, ...flags) {
+async function backtest(content, flags, run = command) {
   const cwd = temporaryFolder();
   writeFileSync(join(cwd, 'days'), content);
-  return { ...(await skydesk(['backtest', 'days', ...flags], { cwd })), files: readdirSync(cwd) };
+  return { ...(await run(['backtest', 'days', ...flags], { cwd })), files: readdirSync(cwd) };
 }
 
 test('a labelled file gives the timeline and its figures, and leaves nothing behind', async () => {
@@ -37,7 +38,7 @@ test('a labelled file gives the timeline and its figures, and leaves nothing beh
     code,
     lines: [result],
     files,
-  } = await backtest(gzipSync(lines(ROWS)), '--json');
+  } = await backtest(gzipSync(lines(ROWS)), ['--json'], skydesk);
   expect(code).toBe(0);
   expect(titles(result)).toEqual([QUAKE.title, TREATY.title, QUAKE.toll.title, VACCINE.title]);
   expect(result.posts[2]).toMatchObject({ updates: QUAKE.title, marks: ['good'] });
@@ -47,7 +48,7 @@ test('a labelled file gives the timeline and its figures, and leaves nothing beh
 
 test('without labels it lists the best-rated news that was not posted', async () => {
   const bare = ROWS.map(({ time, url, title, summary }) => ({ time, url, title, summary }));
-  const { stdout } = await backtest(lines(bare), '--every', '840');
+  const { stdout } = await backtest(lines(bare), ['--every', '840']);
   const [timeline, missed] = stdout.split('The best-rated news that was not posted');
   expect(timeline).toContain(QUAKE.toll.title);
   expect(missed).toContain(TREATY.title);
@@ -56,7 +57,7 @@ test('without labels it lists the best-rated news that was not posted', async ()
 });
 
 test('compares two settings', async () => {
-  const { stdout } = await backtest(lines(ROWS), '--against', 'maxUpdatesPerStory=0');
+  const { stdout } = await backtest(lines(ROWS), ['--against', 'maxUpdatesPerStory=0']);
   expect(stdout).toMatch(
     /only with the current settings\n.*toll.*\n.*updates: .*\n\n.*only with maxUpdatesPerStory=0\nNone/,
   );
@@ -71,12 +72,12 @@ test.each([
   ['an unknown setting', lines(ROWS), ['--against', 'selectivty=low'], 'selectivity'],
   ['prompts but no model', lines(ROWS), ['--against-prompts', '.'], 'Only a model reads prompts'],
 ])('refuses %s', async (_, content, flags, message) => {
-  expect(await backtest(content, ...flags)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+  expect(await backtest(content, flags)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
 });
 
 test('runs over the stored items, fetching and posting nothing', async () => {
-  const room = await newsroom({ outlets: [[VACCINE]], env: { SKYDESK_HEADLINE_CARDS: 'false' } });
-  expect((await room.run('backtest')).stderr).toContain('holds no items yet');
+  const room = await newsroom({ outlets: [[VACCINE]] });
+  expect((await room.command('backtest')).stderr).toContain('holds no items yet');
   await room.cycle();
   room.skip(2 * HOUR_MS);
   room.sites[0].articles.push({ ...FINE, at: room.clock() });
@@ -85,7 +86,7 @@ test('runs over the stored items, fetching and posting nothing', async () => {
 
   const {
     lines: [result],
-  } = await room.run('backtest', '--days', '9');
+  } = await room.command('backtest', '--days', '9');
 
   // The vaccine was really posted before the first simulated cycle.
   expect(titles(result)).toEqual([FINE.title]);
@@ -100,7 +101,8 @@ test('compares two prompt folders, and asks nothing twice', async () => {
     'days.jsonl': lines(ROWS.slice(2, 3)),
     'quiet/select.md': 'Post nothing. {{candidates}}',
   });
-  const compare = () => room.run('backtest', join(folder, 'days.jsonl'), '--against-prompts', join(folder, 'quiet'));
+  const compare = () =>
+    room.command('backtest', join(folder, 'days.jsonl'), '--against-prompts', join(folder, 'quiet'));
 
   const {
     lines: [result],

@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import { expect, inject, test } from 'vitest';
 import { addPosts, sparsePost } from '../../src/store/posts.ts';
 import { STRIKE, VACCINE } from '../support/news.ts';
-import { newsroom } from '../support/newsroom.ts';
+import { newsroom, WITH_CARDS } from '../support/newsroom.ts';
 import { createDatabase } from '../support/postgres.ts';
 
 async function everyRow({ store: { db } }) {
@@ -15,7 +15,7 @@ async function everyRow({ store: { db } }) {
 }
 
 test('a store moves to PostgreSQL whole, login and other bots included, and never over existing posts', async () => {
-  const room = await newsroom({ outlets: [[VACCINE, STRIKE]], model: true });
+  const room = await newsroom({ outlets: [[VACCINE, STRIKE]], model: true, env: WITH_CARDS });
   await room.cycle();
   const many = Array.from({ length: 1200 }, (_, n) => ({
     post: sparsePost({ id: `p${n}`, status: 'posted', origin: 'import', createdAt: n }),
@@ -31,5 +31,8 @@ test('a store moves to PostgreSQL whole, login and other bots included, and neve
   await room.cycle();
   expect(new Set(await room.postedLinks()).size).toBe(2);
   expect(room.proxy.count('createSession')).toBe(1);
-  expect(await room.run('copy-store')).toMatchObject({ code: 2, stderr: expect.stringContaining('already has posts') });
+  expect(await room.command('copy-store')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('already has posts'),
+  });
 });

@@ -6,6 +6,7 @@ import { InputError } from '../../src/runtime/errors.ts';
 import { jsonLines, ranking, selectionCase, workshop } from '../eval/workshop.ts';
 import { skydesk } from '../support/command-line.ts';
 import { temporaryFolder } from '../support/folder.ts';
+import { command } from '../support/in-process.ts';
 
 /** A dozen cases whose best story is the law, and a model that picks it only when a prompt or its name says so. */
 async function desk(env = {}) {
@@ -36,7 +37,7 @@ test('with no key, all four shipped sets are scored and no file is left behind',
 
 test('a bad row exits with 2 and names its line', async () => {
   const cwd = temporaryFolder({ 'mine.jsonl': '\n{}' });
-  const { code, stderr } = await skydesk(['eval', 'duplicates', 'mine.jsonl', '--no-model'], { cwd });
+  const { code, stderr } = await command(['eval', 'duplicates', 'mine.jsonl', '--no-model'], { cwd });
   expect(code).toBe(2);
   expect(stderr).toContain('mine.jsonl:2: group');
 });

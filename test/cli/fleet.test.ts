@@ -9,10 +9,9 @@ import { postsWithStatus } from '../../src/store/posts.ts';
 import { MAIN, PRELOAD } from '../support/command-line.ts';
 import { temporaryFolder } from '../support/folder.ts';
 import { FINE, inventedStory, STRIKE, TREATY, VACCINE } from '../support/news.ts';
-import { newsroom } from '../support/newsroom.ts';
+import { newsroom, WITH_CARDS } from '../support/newsroom.ts';
 import { createDatabase, query } from '../support/postgres.ts';
 
-const NO_PICTURES = { SKYDESK_HEADLINE_CARDS: 'false' };
 const onPostgres = async () => ({ DATABASE_URL: await createDatabase(inject('postgresUrl')) });
 const postsIn = (room, status) => room.services(({ store }) => postsWithStatus(store, status));
 const announce = (room, story) => room.sites[0].articles.push({ ...story, at: room.clock() - MINUTE_MS });
@@ -27,7 +26,7 @@ describe.each([
   ['PostgreSQL', onPostgres, 3],
 ])('on %s', (_engine, storeSettings, replicas) => {
   test(`${replicas} runs started together post once, and the others exit as busy`, async () => {
-    const room = await newsroom({ outlets: [[TREATY, VACCINE]], env: { ...NO_PICTURES, ...(await storeSettings()) } });
+    const room = await newsroom({ outlets: [[TREATY, VACCINE]], env: await storeSettings() });
     const held = holdAt(room, 'listRecords');
     const ended = [];
     const runs = Array.from({ length: replicas }, async () => {
@@ -42,7 +41,7 @@ describe.each([
   });
 
   test('the lock dies with its process, and another run carries on', async () => {
-    const room = await newsroom({ outlets: [[TREATY]], env: { ...NO_PICTURES, ...(await storeSettings()) } });
+    const room = await newsroom({ outlets: [[TREATY]], env: await storeSettings() });
     const held = holdAt(room, 'listRecords');
     const holder = room.launch('run');
     await held;
@@ -56,7 +55,7 @@ describe.each([
 
 describe('with a shared database', () => {
   test("a run whose lock's connection is cut does not publish, and the next one does", async () => {
-    const room = await newsroom({ outlets: [[TREATY]], env: await onPostgres() });
+    const room = await newsroom({ outlets: [[TREATY]], env: { ...WITH_CARDS, ...(await onPostgres()) } });
     const held = holdAt(room, 'uploadBlob');
     const running = room.run('run');
     const goOn = await held;
@@ -77,7 +76,7 @@ describe('with a shared database', () => {
     const database = await onPostgres();
     function bot(name) {
       const prompts = temporaryFolder({ 'write.md': `Write for the ${name} desk.\n{{article}}` });
-      const env = { ...NO_PICTURES, ...database, SKYDESK_BOT: name, SKYDESK_PROMPTS_DIR: prompts };
+      const env = { ...database, SKYDESK_BOT: name, SKYDESK_PROMPTS_DIR: prompts };
       return newsroom({ outlets: [[]], model: true, env });
     }
     const rooms = { north: await bot('north'), south: await bot('south') };
@@ -103,7 +102,7 @@ describe('with a shared database', () => {
   });
 
   test('a host with no disk does not log in again', async () => {
-    const room = await newsroom({ outlets: [[TREATY, VACCINE]], env: { ...NO_PICTURES, ...(await onPostgres()) } });
+    const room = await newsroom({ outlets: [[TREATY, VACCINE]], env: await onPostgres() });
     await room.cycle();
     expect((await room.run('run')).json.outcome).toBe('posted');
     expect(await room.account.posts()).toHaveLength(2);
@@ -114,7 +113,7 @@ describe('with a shared database', () => {
 
 describe('left alone', () => {
   test('through six hours of Bluesky down, the bot drops its stale draft and returns without a burst', async () => {
-    const room = await newsroom({ outlets: [[TREATY]], env: { ...NO_PICTURES, SKYDESK_MIN_GAP_MINUTES: '20' } });
+    const room = await newsroom({ outlets: [[TREATY]], env: { SKYDESK_MIN_GAP_MINUTES: '20' } });
     const down = { kind: 'server-error', status: 503, times: Infinity };
     room.proxy.fail('putRecord', { ...down, before: () => room.proxy.fail('*', down) });
     for (const story of [VACCINE, FINE, STRIKE, ...[1, 2, 3].map(inventedStory)]) {
@@ -135,9 +134,12 @@ describe('left alone', () => {
   });
 
   test('a post that Bluesky refuses for good is set aside, and later posts go out', async () => {
-    const room = await newsroom({ outlets: [[TREATY]], env: NO_PICTURES });
+    const room = await newsroom({ outlets: [[TREATY]] });
     room.proxy.fail('putRecord', { kind: 'answer', status: 400, body: { error: 'InvalidRequest', message: 'No' } });
-    expect(await room.run('run')).toMatchObject({ code: 1, json: { reason: expect.stringContaining('set aside') } });
+    expect(await room.command('run')).toMatchObject({
+      code: 1,
+      json: { reason: expect.stringContaining('set aside') },
+    });
     announce(room, VACCINE);
     expect((await room.cycle()).outcome).toBe('posted');
     expect((await room.cycle()).outcome).toBe('nothing-to-post');
@@ -146,7 +148,7 @@ describe('left alone', () => {
   });
 
   test('a run every 20 minutes for a day logs in once, though its token runs out every two hours', async () => {
-    const room = await newsroom({ env: NO_PICTURES });
+    const room = await newsroom();
     for (let run = 0; run < 72; run++) {
       if (run % 6 === 0) {
         room.proxy.expireTokens();
@@ -185,7 +187,7 @@ describe('a store that cannot be trusted gives a clear error and no post', () =>
     const { room, file } = await afterOnePost();
     const bytes = readFileSync(file);
     writeFileSync(file, bytes.fill(0xff, bytes.length / 2));
-    const { code, json } = await room.run('run');
+    const { code, json } = await room.command('run');
     expect({ code, reason: json.reason }).toEqual({
       code: 1,
       reason: expect.stringMatching(/is corrupt.*move it aside/),

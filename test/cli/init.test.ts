@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { loadConfiguration } from '../../src/config/load.ts';
 import { skydesk } from '../support/command-line.ts';
 import { temporaryFolder } from '../support/folder.ts';
+import { command } from '../support/in-process.ts';
 import { TREATY } from '../support/news.ts';
 import { GEMINI_KEY, newsroom } from '../support/newsroom.ts';
 import { atTerminal } from '../support/terminal.ts';
@@ -68,7 +69,7 @@ test('at a terminal, wrong answers are asked again, secrets stay unseen, and the
   expect(await postedLinks()).toEqual([]);
 
   const logins = proxy.count('createSession');
-  await skydesk(['-C', 'stadt', 'run'], where);
+  await command(['-C', 'stadt', 'run'], where);
   expect([await postedLinks(), proxy.count('createSession')]).toEqual([[`${site.url}/${TRAM.slug}`], logins]);
 });
 
@@ -94,7 +95,7 @@ test('flags answer every question without a terminal, and two accounts get two p
   const env = { ...where.env, BLUESKY_APP_PASSWORD: account.password };
 
   const water = await skydesk(['init', 'water', ...flags, ...login, '--json'], { ...where, env });
-  const wrong = await skydesk(['init', 'bees', '--beat', 'Bees', '--source', `${site.url}/gone.xml`, '--json'], where);
+  const wrong = await command(['init', 'bees', '--beat', 'Bees', '--source', `${site.url}/gone.xml`, '--json'], where);
 
   expect(water.lines).toMatchObject([{ draft: { outcome: 'dry-run', post: { title: TREATY.title } } }]);
   expect([wrong.code, wrong.json.error]).toEqual([2, expect.stringContaining('404')]);
@@ -109,9 +110,9 @@ test('--feeds and --set become the settings of the folder, and a list of its own
     'mine.txt': 'https://a.example/rss science\n',
     'old/feeds.txt': '# mine\nhttps://c.example/rss\n',
   });
-  await skydesk(['init', 'new', '--feeds', 'mine.txt,https://b.example/rss', '--set', 'dailyCap=3'], { cwd });
-  await skydesk(['init', 'old', '--feeds', 'mine.txt'], { cwd });
-  const refused = await skydesk(['init', 'none', '--feeds', 'missing.opml'], { cwd });
+  await command(['init', 'new', '--feeds', 'mine.txt,https://b.example/rss', '--set', 'dailyCap=3'], { cwd });
+  await command(['init', 'old', '--feeds', 'mine.txt'], { cwd });
+  const refused = await command(['init', 'none', '--feeds', 'missing.opml'], { cwd });
 
   expect(feedsIn(join(cwd, 'new'))).toEqual(['https://a.example/rss science', 'https://b.example/rss']);
   expect((await settingsIn(join(cwd, 'new'))).dailyCap).toBe(3);
@@ -127,7 +128,7 @@ test('a folder named after --on-beat is not taken for its value', async () => {
 
 test('--prompts-only copies the prompts in use, and the shipped ones for the rest', async () => {
   const cwd = temporaryFolder({ 'skydesk.yaml': 'promptsDir: mine', 'mine/Write.md': 'Be brief. {{article}}' });
-  await skydesk(['init', 'trial', '--prompts-only'], { cwd });
+  await command(['init', 'trial', '--prompts-only'], { cwd });
   expect(readdirSync(join(cwd, 'trial'))).toEqual(['prompts']);
   expect(read(cwd, 'trial/prompts/write.md')).toBe('Be brief. {{article}}');
   expect(read(cwd, 'trial/prompts/select.md')).toContain('{{candidates}}');

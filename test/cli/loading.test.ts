@@ -4,7 +4,7 @@ import { loadedCode } from '../../bench/measuring/loaded.ts';
 import { skydesk } from '../support/command-line.ts';
 import { temporaryFolder } from '../support/folder.ts';
 import { TREATY } from '../support/news.ts';
-import { newsroom } from '../support/newsroom.ts';
+import { newsroom, WITH_CARDS } from '../support/newsroom.ts';
 
 const FOR_A_POST = ['@mozilla/readability', 'sharp', '@atproto/api', '@google/genai', 'rss-parser'];
 const FOR_AWKWARD_PAGES = ['jsdom', 'playwright', 'playwright-core'];
@@ -25,7 +25,7 @@ test('--help loads only commander', async () => {
 
 test('a cycle with nothing new loads none of the libraries that a post needs', async () => {
   const answers = {};
-  const room = await newsroom({ outlets: [[TREATY]], model: answers });
+  const room = await newsroom({ outlets: [[TREATY]], model: answers, env: WITH_CARDS });
   const cycle = (ending) => loadedBy(room.env, async () => expect((await room.run('run')).json).toMatchObject(ending));
 
   const posting = await cycle({ outcome: 'posted' });

@@ -56,7 +56,7 @@ test.each([
   ['a model', { compare: { reason: 'one treaty', verdict: 'same', postId: 'p1' } }],
 ])('with %s, a second run neither repeats the story from another outlet nor logs in again', async (_editor, model) => {
   const room = await newsroom({ outlets: [[TREATY], []], model });
-  expect((await room.run('run')).json.outcome).toBe('posted');
+  expect((await room.command('run')).json.outcome).toBe('posted');
   room.sites[0].articles = [];
   room.sites[1].articles.push({ ...TREATY.again, at: Date.now() + 1000 });
 
@@ -80,7 +80,7 @@ test('without a login a run is a dry run, says so, and leaves the story to be po
   const login = { ...room.env };
   Object.assign(room.env, { BLUESKY_HANDLE: '', BLUESKY_APP_PASSWORD: '' });
 
-  const { json, stderr } = await room.run('run');
+  const { json, stderr } = await room.command('run');
 
   expect(json).toMatchObject({ outcome: 'dry-run', editor: 'built-in', usage: { calls: 0 } });
   expect(json.post.uri).toBeUndefined();
@@ -114,7 +114,7 @@ test('no secret reaches the output or the stored report, even when a service ech
   });
 
   const run = await room.run('run');
-  const shown = await room.run('history', 'show');
+  const shown = await room.command('history', 'show');
 
   expect({ code: run.code, outcome: run.json.outcome }).toEqual({ code: 1, outcome: 'failed' });
   const session = readdirSync(room.env.SKYDESK_STATE_DIR).find((name) => name.includes('session'));

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { loadConfiguration } from '../../src/config/load.ts';
 import { skydesk } from '../support/command-line.ts';
 import { temporaryFolder } from '../support/folder.ts';
+import { command } from '../support/in-process.ts';
 import { TREATY, VACCINE } from '../support/news.ts';
 import { articlePage } from '../support/news-site.ts';
 import { newsroom } from '../support/newsroom.ts';
@@ -12,7 +13,7 @@ const statuses = ({ checks }) => Object.fromEntries(checks.map(({ check, status 
 
 test('init writes files that are valid as they stand, and never overwrites', async () => {
   const cwd = temporaryFolder({ 'feeds.txt': 'mine' });
-  const { json } = await skydesk(['init', '--json'], { cwd });
+  const { json } = await command(['init', '--json'], { cwd });
   expect(json.files).toContainEqual({ path: 'feeds.txt', written: false });
   expect(readFileSync(join(cwd, 'feeds.txt'), 'utf8')).toBe('mine');
   expect(statSync(join(cwd, '.env')).mode & 0o777).toBe(0o600);
@@ -30,7 +31,7 @@ test('doctor passes a sound set-up, once the profile is labelled', async () => {
   expect(statuses(json)).toEqual(Object.fromEntries(all.map((check) => [check, 'ok'])));
 });
 
-test('doctor finds every fault in one go, each with its fix', async () => {
+test('doctor finds five faults in one go, each with its fix', async () => {
   const env = {
     GEMINI_API_KEY: 'a-wrong-key',
     BLUESKY_APP_PASSWORD: 'a-wrong-password',
@@ -40,7 +41,7 @@ test('doctor finds every fault in one go, each with its fix', async () => {
   writeFileSync(join(room.folder, 'write.md'), 'Write.\n{{artcle}}');
   room.sites[0].routes['/feed.xml'] = (_request, response) => response.writeHead(404).end();
 
-  const { code, json } = await room.run('doctor');
+  const { code, json } = await room.command('doctor');
 
   expect(code).toBe(1);
   const failures = json.checks.filter(({ status }) => status === 'failed');
@@ -62,8 +63,8 @@ test('inspect prints a line for each source, and an error does not stop the rest
   writeFileSync(join(room.folder, 'list.txt'), `${site.feedUrl} world\n`);
   writeFileSync(join(room.folder, 'page.html'), articlePage({ ...VACCINE, free: false }));
 
-  const feeds = await room.run('inspect', 'feed', 'missing.xml', site.feedUrl);
-  const sources = await room.run('inspect', 'sources', 'list.txt');
+  const feeds = await room.command('inspect', 'feed', 'missing.xml', site.feedUrl);
+  const sources = await room.command('inspect', 'sources', 'list.txt');
   const articles = await room.run('inspect', 'article', 'page.html', `${site.url}/${TREATY.slug}`);
 
   expect(feeds.code).toBe(1);
@@ -94,9 +95,9 @@ test('an unknown flag exits with 2', async () => {
 
 test('pause refuses a folder where no bot has run, and doctor tells of a pause and a spent budget', async () => {
   const room = await newsroom({ outlets: [[VACCINE]], model: true, env: { SKYDESK_DAILY_CALLS: '1' } });
-  expect(await room.run('pause')).toMatchObject({ code: 2, stderr: expect.stringContaining('No bot has run') });
+  expect(await room.command('pause')).toMatchObject({ code: 2, stderr: expect.stringContaining('No bot has run') });
   await room.cycle({ dryRun: true });
   await room.run('pause');
-  const warnings = (await room.run('doctor')).json.checks.filter(({ status }) => status === 'warning');
+  const warnings = (await room.command('doctor')).json.checks.filter(({ status }) => status === 'warning');
   expect(warnings.map(({ detail }) => detail).join('\n')).toMatch(/budget of 1 model calls is spent.*paused/s);
 });

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { skydesk } from '../support/command-line.ts';
 import { temporaryFolder } from '../support/folder.ts';
+import { command } from '../support/in-process.ts';
 import { TREATY } from '../support/news.ts';
 import { startNewsSite } from '../support/news-site.ts';
 import { answer, redirect } from '../support/web.ts';
@@ -15,15 +16,18 @@ test('a site is added by its home page and read, and a private feed that moves i
   const site = await startNewsSite({ articles: [TREATY], routes });
   onTestFinished(site.close);
   const cwd = temporaryFolder({ 'feeds.txt': '# Mine\n', 'more.txt': `${site.url}/${KEY}/rss\n` });
-  async function run(...args) {
+  async function runBy(runner, ...args) {
     const env = { SKYDESK_FEEDS: 'feeds.txt', SKYDESK_ALLOW_HOSTS: site.host };
-    const { json, code, stdout, stderr } = await skydesk([...args, '--json'], { cwd, env });
+    const { json, code, stdout, stderr } = await runner([...args, '--json'], { cwd, env });
     expect(stdout + stderr).not.toContain(KEY);
     return { ...json, code };
   }
+  const run = (...args) => runBy(command, ...args);
 
   expect(await run('sources', 'import', 'more.txt', 'World')).toMatchObject({ added: [{ topic: 'world' }], code: 0 });
-  expect(await run('sources', 'add', site.host, '--on-beat')).toMatchObject({ source: { url: site.feedUrl } });
+  expect(await runBy(skydesk, 'sources', 'add', site.host, '--on-beat')).toMatchObject({
+    source: { url: site.feedUrl },
+  });
   expect(await run('run', '--dry-run')).toMatchObject({
     outcome: 'dry-run',
     notices: [expect.stringContaining('moved')],

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { listen } from '../support/listen.ts';
 import { TREATY } from '../support/news.ts';
-import { closing, newsroom } from '../support/newsroom.ts';
+import { closing, newsroom, WITH_CARDS } from '../support/newsroom.ts';
 
 const NEW_YEAR = '0 0 1 1 *';
 const EVERY_SECOND = '* * * * * *';
@@ -11,15 +11,12 @@ const EVERY_SECOND = '* * * * * *';
 async function started(room) {
   // Every process of the bot notes its id as it begins: first the server, then each cycle.
   const [pids, script] = [join(room.folder, 'pids'), join(room.folder, 'note-pid.cjs')];
-  writeFileSync(
-    script,
-    `if (!process.argv.includes('desk')) require('fs').appendFileSync(${JSON.stringify(pids)}, process.pid + '\\n');`,
-  );
+  writeFileSync(script, `require('fs').appendFileSync(${JSON.stringify(pids)}, process.pid + '\\n');`);
   room.env.NODE_OPTIONS = `--require ${JSON.stringify(script)}`;
   Object.assign(room.env, { SKYDESK_PORT: '0', SKYDESK_SCHEDULE: NEW_YEAR, ...room.env });
   const server = room.launch('start');
   await expect.poll(() => server.output.stderr).toContain('Listening on');
-  const { url, loginUrl, token } = (await room.run('desk')).json;
+  const { url, loginUrl, token } = (await room.command('desk')).json;
   const call = (path, method = 'GET', form = undefined) =>
     fetch(url + path, {
       method,
@@ -91,7 +88,9 @@ test('during a cycle the desk answers and no other cycle starts, and SIGTERM end
   server.child.kill('SIGTERM');
   expect((await server.done).code).toBe(0);
   expect(() => process.kill(cycle, 0)).toThrow('ESRCH');
-  expect((await room.run('history', 'cycles')).json).toMatchObject([{ summary: 'The cycle was stopped by a signal.' }]);
+  expect((await room.command('history', 'cycles')).json).toMatchObject([
+    { summary: 'The cycle was stopped by a signal.' },
+  ]);
 });
 
 test('a cycle that is killed fails the health check, and the schedule brings it back', async () => {
@@ -140,7 +139,10 @@ test('settings edited while it runs are noticed, and a typo in them is the reaso
 });
 
 test('the desk reads a link in a process of its own, and a schedule that it saves holds at once', async () => {
-  const room = await newsroom({ outlets: [[{ ...TREATY, unlisted: true }]], env: { SKYDESK_SCHEDULE: '' } });
+  const room = await newsroom({
+    outlets: [[{ ...TREATY, unlisted: true }]],
+    env: { SKYDESK_SCHEDULE: '', ...WITH_CARDS },
+  });
   writeFileSync(join(room.folder, 'skydesk.yaml'), `schedule: "${NEW_YEAR}"\n`);
   const server = await started(room);
   await expect.poll(server.outcomes).toHaveLength(1);

@@ -12,7 +12,7 @@ import { createDatabase } from '../support/postgres.ts';
 
 /** A bot that has posted one story, and a second account that it can be switched to. */
 async function twoAccounts(env = {}) {
-  const room = await newsroom({ outlets: [[TREATY]], env: { SKYDESK_HEADLINE_CARDS: 'false', ...env } });
+  const room = await newsroom({ outlets: [[TREATY]], env });
   const { post } = await room.cycle();
   const logInAs = ({ handle, password }) =>
     Object.assign(room.env, { BLUESKY_HANDLE: handle, BLUESKY_APP_PASSWORD: password });
@@ -85,12 +85,15 @@ test("retract changes nothing under another account's login, and deletes under t
   const { room, post, logInAs, first, second } = await twoAccounts();
   const refusal = { code: 1, stderr: expect.stringContaining(`is on the account ${first.did}`) };
   logInAs(second);
-  expect(await room.run('retract', post.id)).toMatchObject(refusal);
+  expect(await room.command('retract', post.id)).toMatchObject(refusal);
   expect(await postedIds(room)).toEqual([post.id]);
   await room.cycle();
-  expect(await room.run('retract', post.id)).toMatchObject(refusal);
+  expect(await room.command('retract', post.id)).toMatchObject(refusal);
 
   logInAs(first);
-  expect(await room.run('retract', post.url)).toMatchObject({ code: 0, json: { id: post.id, status: 'retracted' } });
+  expect(await room.command('retract', post.url)).toMatchObject({
+    code: 0,
+    json: { id: post.id, status: 'retracted' },
+  });
   expect([(await first.posts()).length, (await second.posts()).length]).toEqual([0, 1]);
 });

@@ -12,7 +12,7 @@ import { findPost } from '../../src/store/posts.ts';
 import { TELLING_STATUSES } from '../../src/stories/told.ts';
 import { startMastodon } from '../support/mastodon.ts';
 import { TREATY, VACCINE } from '../support/news.ts';
-import { closing, newsroom } from '../support/newsroom.ts';
+import { closing, newsroom, WITH_CARDS } from '../support/newsroom.ts';
 import { createDatabase } from '../support/postgres.ts';
 
 const CORRECTION = 'Correction: it is 11 million people. See https://example.org/note';
@@ -21,7 +21,7 @@ const REWORDED = 'Valdora and Kestria will share the Orrin. #Water';
 /** A bot that has posted one story on both networks. */
 async function published(extra = {}) {
   const mastodon = await closing(startMastodon());
-  const env = { MASTODON_URL: mastodon.url, MASTODON_ACCESS_TOKEN: mastodon.token, SKYDESK_HEADLINE_CARDS: 'false' };
+  const env = { MASTODON_URL: mastodon.url, MASTODON_ACCESS_TOKEN: mastodon.token };
   const room = await newsroom({ outlets: [[TREATY]], env: { ...env, ...extra } });
   const { post } = await room.cycle();
   return {
@@ -117,7 +117,7 @@ test.each(['sqlite', 'postgres'])(
   "on %s, a replacement keeps the card and takes the original's place",
   async (engine) => {
     const database = engine === 'postgres' ? { DATABASE_URL: await createDatabase(inject('postgresUrl')) } : {};
-    const room = await published({ ...database, SKYDESK_HEADLINE_CARDS: 'true', SKYDESK_REPLIES: 'nobody' });
+    const room = await published({ ...database, ...WITH_CARDS, SKYDESK_REPLIES: 'nobody' });
     const [original] = await room.account.posts();
     await room.correct();
     const { post, notice } = await room.replace();

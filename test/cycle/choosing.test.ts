@@ -10,7 +10,6 @@ import { FINE, inventedStory, STRIKE, TREATY, VACCINE } from '../support/news.ts
 import { articlePage } from '../support/news-site.ts';
 import { newsroom } from '../support/newsroom.ts';
 
-const NO_PICTURES = { SKYDESK_HEADLINE_CARDS: 'false' };
 const reasonFor = (report, ending) => report.skipped.find(({ url }) => url.endsWith(ending))?.reason;
 
 test('a first run on hundreds of items makes one post, in at most 4 calls and 15,000 input tokens', async () => {
@@ -78,7 +77,7 @@ test('when nothing is worth posting, the model is not asked again until somethin
 });
 
 test('an unchanged feed still offers its fresh items', async () => {
-  const room = await newsroom({ outlets: [[VACCINE, STRIKE]], env: NO_PICTURES });
+  const room = await newsroom({ outlets: [[VACCINE, STRIKE]] });
   await room.cycle();
   expect(await room.cycle()).toMatchObject({ outcome: 'posted', feeds: { read: 0, unchanged: 1 } });
   expect(new Set(await room.postedLinks()).size).toBe(2);
@@ -91,7 +90,7 @@ test.each([
 ])('when one feed %s, the others are used and the report says why', async (_fault, route, reason) => {
   const room = await newsroom({
     outlets: [[], [VACCINE]],
-    env: { ...NO_PICTURES, SKYDESK_REQUEST_TIMEOUT_SECONDS: '3' },
+    env: { SKYDESK_REQUEST_TIMEOUT_SECONDS: '3' },
   });
   room.sites[0].routes['/feed.xml'] = route;
   const report = await room.cycle();
@@ -116,7 +115,7 @@ test.each([
   ['a paywall', paywall, 'paywalled'],
   ['a bot challenge', challenge, 'blocked'],
 ])("behind %s, another outlet's report is tried before the next story", async (_wall, wall, access) => {
-  const room = await newsroom({ outlets: [[TREATY], [TREATY.again, VACCINE]], env: NO_PICTURES });
+  const room = await newsroom({ outlets: [[TREATY], [TREATY.again, VACCINE]] });
   const { post: favourite } = await room.cycle({ dryRun: true });
   const { origin, pathname } = new URL(favourite.url);
   room.sites.find(({ url }) => url === origin).routes[pathname] = wall;
@@ -131,7 +130,7 @@ test.each([
 test('a walled story is fetched once, and again only when the settings change', async () => {
   const html = `<html><head><title>${VACCINE.title}</title><meta property="article:content_tier" content="metered"></head>
     <body><article><p>${VACCINE.paragraphs.join('</p><p>')}</p></article></body></html>`;
-  const room = await newsroom({ outlets: [[{ ...VACCINE, html }]], env: NO_PICTURES });
+  const room = await newsroom({ outlets: [[{ ...VACCINE, html }]] });
   await room.cycle();
   expect(reasonFor(await room.cycle(), VACCINE.slug)).toMatch(/set aside earlier: metered/);
   expect(room.sites[0].hits(`/${VACCINE.slug}`)).toBe(1);
@@ -140,7 +139,7 @@ test('a walled story is fetched once, and again only when the settings change', 
 });
 
 test('a page that fails is tried once more, rested, and then tried again', async () => {
-  const room = await newsroom({ outlets: [[VACCINE]], env: NO_PICTURES });
+  const room = await newsroom({ outlets: [[VACCINE]] });
   const [site] = room.sites;
   site.routes[`/${VACCINE.slug}`] = (_request, response) => response.writeHead(500).end();
   for (let n = 0; n < 3; n++) await room.cycle();
@@ -169,7 +168,7 @@ test('a link to a private address that is not allowed is never requested', async
 test('a Google News item from a paywalled outlet gives way to its related coverage', async () => {
   const room = await newsroom({
     outlets: [[{ ...TREATY.again, unlisted: true }]],
-    env: { ...NO_PICTURES, SKYDESK_PAYWALLED_DOMAINS: 'ledger.example' },
+    env: { SKYDESK_PAYWALLED_DOMAINS: 'ledger.example' },
   });
   const [site] = room.sites;
   const free = `${site.url}/${TREATY.again.slug}`;
@@ -186,7 +185,7 @@ test('a Google News item from a paywalled outlet gives way to its related covera
 });
 
 test('the least gap and a pause end a cycle before any request, but not a dry run', async () => {
-  const room = await newsroom({ outlets: [[VACCINE, STRIKE]], env: { ...NO_PICTURES, SKYDESK_MIN_GAP_MINUTES: '20' } });
+  const room = await newsroom({ outlets: [[VACCINE, STRIKE]], env: { SKYDESK_MIN_GAP_MINUTES: '20' } });
   await room.cycle();
   expect((await room.cycle()).reason).toContain('least gap');
   room.skip(21 * MINUTE_MS);
@@ -212,7 +211,7 @@ test.each([
   ['built-in', { outcome: 'posted', post: { editor: 'built-in' } }],
   ['skip', { outcome: 'failed' }],
 ])('with a wrong key and whenModelsFail=%s, the fault is told once and not retried', async (policy, ending) => {
-  const env = { ...NO_PICTURES, GEMINI_API_KEY: 'a-wrong-key', SKYDESK_WHEN_MODELS_FAIL: policy };
+  const env = { GEMINI_API_KEY: 'a-wrong-key', SKYDESK_WHEN_MODELS_FAIL: policy };
   const room = await newsroom({ outlets: [[VACCINE, STRIKE]], model: true, env });
   expect(await room.cycle()).toMatchObject({ ...ending, notices: [expect.stringContaining('GEMINI_API_KEY')] });
   expect(await room.cycle()).toMatchObject({ ...ending, notices: [] });
@@ -220,7 +219,7 @@ test.each([
 });
 
 test("without a picture on the page, the feed's is used", async () => {
-  const room = await newsroom({ env: NO_PICTURES });
+  const room = await newsroom();
   const [site] = room.sites;
   const picture = await halves(800, 450).png().toBuffer();
   site.articles.push({ ...VACCINE, feedImage: `${site.url}/lab.png` });

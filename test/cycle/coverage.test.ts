@@ -12,7 +12,6 @@ describe.each(ENGINES)('on %s', (_engine, emptyAddress) => {
     const env = {
       DATABASE_URL: databaseUrl,
       SKYDESK_JETSTREAM_URL: `ws://${NOWHERE}`,
-      SKYDESK_HEADLINE_CARDS: 'false',
     };
     const room = await newsroom({ outlets: [[TREATY, VACCINE], [TREATY.again], []], env });
     const keys = [TREATY.slug, TREATY.again.slug, 'copy'].map((slug, n) => linkKey(`${room.sites[n].url}/${slug}`));

@@ -6,7 +6,7 @@ import { STRIKE, TREATY } from '../support/news.ts';
 import { articlePage } from '../support/news-site.ts';
 import { newsroom } from '../support/newsroom.ts';
 
-const roomWith = (...outlets) => newsroom({ outlets, env: { SKYDESK_HEADLINE_CARDS: 'false' } });
+const roomWith = (...outlets) => newsroom({ outlets });
 const reasons = (report) => report.skipped.map(({ reason }) => reason);
 const dated = (name, at) => `<meta property="article:${name}_time" content="${new Date(at).toISOString()}">`;
 

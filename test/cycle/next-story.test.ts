@@ -15,8 +15,7 @@ function ranking(...stories) {
   });
 }
 
-const roomWith = (outlets, model, env = {}) =>
-  newsroom({ outlets, model, env: { SKYDESK_HEADLINE_CARDS: 'false', ...env } });
+const roomWith = (outlets, model, env = {}) => newsroom({ outlets, model, env });
 const why = async (room, { slug }) =>
   (await room.services((services) => explainLink(services, `${room.sites[0].url}/${slug}`))).answer;
 

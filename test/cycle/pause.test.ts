@@ -3,7 +3,7 @@ import { approveAndSend } from '../../src/app/approve.ts';
 import { setPaused } from '../../src/cycle/publish/pace.ts';
 import { startMastodon } from '../support/mastodon.ts';
 import { TREATY, VACCINE } from '../support/news.ts';
-import { closing, newsroom } from '../support/newsroom.ts';
+import { closing, newsroom, WITH_CARDS } from '../support/newsroom.ts';
 
 const pausing = (room, paused) => room.services(({ store }) => setPaused(store, paused));
 
@@ -13,7 +13,7 @@ test.each([
   ['Bluesky takes the post', 'putRecord', 1],
 ])('a pause while %s holds all that is unsent until resume', async (_when, method, onBluesky) => {
   const mastodon = await closing(startMastodon());
-  const env = { MASTODON_URL: mastodon.url, MASTODON_ACCESS_TOKEN: mastodon.token };
+  const env = { MASTODON_URL: mastodon.url, MASTODON_ACCESS_TOKEN: mastodon.token, ...WITH_CARDS };
   const room = await newsroom({ outlets: [[TREATY]], env });
   const counts = async () => [(await room.account.posts()).length, mastodon.statuses.length];
   room.proxy.fail(method, { before: () => pausing(room, true) });
@@ -28,7 +28,7 @@ test.each([
 });
 
 test('approving while paused sends that draft, and not one that the pause holds', async () => {
-  const env = { SKYDESK_APPROVAL: 'true', SKYDESK_HEADLINE_CARDS: 'false' };
+  const env = { SKYDESK_APPROVAL: 'true' };
   const room = await newsroom({ outlets: [[TREATY, VACCINE]], env });
   const [held, approved] = [(await room.cycle()).post, (await room.cycle()).post];
   const approve = ({ id }) => room.services((services) => approveAndSend(services, id));

@@ -5,8 +5,7 @@ import { startMastodon } from '../support/mastodon.ts';
 import { TREATY } from '../support/news.ts';
 import { closing, newsroom } from '../support/newsroom.ts';
 
-const roomWith = (env, options = {}) =>
-  newsroom({ outlets: [[TREATY]], env: { SKYDESK_HEADLINE_CARDS: 'false', ...env }, ...options });
+const roomWith = (env, options = {}) => newsroom({ outlets: [[TREATY]], env, ...options });
 
 /** What is live in the account's first post, as [its text, where it leads]. */
 async function live({ account }) {

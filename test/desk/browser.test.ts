@@ -4,7 +4,7 @@ import { chromium } from 'playwright';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { findChromium } from '../../src/article/chromium.ts';
 import { FINE, STRIKE, TREATY, VACCINE } from '../support/news.ts';
-import { newsroom } from '../support/newsroom.ts';
+import { newsroom, WITH_CARDS } from '../support/newsroom.ts';
 import { openDesk, storePosts, TOKEN } from './open-desk.ts';
 
 let browser: Awaited<ReturnType<typeof chromium.launch>>;
@@ -51,7 +51,7 @@ test('an operator logs in by keyboard, arrives where they were going, and logs o
 });
 
 test('a draft is edited with a live count, approved in two tabs but posted once, and retracted', async () => {
-  const room = await newsroom({ outlets: [[TREATY]], env: { SKYDESK_APPROVAL: 'true' } });
+  const room = await newsroom({ outlets: [[TREATY]], env: { SKYDESK_APPROVAL: 'true', ...WITH_CARDS } });
   await room.cycle();
   const desk = await openDesk({ room });
   const { page, context, complaints } = await openTab(desk);
@@ -145,7 +145,7 @@ test('approving one draft keeps what was typed in another', async () => {
 });
 
 test('an operator imports a source, sets the form of a post, posts a link, blocks its subject and edits a prompt', async () => {
-  const room = await newsroom({ outlets: [[TREATY], [FINE]] });
+  const room = await newsroom({ outlets: [[TREATY], [FINE]], env: WITH_CARDS });
   const list = join(room.folder, 'feeds.txt');
   writeFileSync(list, `${room.sites[0].feedUrl}\n`);
   room.env.SKYDESK_FEEDS = list;
@@ -194,7 +194,7 @@ test('an operator imports a source, sets the form of a post, posts a link, block
 
 test('every page fits a small phone, whatever the length of a headline', async () => {
   const title = `<img src=x onerror=alert(1)>${'W'.repeat(150)}`;
-  const room = await newsroom({ outlets: [[TREATY]], model: true });
+  const room = await newsroom({ outlets: [[TREATY]], model: true, env: WITH_CARDS });
   const { id } = await room.cycle();
   const desk = await openDesk({ room });
   const long = { title, text: title, publisher: title, outlet: title, topic: title };

@@ -92,7 +92,7 @@ test("the overview counts today in the operator's time zone, and colours exactly
   );
 });
 
-test("a time in a stored message is shown in the operator's time zone, on every page", async () => {
+test("a time in a stored message is shown in the operator's time zone, for a cycle, a post and a feed", async () => {
   const now = Date.UTC(2030, 0, 2, 3);
   const desk = await openDesk({ env: { SKYDESK_TIME_ZONE: 'Asia/Tokyo' }, clock: () => now });
   const reason = 'Waiting until 2030-01-02T04:30:00.000Z.';
@@ -243,7 +243,7 @@ describe('drafts', () => {
 });
 
 test('a running story shows its developments, their outlets and what was told', async () => {
-  const room = await newsroom({ outlets: [[QUAKE], [QUAKE.again]], env: { SKYDESK_HEADLINE_CARDS: 'false' } });
+  const room = await newsroom({ outlets: [[QUAKE], [QUAKE.again]] });
   const { post } = await room.cycle();
   room.skip(8 * HOUR_MS);
   room.sites[1].articles.push({ ...QUAKE.toll, at: room.clock() });

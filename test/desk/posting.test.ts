@@ -5,7 +5,7 @@ import { newsroom } from '../support/newsroom.ts';
 import { flashOf, formOf, openDesk, storePosts, wordsOf } from './open-desk.ts';
 
 async function liveDesk(options) {
-  const room = await newsroom({ outlets: [[TREATY]], env: { SKYDESK_HEADLINE_CARDS: 'false' }, ...options });
+  const room = await newsroom({ outlets: [[TREATY]], ...options });
   const desk = await openDesk({ room });
   const texts = async () => (await room.account.posts()).map(({ value }) => value.text);
   return { room, desk, operator: await desk.logIn(), texts, link: `${room.sites[0].url}/${TREATY.slug}` };

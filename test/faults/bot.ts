@@ -1,3 +1,5 @@
+// Runs in this process and spawned ones share a saved session, so they must hash its password alike.
+import '../support/preload.ts';
 import { randomBytes } from 'node:crypto';
 import { cpSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';

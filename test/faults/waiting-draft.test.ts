@@ -11,7 +11,7 @@ const DOWN = { kind: 'server-error', status: 503, times: Infinity };
 
 /** A bot whose draft of the treaty story has not reached Bluesky, or with `approval` has not been approved. */
 async function withDraft({ env = {}, approval = false, withMastodon = false } = {}) {
-  const settings = { SKYDESK_APPROVAL: String(approval), SKYDESK_HEADLINE_CARDS: 'false', ...env };
+  const settings = { SKYDESK_APPROVAL: String(approval), ...env };
   const room = await newsroom({ outlets: [[TREATY]], env: settings });
   const mastodon = withMastodon && (await closing(startMastodon({ clock: room.clock })));
   if (mastodon) {

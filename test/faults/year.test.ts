@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { simulateYear, unboundedGrowth } from './simulated-year.ts';
 
-test('a year of cycles keeps every post and lets nothing else grow', async () => {
+test('40 cycles spread over a year keep every post and let nothing else grow', async () => {
   const quarters = await simulateYear({ cycles: 40, pictures: false });
   expect(quarters.map(({ rows }) => rows.posts)).toEqual([10, 20, 30, 40]);
   expect(unboundedGrowth(quarters)).toEqual([]);

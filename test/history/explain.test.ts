@@ -20,7 +20,7 @@ test('every link of a cycle has its answer', async () => {
     })),
   });
   const old = { ...inventedStory(1), at: Date.now() - 40 * HOUR_MS };
-  const env = { SKYDESK_BLOCKED_DOMAINS: 'tabloid.example', SKYDESK_HEADLINE_CARDS: 'false' };
+  const env = { SKYDESK_BLOCKED_DOMAINS: 'tabloid.example' };
   const room = await newsroom({
     outlets: [[{ ...FINE, free: false }, VACCINE, TREATY, STRIKE, old]],
     model: { select },
@@ -41,7 +41,7 @@ test('every link of a cycle has its answer', async () => {
 });
 
 async function withDraftAndRepeat(options = {}) {
-  const env = { SKYDESK_APPROVAL: 'true', SKYDESK_HEADLINE_CARDS: 'false' };
+  const env = { SKYDESK_APPROVAL: 'true' };
   const room = await newsroom({ outlets: [[TREATY], []], env, ...options });
   const { post } = await room.cycle();
   room.sites[1].articles.push(TREATY.again);

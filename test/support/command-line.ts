@@ -35,9 +35,13 @@ export function launch(args, { cwd, env = {}, nodeFlags = [] }) {
   return { child, output, done };
 }
 
-/** Runs it to the end. With --json, `lines` holds each line of standard output, parsed, and `json` the first. */
+/** Runs it to the end. */
 export async function skydesk(args, options) {
-  const result = await launch(args, options).done;
+  return withJson(args, await launch(args, options).done);
+}
+
+/** With --json, `lines` holds each line of standard output, parsed, and `json` the first. */
+export function withJson(args, result) {
   if (!args.includes('--json')) return result;
   const lines = result.stdout
     .split('\n')

@@ -6,8 +6,9 @@ const SIGNALS = ['SIGTERM', 'SIGINT'];
 let isRunning = false;
 
 /**
- * As `skydesk`, but in this process, at a tenth of the CPU. The command borrows the process's folder, environment and
- * output, so only one runs at a time. It shows nothing of the build, of signals, or of whether a process would end.
+ * As `skydesk`, but in this process, without the cost of loading the product. The command borrows the process's folder,
+ * environment and output, so only one runs at a time. It shows nothing of the build, of signals, of a flag that the
+ * parser refuses, or of whether a process would end, so each command also has a test that uses `skydesk`.
  */
 export async function command(args, { cwd, env = {} }) {
   if (isRunning) throw new Error('Commands that run at the same time need processes of their own: use `skydesk`.');
@@ -29,7 +30,8 @@ export async function command(args, { cwd, env = {} }) {
   } finally {
     for (const spy of spies) spy.mockRestore();
     for (const name of SIGNALS) {
-      for (const listener of process.listeners(name)) if (!usual.listeners.includes(listener)) process.off(name, listener);
+      for (const listener of process.listeners(name))
+        if (!usual.listeners.includes(listener)) process.off(name, listener);
     }
     Object.assign(process, { env: usual.env, exitCode: undefined });
     process.chdir(usual.cwd);

@@ -9,9 +9,13 @@ import { LOOPBACK_DEFAULTS, launch, skydesk } from './command-line.ts';
 import { startFaultProxy } from './fault-proxy.ts';
 import { temporaryFolder } from './folder.ts';
 import { startGemini } from './gemini.ts';
+import { command } from './in-process.ts';
 import { startNewsSite } from './news-site.ts';
 
 export const GEMINI_KEY = 'AQ.test-key-0123456789abcdefghij';
+
+/** Gives a newsroom back the default, under which a story with no picture gets a headline card. Drawing one is slow. */
+export const WITH_CARDS = { SKYDESK_HEADLINE_CARDS: '' };
 
 /** Closes a server when the test ends. */
 export async function closing(starting) {
@@ -38,6 +42,7 @@ export async function newsroom({ outlets = [[]], model = undefined, env: extra =
     SKYDESK_ALLOW_HOSTS: sites.map(({ host }) => host).join(','),
     SKYDESK_STATE_DIR: join(folder, 'state'),
     SKYDESK_MIN_GAP_MINUTES: '0',
+    SKYDESK_HEADLINE_CARDS: 'false',
     SKYDESK_SEED: '1',
     BLUESKY_SERVICE: proxy.url,
     BLUESKY_HANDLE: account.handle,
@@ -65,6 +70,8 @@ export async function newsroom({ outlets = [[]], model = undefined, env: extra =
     cycle: async (options = {}) =>
       runCycle(await configuration(), { log: silentLog, clock, dryRun: false, ...options }),
     services: async (work) => withServices(await configuration(), { log: silentLog, clock }, work),
+    /** A command in this process, with --json. */
+    command: (...args) => command([...args, '--json'], { cwd: folder, env }),
     /** The built command line, to the end, with --json. */
     run: (...args) => skydesk([...args, '--json'], { cwd: folder, env }),
     /** The built command line, left running. */

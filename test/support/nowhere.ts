@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 
 /**
- * A loopback port that refuses every connection, and that no other program can listen on while this one runs. It is
- * the near end of a connection that this process keeps open to itself.
+ * A loopback port that refuses every connection, and that the system hands to no one else while this process runs. It
+ * is the near end of a connection that this process keeps open to itself.
  */
 async function holdPort() {
   const server = createServer((socket) => socket.unref());
