@@ -13,13 +13,13 @@ import { silentLog } from '../src/runtime/log.ts';
 import { addPosts, sparsePost } from '../src/store/posts.ts';
 import { saveStreamChanges } from '../src/store/stream.ts';
 import { didOf, tidAt } from '../test/support/jetstream.ts';
+import { NOWHERE } from '../test/support/nowhere.ts';
 import { median, noted, whole } from './measuring/figures.ts';
 
 const POSTS = 100_000;
 const REQUESTS = 6000;
 const ROUNDS = 3;
 const BOT = didOf(1);
-const NOWHERE = '127.0.0.1:9';
 
 /** Asks for each path on its standard input, over 16 connections. It is another process, so its CPU is not counted. */
 const CLIENT = `
