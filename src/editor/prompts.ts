@@ -23,7 +23,7 @@ type Prompt<Name extends PromptName> = Template<PlaceholderOf<Name>>;
 
 export const MAX_PROMPT_BYTES = 100_000;
 
-/** Of the prompts that earlier releases shipped. `init` copied them to the operator's folder, so they are no edit. */
+/** Fingerprints of earlier releases' prompts. `init` copied those to the operator's folder, so they are not edits. */
 const RELEASED_FINGERPRINTS = ['fa09c35f5d4f', '7eee1dd82507', 'e263faa46bab', '0cde08e39b79'];
 
 /** A prompt's name with one of these endings was meant to be used. Any other ending, such as .md.bak, is a spare copy. */

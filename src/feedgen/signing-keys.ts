@@ -46,7 +46,7 @@ export function signingKeys(options: KeyOptions): (did: string, refresh: boolean
     if (underWay >= MAX_LOOK_UPS) return current?.result ?? { kind: 'unreachable' };
 
     underWay += 1;
-    // A forged token must not cost its supposed issuer a good key while the directory is down.
+    // The known key is kept when a look-up fails. Otherwise a forged token could evict it while the directory is down.
     const result = lookUp(did, source).then((found) => (found.kind === 'unreachable' && current?.result) || found);
     const entry = { result, expiresAt: now + KEEP_KEY_MS, mayRefreshAt: refresh ? now + REST_MS : now };
     keys.set(did, entry);

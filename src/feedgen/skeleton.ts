@@ -38,7 +38,7 @@ export async function skeletonPage(
       ? [{ post: pinned, reason: { $type: 'app.bsky.feed.defs#skeletonReasonPin' } }]
       : [];
   const places = limit - opening.length;
-  // One more tells whether a next page exists, and another makes up for the pinned post.
+  // One extra post shows whether there is a next page. A second replaces the pinned post, should it be among them.
   const request = { cursor, limit: places + (pinned ? 2 : 1) };
   const entries = (await entriesOf(sources, feed, request)).filter(({ uri }) => uri !== pinned);
   const page = entries.slice(0, places);

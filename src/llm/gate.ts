@@ -25,7 +25,7 @@ function modelHash({ service, name }: Model): string {
   return digest(service, name);
 }
 
-/** Stands for each key, model and budget in use. A notice about any other has been dealt with. */
+/** A hash of each key, model and budget in use. A notice with any other hash is about settings that have changed. */
 export function settingsHashes(options: ChainOptions): Set<string> {
   const models = options.models.flatMap((name) => modelNamed(name, options) ?? []);
   return new Set([digest(options.budget), ...models.flatMap((model) => [model.service, modelHash(model)])]);

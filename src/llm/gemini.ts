@@ -117,7 +117,7 @@ function geminiErrorFault(status: number, body: string, now: number): Fault {
   return { kind: 'failed', reason: `the request was rejected (${detail})`, fix };
 }
 
-/** In the order of Google's own client: a daily quota comes with a retryDelay of seconds, which means nothing. */
+/** As in Google's own client, a daily quota is looked for first: it comes with a misleading short retryDelay. */
 function quotaFault({ message, details }: GoogleError, detail: string, now: number): Fault {
   if (/\blimit: 0(?!\.?\d)/.test(message)) {
     const fix = `Turn on billing at ${STUDIO}, or use a model that has a free tier.`;

@@ -6,7 +6,7 @@ import { digest, type Model } from './model.ts';
 
 // What the models are not to be asked for a while: anything at all after a lasting fault, or a text that they block.
 
-/** A cooldown's note outlives it by this long, so that meeting the same fault on a recheck is not news. */
+/** A cooldown's note is kept this long after it ends, so that the same fault on a recheck raises no second notice. */
 const REMEMBER_MS = 30 * DAY_MS;
 /** A blocked post stays in the history for days, and each search for it costs about ten calls. */
 const BLOCKED_TEXT_MS = 7 * DAY_MS;
@@ -37,7 +37,7 @@ export async function startCooldown(
 ): Promise<{ isNews: boolean }> {
   const key = cooldownKey(model, cooldown);
   const earlier = await readNote(store, key, now);
-  // A quota that came back and ran out again is news.
+  // A quota's note ends with its cooldown, so that the operator is told again each time that it runs out.
   await writeNote(store, key, cooldown, cooldown.cause === 'quota' ? cooldown.until : cooldown.until + REMEMBER_MS);
   return { isNews: earlier?.cause !== cooldown.cause };
 }

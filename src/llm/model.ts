@@ -19,7 +19,7 @@ export interface Generation {
 
 export interface Model {
   name: string;
-  /** Stands for the address and key, so that what is remembered about one key does not hold back another. */
+  /** A hash of the address and key, so that a fault remembered for one key does not hold back another. */
   service: string;
   /** Room for a prompt and its reply schema together. */
   maxInputTokens: number;

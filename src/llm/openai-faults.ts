@@ -10,7 +10,7 @@ const errorFields = z.object({
   code: z.union([z.string(), z.number()]).optional().catch(undefined),
   type: optionalText,
   param: optionalText,
-  /** Groq's: the text that it could not parse, or its reason for having none. */
+  /** Sent by Groq: the model's text that it could not parse, or its reason for having none. */
   failed_generation: optionalText,
   /** OpenRouter's: `raw` is the error of the provider behind it, and `reasons` come with a moderation flag. */
   metadata: z
@@ -71,7 +71,7 @@ export const CUT_SHORT: Fault = {
 
 /** The error in a reply, if there is one. OpenRouter sends HTTP 200 as soon as a model starts, and the error after. */
 export function serverErrorOf({ ok, status }: Response, body: string): ServerError | undefined {
-  // Some put its fields at the top, where others have a message of success.
+  // Some servers put the error's fields at the top level. Others use `message` there for a success.
   const error = (ok ? errorBody : errorBody.or(errorFields)).safeParse(parseJson(body)).data;
   if (!error) return ok ? undefined : { status, message: body, words: body, topic: undefined, isFromApi: false };
   const { code, type, param, metadata } = error;

@@ -127,7 +127,7 @@ function afterCutShort(dialect: Dialect): Dialect {
   return dialect.cap === 'share' ? { ...dialect, cap: 'most', effort: dialect.effort && 'none' } : dialect;
 }
 
-/** The dialect to try after an error, if another may help. Each step gives something up, so the steps come to an end. */
+/** The dialect to try after an error, if another may help. Each step drops a feature, so this cannot loop. */
 function afterRejection(dialect: Dialect, { status, topic, words }: ServerError): Dialect | undefined {
   if (!REJECTION_STATUSES.has(status) || (topic && topic !== 'too-long')) return undefined;
   const { capField, cap, takesSchema, effort, takesTemperature } = dialect;

@@ -20,7 +20,7 @@ const SERVICE_BACKSTOP_MS = 30 * MINUTE_MS;
 interface RequestOptions {
   /** After decompression. */
   maxBytes: number;
-  /** The operator named this URL: its host may be private, and its user:password is sent. Not so where it redirects. */
+  /** The operator named this URL: its host may be private, and its user:password is sent. Other hosts get neither. */
   trusted?: boolean;
   method?: string;
   headers?: Record<string, string>;
@@ -28,7 +28,7 @@ interface RequestOptions {
   /** For the whole request: look-up, redirects and body. */
   timeoutMs?: number;
   signal?: AbortSignal;
-  /** False hands a redirect back, for a caller that vets each hop. It then keeps the chain's `cookies` too. */
+  /** When false, a redirect is returned, so that the caller can vet each hop. That caller must also pass `cookies`. */
   followRedirects?: boolean;
   cookies?: CookieJar;
 }

@@ -8,7 +8,7 @@ const MAX_VARINT_BYTES = 3;
 export function googleNewsId(url: URL): string | undefined {
   const id = ARTICLE_PATH.exec(url.pathname)?.[1];
   if (id === undefined) return undefined;
-  // Publishers have /articles/ paths as well: on another host the id has to prove itself.
+  // Publishers have /articles/ paths too, so on any other host the id must have the form of Google's.
   return url.hostname === 'news.google.com' || payloadOf(id) !== undefined ? id : undefined;
 }
 

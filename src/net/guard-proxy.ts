@@ -54,7 +54,7 @@ export async function startGuardProxy(guard: Guard, maxBytes: number): Promise<G
     await Promise.all([pipeline(site, metered, browser, { signal }), pipeline(browser, site, { signal })]);
   }
 
-  // Hanging up, where an error page would be taken for the site's own answer.
+  // The connection is cut, because the browser would take an error page for the site's own answer.
   function hangUp(stream: ServerResponse | Duplex, error: unknown): void {
     if (error instanceof FetchError && ['private-address', 'too-large'].includes(error.kind))
       refusals.add(error.message);

@@ -39,7 +39,7 @@ export function createGuard(options: {
   return async (url, trusted) => {
     const proxy = proxyFor(url, env);
     if (proxy) {
-      // The proxy picks the address, so all must pass. Where only the proxy has DNS there is nothing to check.
+      // The proxy may pick any of the host's addresses, so all must pass. If only the proxy has DNS, none is known.
       const addresses = trusted ? [] : await addressesOf(url).catch(() => []);
       const barred = addresses.find(({ address }) => !isPermitted(url, address));
       if (barred) throw refusal(url, barred.address);

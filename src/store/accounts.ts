@@ -84,7 +84,7 @@ async function postsByAccount({ db, bot }: Store, sentTo: string | undefined): P
   return byAccount;
 }
 
-/** A post that is there already under the same id, as from an import, gives way. */
+/** It overwrites a post with the same id, such as one from an import. */
 async function movePosts({ db, bot: from }: Store, { bot }: Store, postIds: string[]): Promise<void> {
   for (const ids of batches(postIds)) {
     await db.deleteFrom('posts').where('bot', '=', bot).where('id', 'in', ids).execute();

@@ -37,7 +37,7 @@ async function tablesOf({ db }: Engine): Promise<string[]> {
   return tables.filter(({ columns }) => columns.some(({ name }) => name === 'bot')).map(({ name }) => name);
 }
 
-/** Trying DATABASE_URL with `doctor` or a dry run leaves rows behind. Those give way; posts never do. */
+/** Trying DATABASE_URL with `doctor` or a dry run leaves rows behind. Those may be overwritten, but posts may not. */
 async function makeRoom(to: Kysely<Tables>, tables: string[], bots: string[], location: string): Promise<void> {
   for (const bot of bots) {
     if (await to.selectFrom('posts').select('id').where('bot', '=', bot).limit(1).executeTakeFirst()) {

@@ -103,7 +103,7 @@ export interface Notice {
   raisedAt: number;
   /** The key of the note that records the trouble. The notice is true only while that note stands. */
   troubleNote?: NoteKey;
-  /** Stands for the model settings that met the trouble. The notice is true only while they are in use. */
+  /** A hash of the model settings that met the trouble. The notice is true only while they are in use. */
   settingsHash?: string;
 }
 

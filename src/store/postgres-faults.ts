@@ -42,7 +42,7 @@ export function offersNoTls(error: unknown): boolean {
   return NO_TLS.test(messageOf(error));
 }
 
-/** Whether the server may yet take the other of TLS and plain text. A wrong password is not sent a second time. */
+/** Whether to try again with TLS switched the other way. Not after a wrong password, which would be sent twice. */
 export function refusesTransport(error: unknown): boolean {
   const code = codeOf(error) ?? '';
   // 28000 is a refusal by pg_hba.conf, and "SSL required" is PgBouncer's.

@@ -25,7 +25,7 @@ export function lockNumber(name: string): string {
  * transaction pooler lends one session to many clients, and keeps it, with its locks, after they have gone.
  */
 export async function advisoryLock(config: pg.ClientConfig, name: string, location: string): Promise<Lock | undefined> {
-  // A dropped connection is reported by the query that meets it. Unheard, the event would end the process.
+  // A dropped connection is reported by the query that meets it. Without a listener, this event would end the process.
   const client = new pg.Client({ ...config, query_timeout: CHECK_TIMEOUT_MS }).on('error', () => {});
 
   async function end(): Promise<void> {

@@ -51,7 +51,7 @@ export function planTls(address: string, env: NodeJS.ProcessEnv): TlsPlan {
     cert: readPem('sslcert', parameter('sslcert')),
     key: readPem('sslkey', parameter('sslkey')),
     rejectUnauthorized: mode.startsWith('verify-') || (mode === 'require' && root !== undefined),
-    // Anyone can get a certificate from a public authority, so only a private one excuses the check of the name.
+    // Anyone can get a certificate from a public authority, so the host name goes unchecked only with a private one.
     ...(ca !== undefined && mode !== 'verify-full' && { checkServerIdentity: () => undefined }),
   };
   if (mode === 'allow') return { connectionString, first: false, second: tls };

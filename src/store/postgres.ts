@@ -76,7 +76,7 @@ async function openPool(connectionString: string, ssl: Transport): Promise<Conne
   types.setTypeParser(pg.types.builtins.NUMERIC, Number);
   const config = { connectionString, ssl, application_name: 'skydesk', connectionTimeoutMillis: CONNECT_TIMEOUT_MS };
   const pool = new pg.Pool({ ...config, types, max: POOL_SIZE });
-  // A dropped connection is reported by the query that meets it. Unheard, the event would end the process.
+  // A dropped connection is reported by the query that meets it. Without a listener, this event would end the process.
   pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
   (await pool.connect()).release();
   return { pool, config };

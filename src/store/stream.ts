@@ -50,7 +50,7 @@ async function addRows<Row>(store: Store, table: keyof Tables, columns: (keyof R
   }
 }
 
-/** Each row with the bot before it. Written out here, because the query builder takes longer than the write itself. */
+/** A `values` clause with the bot first in each row. The query builder would take longer than the write itself. */
 function valuesClause<Row>({ bot, engine }: Store, columns: (keyof Row)[], rows: Row[]) {
   const parameters: unknown[] = [];
   for (const row of rows) {

@@ -8,7 +8,7 @@ const chardet = (): typeof import('chardet') => require('chardet');
 
 const WESTERN = 'windows-1252';
 const SAMPLE_BYTES = 16_384;
-/** Oddities for each character beyond ASCII, past which a label is plainly wrong. */
+/** With more odd characters than this for each one beyond ASCII, the declared encoding is taken to be wrong. */
 const MAX_ODDNESS = 0.25;
 /** With fewer bytes beyond ASCII than this the detector only guesses, and Western is the better guess. */
 const MIN_DETECTABLE_BYTES = 12;
@@ -49,7 +49,7 @@ export function encodeAs(text: string, encoding: string): Buffer | undefined {
 export function guessEncoding(buffer: Buffer, labels: string[]): string {
   const sample = textSample(buffer);
   if (isMostlyUtf8(sample)) return 'utf-8';
-  // Servers say Latin-1 of whatever they know nothing about, so any other label that fits as well is likelier.
+  // Servers declare Latin-1 by default, so any other label that fits equally well is more likely to be right.
   const claimed = labels.flatMap(legacyEncoding).sort((a, b) => Number(a === WESTERN) - Number(b === WESTERN));
   const isPlausible = (encoding: string) => oddness(sample, encoding) <= MAX_ODDNESS;
   const [labelled] = claimed.toSorted((a, b) => oddness(sample, a) - oddness(sample, b));

@@ -60,7 +60,7 @@ function leading(text: string, maxGraphemes: number, maxBytes: number): string[]
   return kept;
 }
 
-/** Drops the part of a word with which `kept`, the start of `text`, may end, unless that is all there is. */
+/** `kept` is the start of `text`. If it ends inside a word, that part is dropped, unless nothing would be left. */
 function wholeWords(kept: string[], text: string): string[] {
   const cut = kept.join('').length;
   if (/\s/.test(text.charAt(cut))) return kept;

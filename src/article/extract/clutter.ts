@@ -22,7 +22,7 @@ const MIN_CLUSTER_LINKS = 3;
 
 const STORY_BOXES = new Set(['article', 'main']);
 const NOTICE_NAME = /cookie|consent|gdpr/i;
-/** Runs of these are plain prose too, and can outweigh a short story. */
+/** A series of these reads as plain prose too, and can be longer than a short story. */
 const NEVER_STORY_NAME = /caption|credit|comment\b|reply|bio\b|disclaimer/i;
 const ASIDE_TAGS = new Set(['aside', 'button', 'dialog', 'figcaption', 'form', 'h1', 'header', 'label']);
 const ASIDE_ROLES = new Set(['alertdialog', 'banner', 'button', 'complementary', 'dialog', 'tooltip']);
@@ -71,7 +71,7 @@ export function withoutClutter(root: Tag, headlinePath: Tag[]): Tag {
     // A link or a name in the middle of a sentence is part of it, whatever its class.
     if (inSentence && !isBlock(tag.name) && weight.prose === 0) return true;
     if (isAside(tag, weight)) return false;
-    // No name alone removes the box of the headline or of the declared body, however little of the page it is.
+    // The element that holds the headline or the declared body is never removed for its name, however small it is.
     return weight.holdsStory || namesOf(tag).every((name) => layoutNames.has(name) || !isClutterName(name));
   }
 
@@ -91,7 +91,7 @@ export function withoutClutter(root: Tag, headlinePath: Tag[]): Tag {
   return copy(root);
 }
 
-/** The weight of each element that may hold the story. What could outweigh the story without being it gets none. */
+/** How much prose each element holds. Comments and notices count for nothing, since they can outweigh the story. */
 function weighPage(root: Tag, headlinePath: Tag[]): Weights {
   const weights: Weights = new Map();
   const heading = headlinePath.at(-1);

@@ -83,7 +83,7 @@ function labelNear(headlinePath: Tag[], box: Tag, lines: Paragraph[]): string | 
 
   const above = lines[at - 1]?.text ?? '';
   if (!isAdvertLabel(above) || lines.filter(({ text }) => text === above).length > 1) return undefined;
-  // A slot wraps its label together with the place for the advertisement. A kicker stands bare beside the headline.
+  // An advertising slot wraps its label with the space for the advertisement. An article's own label stands alone.
   const siblings = box === headlinePath[0] ? [] : (headlinePath.at(-2)?.children ?? []);
   const isBare = (tag: Tag) => tag.children.every((child) => typeof child === 'string');
   return siblings.some((tag) => typeof tag !== 'string' && isBare(tag) && shownText(tag) === above) ? above : undefined;

@@ -50,7 +50,7 @@ export function joinStoryParts(root: Tag): Tag {
   function lift(node: Tag | string): (Tag | string)[] {
     if (typeof node === 'string' || !boxesWithin.has(node)) return [node];
     const children = node.children.flatMap(lift);
-    // The space keeps loose text at the edges of two boxes from being glued.
+    // The space keeps the last word of one box from running into the first of the next.
     return boxesWithin.get(node) === boxes.length ? [{ ...node, children }] : [...children, ' '];
   }
 

@@ -9,7 +9,7 @@ import { MICROSECONDS_PER_MS, parseEvent } from './event.ts';
 import { createSkimmer } from './skim.ts';
 import { createSorter, type SortingRules } from './sorter.ts';
 
-/** Taken for the cursor, a time in the future would skip everything before it at the next start. */
+/** Events dated further ahead are skipped. Saved as the cursor, such a time would make the next start miss events. */
 const MAX_AHEAD_MS = HOUR_MS;
 const CHECK_COVERAGE_EVERY_MS = 5 * SECOND_MS;
 const TRIM_EVERY_MS = 5 * MINUTE_MS;

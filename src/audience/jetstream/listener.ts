@@ -58,7 +58,7 @@ async function keepConnected(listening: Listening, lock: Lock): Promise<void> {
   let end: SessionEnd | undefined;
   let reached = await indexer.resume();
   while (!signal.aborted) {
-    // Rewinding a stream that outruns the store could mean never getting past the same few seconds.
+    // If the store cannot keep up, rewinding at each reconnection could replay the same few seconds for ever.
     const cursor = reached && reached - (end?.kind === 'outran-store' ? 1 : REWIND_US);
     end = await runSession({ ...listening, lock, cursor });
     const before = reached ?? 0;

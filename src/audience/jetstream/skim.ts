@@ -10,7 +10,7 @@ const VARIABLE = /[\s"'’\\/\p{Cc}]/u;
 
 /**
  * Whether a frame needs parsing. Most are new posts with no link and no sign of any feed's terms, and looking for
- * those signs in the raw text costs a third as much. In any doubt, it does.
+ * those signs in the raw text costs a third as much. When in doubt, the frame is parsed.
  */
 export function createSkimmer(feeds: FeedRules[]): (frame: string) => boolean {
   const signs = new RegExp([...ALWAYS_READ, ...feeds.flatMap(signsOf)].map(literal).join('|'), 'iu');

@@ -70,7 +70,7 @@ export function readSentence(sentence: string, source: Source): SentenceSigns {
     !speaksToReader &&
     findMarkup(sentence).every(({ kind, text }) => kind === 'domain' && headline.includes(text));
   const isUsable = isPlain && !has('connective');
-  // A lead with a slip is still the lead, so that the sentence after it is not taken for one.
+  // A lead with a small flaw still counts as the lead. Otherwise the sentence after it would be taken for the lead.
   const isSound = isPlain && !hasSlip(sentence, source);
   return {
     isStory: !isFurniture && /[.!?。।۔]["'”“’»)]{0,2}$/u.test(sentence),

@@ -18,7 +18,7 @@ import { plainOpening, shortened } from './trimming.ts';
 const MAX_SENTENCES_READ = 30;
 /** Further below the lead, sentences take the story as known. */
 const MAX_OPENING_SENTENCES = 6;
-/** A summary shorter than the first takes what follows it too, if all stays within the second. */
+/** A summary below the first length also takes the next sentence, if the two stay within the second length. */
 const FULL_ENOUGH_GRAPHEMES = 130;
 const MAX_PASSAGE_GRAPHEMES = 260;
 /** With fewer ideas, a passage is a teaser that says less than the headline. */
@@ -48,7 +48,7 @@ const PLACES = {
   attributedLead: { points: 0.45, minRelevance: 0.1, minShared: 1 },
   /** A lead with another mark of a report, such as its day. */
   reportedLead: { points: 0.45, minRelevance: 0.15, minShared: 2 },
-  /** With no such mark, it may be a scene after all, so it is worth little more than the standfirst. */
+  /** A lead with no mark of a report may only set a scene, so it is worth little more than the standfirst. */
   lead: { points: 0.3, minRelevance: 0.3, minShared: 2 },
   /** An editor wrote it to sum up the story, and to differ from the headline. */
   standfirst: { points: 0.2, minRelevance: 0.15, minShared: 2 },
@@ -237,7 +237,7 @@ function joined(sentences: string[]): string {
   return sentences.join(isUnspaced(sentences[0]?.at(-2) ?? '') ? '' : ' ');
 }
 
-/** The share that a sentence has of what the headline adds to the earlier post. Undefined when it only recaps the post. */
+/** How much of the headline's news since the earlier post a sentence has, as a share. Undefined if it only recaps. */
 function newsIn(sentence: string, told: string, { headline, language }: Source): number | undefined {
   const ideas = ideasOf(headline, language);
   const old = ideasIn(ideas, told, language);

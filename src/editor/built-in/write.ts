@@ -28,7 +28,7 @@ export function writeCopy(assignment: Assignment, defaultTag: string | undefined
     return { value: copyOf(postedHeadline(source, room), tagsFor(''), assignment, source), by: BUILT_IN, notes };
   }
 
-  // A passage that leaves no room for the best tag gives way to a shorter one. If there is none, the tag gives way.
+  // If the passage leaves no room for the best tag, a shorter passage is used. If there is none, the tag is left out.
   const tags = tagsFor(longest);
   const roomBesideTag = room - lengthWith('', allowedTags(tags, assignment).slice(0, 1));
   const shorter = graphemeCount(longest) > roomBesideTag && passageWithin(roomBesideTag, source, assignment);

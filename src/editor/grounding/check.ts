@@ -92,7 +92,7 @@ function isAbout(summary: string, language: string, source: Source): boolean {
   return wordsOf(summary).some((word) => /^\d|^.{4}/.test(word) && given.has(openingOf(word)));
 }
 
-/** Any report has officials who said something on Monday, so those words cannot show that it is this one. */
+/** Words such as "officials", "said" and "Monday" are in any report, so they do not tie a summary to this one. */
 function touchesOpening(terms: Set<string>, { headline, description, paragraphs, language }: Source): boolean {
   const routine = termsOf(shippedList('editor/routine-words.txt').join(' '), 'en');
   const opening = termsOf(

@@ -92,7 +92,7 @@ export function postAsShown(post: EarlierPost, isShown: IsShown): EarlierPost {
   return isShown(post) ? post : { ...post, title: WITHHELD, lead: '' };
 }
 
-/** By its words, because a candidate's id lasts for one cycle, and a text that is rewritten deserves another try. */
+/** A text is known by its words, because a candidate's id lasts one cycle and a rewritten text deserves another try. */
 function idOf(text: Quoted): string {
   return digest(text.title, textOf(text));
 }

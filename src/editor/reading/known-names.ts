@@ -37,7 +37,7 @@ export function demonymsOf(place: string): string[] {
 }
 
 /** Every pair of letters, whether or not a country has it for its code. */
-export function regionCodes(): string[] {
+function regionCodes(): string[] {
   return A_TO_Z.flatMap((first) => A_TO_Z.map((second) => first + second));
 }
 

@@ -1,7 +1,7 @@
 import { isIPv4 } from 'node:net';
 import { parse } from 'tldts';
 
-export interface Markup {
+interface Markup {
   /** A `domain` stands bare, as in Booking.com; a `link` has a scheme, `www.` or a path. */
   kind: 'link' | 'domain' | 'mention' | 'hashtag';
   text: string;

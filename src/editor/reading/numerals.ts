@@ -60,7 +60,7 @@ export function evaluate(
   for (const { text } of run) {
     const meaning = vocabulary.get(text);
     if (meaning?.multiplies) {
-      // A scale takes in the smaller parts before it: "two hundred and six thousand", but not the million before those.
+      // A scale word multiplies the smaller parts before it ("two hundred and six thousand"), but no larger one.
       const kept = parts.slice(0, -1).filter((part) => part > meaning.value);
       const amount = parts.length === 0 ? 1 : sum(parts.slice(kept.length));
       if (/^[a-z]$/.test(text)) others.push(amount);

@@ -5,7 +5,7 @@ import { splitSentences } from './sentences.ts';
 import { findPhrases } from './word-lists.ts';
 import { wordsOf } from './words.ts';
 
-/** Far more than a model is shown, so nothing that it wrote can come from beyond. */
+/** The most text that a post is checked against. A model is shown far less, so all its facts must be within this. */
 const MAX_SOURCE_CHARACTERS = 60_000;
 
 /** All that a post may draw on, without any instructions planted in it. */
