@@ -103,9 +103,11 @@ async function sendNotices(services: Services): Promise<void> {
 
 /** One body that Slack (`text`), Discord (`content`) and a plain receiver all understand. It pings nobody. */
 function tell(services: Services, { event, draft, ...alert }: Alert): Promise<void> {
-  const { bot, alertWebhookUrl = '' } = services.settings;
+  const { bot, blueskyHandle, alertWebhookUrl = '' } = services.settings;
+  // Bots in separate folders all have the default name, so their handles tell them apart.
+  const sender = (bot === 'default' && blueskyHandle) || bot;
   const message = services.redact(alert.message);
-  const line = `Skydesk (${bot}): ${clip(message, MAX_MESSAGE_GRAPHEMES)}`;
+  const line = `Skydesk (${sender}): ${clip(message, MAX_MESSAGE_GRAPHEMES)}`;
   const text = line.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
   // Discord would show a headline's [words](address) as a link with its address hidden.
   const content = line.replaceAll('](', ']\\(');

@@ -31,6 +31,8 @@ interface LinkOptions {
   /** The operator's words, in the place of the editor's and the template's. */
   text?: string;
   force?: boolean;
+  /** When false, the post quotes nothing, even if it is taken for an update to an earlier one. */
+  quote?: boolean;
   /** How long to wait for a cycle that is under way. */
   lockWaitMs?: number;
 }
@@ -62,7 +64,7 @@ export async function postLink(
     if (objection && !options.force) return forceable(objection);
     const check = await checkLink(cycle, fetched);
     if (check.kind !== 'untold' && !options.force) return forceable(check.reason);
-    return writeDraft(cycle, topicAndTone(cycle, fetched), fetched, quotedBy(check), own);
+    return writeDraft(cycle, topicAndTone(cycle, fetched), fetched, quotedBy(check, options), own);
   });
 }
 
@@ -95,7 +97,7 @@ export async function postPreviewed(
     if (pageObjection && !options.force) return forceable(pageObjection);
     const check = await checkLink(cycle, read);
     if (check.kind !== 'untold' && !options.force) return forceable(check.reason);
-    const [id, follows] = [await newPostId(), quotedBy(check)];
+    const [id, follows] = [await newPostId(), quotedBy(check, options)];
     const place = { id, storyId: follows?.storyId ?? id, quotesId: follows?.id ?? null };
     return { ...draft, post: { ...draft.post, ...edit, ...place, createdAt: cycle.clock(), runId: cycle.cycleLog.id } };
   });
@@ -162,8 +164,8 @@ function asOperatorsPost(draft: Draft): Draft {
   return { ...draft, post: { ...draft.post, origin: 'operator', status: 'queued' } };
 }
 
-function quotedBy(check: Check) {
-  return check.kind === 'untold' ? check.follows : null;
+function quotedBy(check: Check, { quote = true }: LinkOptions = {}) {
+  return quote && check.kind === 'untold' ? check.follows : null;
 }
 
 function accepted(composed: EditedPost): Wording {

@@ -47,7 +47,7 @@ export async function writeDraft(
 
   const picture = await findPicture(
     { imageUrls: pictureCandidates(article.images, source.image), headline: title, outlet: publisher, topic },
-    { http: cycle.http, headlineCards: settings.headlineCards },
+    { ...settings, http: cycle.http },
   );
   signal.throwIfAborted();
   noteSkips(cycleLog, 'write', picture.skipped);

@@ -92,6 +92,18 @@ test('a headline cannot become a disguised link on Discord', async () => {
   expect(alert.content).toContain(String.raw`[read more]\(https://scam.example/)`);
 });
 
+test('an alert names the account, unless the bot has a name of its own', async () => {
+  const room = await watchedRoom({ SKYDESK_ALERT_AFTER_FAILURES: '1' });
+  const fail = () => room.services((services) => sendAlerts(services, startCycleLog(room.clock(), false)));
+  await fail();
+  room.env.SKYDESK_BOT = 'harbour';
+  await fail();
+  expect(room.alerts()).toMatchObject([
+    { bot: 'default', content: expect.stringContaining(`Skydesk (${room.account.handle}):`) },
+    { bot: 'harbour', content: expect.stringContaining('Skydesk (harbour):') },
+  ]);
+});
+
 test('a dry run neither beats nor alerts', async () => {
   const room = await watchedRoom();
   await room.cycle({ dryRun: true });
