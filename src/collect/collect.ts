@@ -85,7 +85,7 @@ export function movedNotices(results: FeedResult[]): string[] {
 
 type InTurn = <T>(url: string, work: () => Promise<T>) => Promise<T>;
 
-/** The host's turn comes first, so that a queue for one slow host holds none of the shared places. */
+/** Limits requests for each host, and then overall. In that order, those waiting for a slow host block no others. */
 function createTurns(): InTurn {
   const overall = pLimit(MAX_REQUESTS);
   const hosts = new Map<string, LimitFunction>();
@@ -106,7 +106,7 @@ async function pollIfDue(source: FeedSource, memory: FeedMemory, inTurn: InTurn,
       error: `Left alone until ${new Date(state.retryAt).toISOString()}. ${state.lastError}`,
     };
   }
-  // Only the request takes a turn, so that the next feeds are on their way while this one is parsed.
+  // Only the request counts against the limits, so that the next feeds are on their way while this one is parsed.
   const request: HttpClient['request'] = (url, options) =>
     inTurn(url, async () => {
       if (clock() >= deadline) throw new FetchError('aborted', url, 'The time for collecting ran out before its turn.');

@@ -2,7 +2,7 @@ import { Parser } from 'htmlparser2';
 import { isRedirector, outletOf, webUrl } from '../net/canonical.ts';
 import { withoutCredentials } from '../net/redirects.ts';
 
-export interface Candidate {
+interface FeedCandidate {
   url: string;
   /** The page says that this is a feed, so the operator should hear why it cannot be read. */
   isAdvertised: boolean;
@@ -52,7 +52,7 @@ const WHOLE_SITE_WORD =
  * Where a page's feed may be, likeliest first: the feeds that it advertises, then the usual paths, then its links
  * that look like feeds. A later group is for when no address of an earlier one is a feed.
  */
-export function feedCandidates(html: string, page: Page): Candidate[][] {
+export function feedCandidates(html: string, page: Page): FeedCandidate[][] {
   const { advertised, anchors } = readLinks(html, page.url);
   const isOwn = ({ url }: Link) => outletOf(url.href) === outletOf(page.url) || isRedirector(url.href);
   const linked = anchors.filter((link) => FEED_ADDRESS.test(link.url.href) && isOwn(link));

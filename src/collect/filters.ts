@@ -27,7 +27,7 @@ interface FilterOptions {
   replaceLists: ListName[];
 }
 
-interface ListEntry {
+interface ListLine {
   value: string;
   where: string;
 }
@@ -79,7 +79,7 @@ export async function loadFilters(options: FilterOptions): Promise<Filters> {
   };
 }
 
-async function readList(name: ListName, entries: string[]): Promise<ListEntry[]> {
+async function readList(name: ListName, entries: string[]): Promise<ListLine[]> {
   const lists = entries.map(async (entry) => {
     const isPath = EXPRESSION.test(entry) ? false : PATH.test(entry) || (entry.includes('/') && existsSync(entry));
     if (!isPath) return [{ value: entry.trim(), where: `The ${name} list in the settings` }];
@@ -89,13 +89,13 @@ async function readList(name: ListName, entries: string[]): Promise<ListEntry[]>
 }
 
 /** People paste whole addresses, and write *.example.com for what example.com already means. */
-function toDomain({ value, where }: ListEntry): string {
+function toDomain({ value, where }: ListLine): string {
   const url = webUrl(`http://${value.replace(/^(?:https?:\/\/)?(?:\*?\.|www\.)?/i, '')}`);
   if (url && url.pathname === '/' && /^[\w.:[\]-]+$/.test(url.host)) return url.host;
   throw new InputError(`${where}: "${value}" is not a domain. Write it as example.com, without a path.`);
 }
 
-function toPattern({ value, where }: ListEntry): RegExp {
+function toPattern({ value, where }: ListLine): RegExp {
   try {
     return new RegExp(EXPRESSION.exec(value)?.[1] ?? wholePhrase(comparable(value)), 'iu');
   } catch (error) {

@@ -1,8 +1,13 @@
 import { z } from 'zod';
 import { messageOf } from '../runtime/errors.ts';
 import { plainLine } from '../text/plain.ts';
-import type { FeedDocument } from './entry.ts';
-import { FeedError, MAX_FEED_ITEMS, MAX_FIELD_CHARACTERS, refuseOverLimit } from './feed-limits.ts';
+import {
+  type FeedDocument,
+  FeedError,
+  MAX_FEED_ITEMS,
+  MAX_FIELD_CHARACTERS,
+  refuseOverLimit,
+} from './feed-document.ts';
 
 /** One field of the wrong type costs that field, not the feed. */
 const text = z

@@ -4,7 +4,7 @@ import { plainLine } from '../text/plain.ts';
 export type Span = [from: number, to: number];
 
 /** A feed or a folder. It has what it inherits from the folders around it too. */
-export interface Outline {
+interface Outline {
   line: number;
   /** Undefined for a folder. */
   address: string | undefined;

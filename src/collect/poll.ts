@@ -10,7 +10,8 @@ import { messageOf } from '../runtime/errors.ts';
 import { keysIn, shownAddress, withoutFeedSecrets, withoutKeyParameters } from '../runtime/feed-secrets.ts';
 import type { FeedAddress, FeedState } from '../store/feeds.ts';
 import { decodeText } from '../text/decode.ts';
-import { type FeedItem, MAX_FEED_BYTES, parseFeed } from './feed.ts';
+import { type FeedItem, parseFeed } from './feed.ts';
+import { MAX_FEED_BYTES } from './feed-document.ts';
 import type { FeedSource } from './source-list.ts';
 
 type Validators = Pick<FeedState, 'etag' | 'lastModified' | 'digest'>;
@@ -34,7 +35,7 @@ export interface FeedMemory {
 }
 
 /** One request's result. `response` is there when the server answered. */
-interface Attempt {
+interface PollAttempt {
   poll: Poll;
   response?: HttpResponse;
 }
@@ -53,8 +54,8 @@ const ABANDONED_AFTER_MS = 90 * DAY_MS;
  */
 export async function pollSource(source: FeedSource, memory: FeedMemory, deps: PollDeps): Promise<Poll> {
   const { state, address } = memory;
-  // What was once a feed, or is named like one, is not searched as a page. An error page advertises the whole site's
-  // feed, which would then stand in for a section's.
+  // An address that has served a feed, or is named like one, is never searched for links to feeds. Its error page would
+  // advertise the whole site's feed, which would then replace the section's feed that the operator chose.
   const poll = address
     ? await pollRemembered(source, address, state, deps)
     : await pollListed(source, state, !state?.succeededAt, deps);
@@ -172,7 +173,7 @@ async function attempt(
   { url, discovered }: Pick<FeedSource, 'url' | 'discovered'>,
   last: Validators | undefined,
   deps: PollDeps,
-): Promise<Attempt> {
+): Promise<PollAttempt> {
   const headers = {
     accept: ACCEPT,
     ...(last?.etag && { 'if-none-match': last.etag }),

@@ -1,7 +1,7 @@
 import RssParser from 'rss-parser';
 import { webUrl } from '../net/canonical.ts';
 import { plainLine, plainText } from '../text/plain.ts';
-import type { Entry, FeedDocument } from './entry.ts';
+import type { Entry, FeedDocument } from './feed-document.ts';
 import { BODY_FIELDS, DATE_FIELDS, FIELD_PREFIX, FIELDS, repairFeedXml } from './xml-repair.ts';
 
 type Field = (typeof FIELDS)[number];

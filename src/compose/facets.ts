@@ -165,8 +165,8 @@ function withoutClosingPunctuation(link: string): string {
 }
 
 /**
- * Pairs each mark with a place where the earlier text had the same thing, those with most alike around them first. A
- * mark whose place was plain is left out. One that has no place is new, and so the operator's.
+ * Decides which links, mentions and hashtags of an edit are live. Each is matched to the most similar place in the
+ * earlier text. If it was plain there, it stays plain. If it has no match, the operator typed it, and it is live.
  */
 function withoutInherited(marks: Mark[], text: string, earlier: PostText): Mark[] {
   const pairs = marks.flatMap((mark) =>

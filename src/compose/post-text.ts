@@ -86,7 +86,8 @@ export function editorsShare(
 ): { room: number; maxTags: number; fixedTags: string[]; showsSummary: boolean } {
   const { template, fields, maxTags, fixedTags } = layOut(story, form);
   const showsSummary = hasPlaceholder(template, 'summary');
-  // An editor counts each tag with one space before it. A stand-in brings in whatever else the template puts there.
+  // An editor counts each tag with one space before it.
+  // A dummy tag also measures the template's text around the tags.
   const standIns = maxTags > 0 ? ['x'] : [];
   const free = storyRoom(template, { ...fields, tags: [...fields.tags, ...standIns] }).graphemes;
   const room = free + standIns.length * ' #x'.length;

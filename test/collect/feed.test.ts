@@ -1,6 +1,7 @@
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { MAX_FEED_BYTES, parseFeed } from '../../src/collect/feed.ts';
+import { parseFeed } from '../../src/collect/feed.ts';
+import { MAX_FEED_BYTES } from '../../src/collect/feed-document.ts';
 
 const LINK = 'https://courier.example/bridge';
 const parse = (text) => parseFeed(Buffer.from(text), { url: 'https://courier.example/feeds/all' });
