@@ -2,7 +2,7 @@ import { barAmong, rate, weighReports } from '../editor/built-in/rating.ts';
 import type { Candidate, EarlierPost, Selection } from '../editor/editor.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
 import { followNews } from '../stories/news.ts';
-import { createToldCheck } from '../stories/told.ts';
+import { createToldCheck } from '../stories/told-locally.ts';
 
 /** As a case file gives it, or the report of a cycle from a release that did not rate its candidates. */
 export interface BareSelection extends Pick<Selection, 'recent' | 'wantedTopics'> {

@@ -10,7 +10,8 @@ import { outletOf } from '../net/canonical.ts';
 import { DAY_MS } from '../runtime/clock.ts';
 import { postsSince } from '../store/history.ts';
 import { leadOf } from '../stories/similarity.ts';
-import { decideTold, judgeTexts, type Relation, TELLING_STATUSES } from '../stories/told.ts';
+import { decideTold, type Relation, TELLING_STATUSES } from '../stories/told.ts';
+import { verdictsOn } from '../stories/told-locally.ts';
 import { dated } from './rated-selection.ts';
 
 /** A story that the stored cycle did not write up. */
@@ -39,7 +40,7 @@ export async function draftOtherStory(
   const history = await postsBefore(cycle, stored.startedAt);
   const candidates = stored.selection?.question.candidates ?? [];
   const others = candidates.map(({ title, summary }) => ({ title, lead: summary }));
-  const tier1 = judgeTexts([text, ...others], history.map(dated), 0)(0);
+  const tier1 = verdictsOn([text, ...others], history.map(dated), 0)(0);
   const relation = known ?? (await decideTold(text, tier1, cycle.editor)).relation;
   const follows = history.find(({ id }) => relation.kind !== 'different' && id === relation.postId) ?? null;
   if (relation.kind === 'same') return { title, kind: 'passed-over', reason: `a repeat of “${follows?.title}”` };

@@ -19,6 +19,10 @@ export type RelationKind = (typeof RELATIONS)[number];
 export const WORTHS = ['unfit', ...IMPORTANCES] as const;
 export type Worth = (typeof WORTHS)[number];
 
+/** What a report would turn out to be if it were posted now, given what followers have been told. */
+export const RESULTS = ['repeat', ...WORTHS] as const;
+export type Result = (typeof RESULTS)[number];
+
 /** All that is learned from labelled days. docs/choosing.md describes each network and its training. */
 export interface Weights {
   /** The stems of ordinary English words. No network sees any other word, so none can learn a name. */
@@ -28,6 +32,7 @@ export interface Weights {
   track: Network<RelationKind>;
   told: Network<RelationKind>;
   worth: Network<Worth>;
+  result: Network<Result>;
 }
 
 export const WEIGHTS_FOLDER: string = shippedPath('data/weights');
@@ -54,5 +59,6 @@ export function readWeights(folder: string): Weights {
     track: network('track'),
     told: network('told'),
     worth: network('worth'),
+    result: network('result'),
   };
 }

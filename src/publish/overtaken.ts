@@ -4,7 +4,8 @@ import { postsSince } from '../store/history.ts';
 import { itemsSince } from '../store/items.ts';
 import type { Post } from '../store/posts.ts';
 import type { Store } from '../store/store.ts';
-import { judgeTexts, TELLING_STATUSES } from '../stories/told.ts';
+import { TELLING_STATUSES } from '../stories/told.ts';
+import { verdictsOn } from '../stories/told-locally.ts';
 
 // A draft was untold when it was written. Before it is sent, it is compared with the posts that were unknown then.
 
@@ -47,6 +48,6 @@ async function sameStory(store: Store, draft: Post, posts: Post[]): Promise<Post
   if (posts.length === 0) return undefined;
   const items = await itemsSince(store, draft.createdAt - DAY_MS);
   const others = items.slice(0, BACKGROUND_ITEMS).map(({ title, summary }) => ({ title, lead: summary }));
-  const { guess, nearest } = judgeTexts([draft, ...others], posts, draft.createdAt)(0);
+  const { guess, nearest } = verdictsOn([draft, ...others], posts, draft.createdAt)(0);
   return guess.kind === 'same' ? nearest[0] : undefined;
 }

@@ -1,3 +1,4 @@
+import { remembering } from '../runtime/remembering.ts';
 import type { Corpus, Reading } from './corpus.ts';
 import { blend, COPY_SIMILARITY, type Vector } from './similarity.ts';
 import { createTermIndex, type TermIndex } from './term-index.ts';
@@ -18,7 +19,6 @@ const FALLOFF = 4;
  * its story. Two reports with few words in common then meet through a third that has the words of both.
  */
 export function createContext(corpus: Corpus): (reading: Reading) => Vector {
-  const known = new Map<Reading, Vector>();
   const least = FULL_WEIGHT_SIMILARITY.least + SMALL_CORPUS_CAUTION * (1 - corpus.trust);
   let index: TermIndex<Vector> | undefined;
 
@@ -35,11 +35,7 @@ export function createContext(corpus: Corpus): (reading: Reading) => Vector {
     ]);
   }
 
-  return (reading) => {
-    const vector = known.get(reading) ?? inContext(reading);
-    known.set(reading, vector);
-    return vector;
-  };
+  return remembering(inContext);
 }
 
 function indexOf(corpus: Corpus): TermIndex<Vector> {

@@ -98,6 +98,6 @@ export function headlineOf({ title, lead }: Reading): Word[] {
   return title.length > 0 ? title : lead.slice(0, UNTITLED_HEADLINE_WORDS);
 }
 
-function isFigure({ shape }: Word): boolean {
+export function isFigure({ shape }: Word): boolean {
   return shape === 'figure';
 }

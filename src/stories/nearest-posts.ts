@@ -1,21 +1,23 @@
 import type { Signs } from '../learned/network.ts';
 import { groupedBy } from '../runtime/grouped-by.ts';
+import { remembering } from '../runtime/remembering.ts';
 import { sumOf } from '../runtime/sum.ts';
 import { createContext } from './context.ts';
 import { developmentsOf, type News, type PostText, type Report } from './news.ts';
 import { noveltyOf } from './novelty.ts';
 import {
+  blendOf,
+  type Comparable,
   type Coverage,
   coverageOf,
   figureGrowth,
   largestFigure,
   logHours,
   relationSigns,
-  type Telling,
 } from './relation.ts';
 import { blend, similarity, type Vector } from './similarity.ts';
 import { createTermIndex } from './term-index.ts';
-import type { Development, Keyed } from './tracking.ts';
+import type { Development, Tracked } from './tracking.ts';
 import { countNewTurns } from './turns.ts';
 
 export interface NearPost<P> {
@@ -25,19 +27,19 @@ export interface NearPost<P> {
   /** Whether tracking has put the post and the report in one story. */
   isOnStory: boolean;
   /** The post as it is compared. */
-  telling(): Telling;
+  own(): Comparable;
   /** That, and the feed's text of the report that it links to: all that followers have seen. */
-  seen(): Telling[];
+  seen(): Comparable[];
   /** What shows whether the post tells the report's development. Worked out on demand. */
   signs(): Signs;
 }
 
 /** What followers learnt from a post: its own text, and the reports of its development that were out by then. */
 interface Told {
-  own: Keyed;
-  linked: Keyed | undefined;
+  own: Tracked;
+  linked: Tracked | undefined;
   development: Development | undefined;
-  reports: Keyed[];
+  reports: Tracked[];
   coverage: Coverage;
 }
 
@@ -52,30 +54,27 @@ const PEERS_WEIGHT = 0.5;
 const RUNNERS_UP = { from: 3, to: 10, discount: 0.5 };
 
 /** Indexes the posts once, and gives a function from a report to the posts most like it, the likest first. */
-export function createPostSearch<P extends PostText>(news: News<Report, P>): (report: Keyed) => NearPost<P>[] {
+export function createPostSearch<P extends PostText>(news: News<Report, P>): (report: Tracked) => NearPost<P>[] {
   const { corpus, developments, posts } = news;
   const contextOf = createContext(corpus);
   const index = createTermIndex<P>(posts.length);
   for (const post of posts) index.add(post, corpus.read(post).vector);
-  const known = new Map<P, Told>();
+  const toldBy = remembering(gather);
 
   const stories = groupedBy(developmentsOf(news), ({ storyId }) => storyId);
   const postsByStory = groupedBy(posts, (post) => developments.get(news.keyOf(post))?.storyId);
   const postsOn = (development: Development | undefined) =>
     (development && postsByStory.get(development.storyId)) ?? [];
 
-  function storyAround(...either: (Development | undefined)[]): Keyed[] {
-    const storyIds = [...new Set(either.flatMap((development) => development?.storyId ?? []))];
-    return storyIds.flatMap((id) => {
-      const reports = (stories.get(id) ?? []).flatMap((development) => development.reports);
-      return reports.sort((one, other) => one.at - other.at).slice(-STORY_REPORTS_COMPARED);
-    });
-  }
+  const latestOfStory = remembering((storyId: string) =>
+    (stories.get(storyId) ?? [])
+      .flatMap(({ reports }) => reports)
+      .sort((one, other) => one.at - other.at)
+      .slice(-STORY_REPORTS_COMPARED),
+  );
 
-  function toldBy(post: P): Told {
-    const told = known.get(post) ?? gather(post);
-    known.set(post, told);
-    return told;
+  function storyAround(...either: (Development | undefined)[]): Tracked[] {
+    return [...new Set(either.flatMap((development) => development?.storyId ?? []))].flatMap(latestOfStory);
   }
 
   function gather(post: P): Told {
@@ -88,7 +87,7 @@ export function createPostSearch<P extends PostText>(news: News<Report, P>): (re
     return { own, linked, development, reports, coverage: coverageOf(reports) };
   }
 
-  function signsOf(report: Keyed, peers: Vector, post: P): Signs {
+  function signsOf(report: Tracked, peers: Vector, post: P): Signs {
     const told = toldBy(post);
     const others = told.reports.filter((other) => other === told.own || other.key !== report.key);
     const coverage = others.length === told.reports.length ? told.coverage : coverageOf(others);
@@ -125,7 +124,7 @@ export function createPostSearch<P extends PostText>(news: News<Report, P>): (re
 
   return (report) => {
     const own = developments.get(report.key)?.reports.filter(({ key }) => key !== report.key) ?? [];
-    const peers = coverageOf([...own, report]).vector;
+    const peers = blendOf([...own, report]);
     const inContext = blend([
       { vector: contextOf(report.reading), weight: 1 },
       { vector: peers, weight: own.length > 0 ? PEERS_WEIGHT : 0 },
@@ -149,7 +148,7 @@ export function createPostSearch<P extends PostText>(news: News<Report, P>): (re
       post,
       likeness: Math.max(0, inContext - discount * background) * (1 + bonus(post)),
       isOnStory: postsOnStory.includes(post),
-      telling: () => toldBy(post).own,
+      own: () => toldBy(post).own,
       seen: () => [toldBy(post).own, toldBy(post).linked ?? []].flat(),
       signs() {
         const signs = signsOf(report, peers, post);

@@ -3,16 +3,16 @@ import { DAY_MS } from '../runtime/clock.ts';
 import type { Placement } from '../store/placements.ts';
 import { type Corpus, createCorpus } from './corpus.ts';
 import { type Judge, shippedJudge } from './judge.ts';
-import type { Telling } from './relation.ts';
+import type { Comparable } from './relation.ts';
 import type { JudgedText } from './report-signs.ts';
 import type { NewsText } from './similarity.ts';
-import { type Development, type Keyed, trackReports } from './tracking.ts';
+import { type Development, type Tracked, trackReports } from './tracking.ts';
 
 /** Reports are followed for this long. Older news is known only by the posts that told it. */
 export const TRACKING_MS: number = 2 * DAY_MS;
 
 /** One outlet's piece, as a feed listed it. */
-export interface Report extends JudgedText, Pick<Keyed, 'key' | 'outlet' | 'listedWith'> {
+export interface Report extends JudgedText, Pick<Tracked, 'key' | 'outlet' | 'listedWith'> {
   datedAt: number;
 }
 
@@ -21,8 +21,8 @@ export interface PostText extends NewsText {
   createdAt: number;
 }
 
-/** A report ready for comparing. `report` is absent where a post stands in for one that no feed lists. */
-export interface Tracked<R extends Report = Report> extends Keyed {
+/** A tracked text with the report that it came from. `report` is absent where a post stands in for one that no feed lists. */
+export interface TrackedReport<R extends Report = Report> extends Tracked {
   report?: R;
 }
 
@@ -30,13 +30,13 @@ export interface Tracked<R extends Report = Report> extends Keyed {
 export interface News<R extends Report = Report, P extends PostText = PostText> {
   corpus: Corpus;
   /** By the key of each of their reports. */
-  developments: Map<string, Development<Tracked<R>>>;
+  developments: Map<string, Development<TrackedReport<R>>>;
   /** What followers have been told. */
   posts: P[];
   /** The key under which a post's own report is tracked. */
   keyOf(post: PostText): string;
   /** Makes any text ready for comparing. */
-  read(text: NewsText & Partial<JudgedText>, at: number): Telling;
+  read(text: NewsText & Partial<JudgedText>, at: number): Comparable;
 }
 
 interface NewsInputs<R extends Report, P extends PostText> {
@@ -60,18 +60,18 @@ export function followNews<R extends Report, P extends PostText>(inputs: NewsInp
   const linkedKeys = new Map(reports.map(({ key }) => [postIds.get(key), key]));
   const keyOf = ({ id }: PostText) => linkedKeys.get(id) ?? standInKey(id);
 
-  function read(text: NewsText & Partial<JudgedText>, at: number): Telling {
+  function read(text: NewsText & Partial<JudgedText>, at: number): Comparable {
     return { reading: corpus.read(text), judgement: judge({ url: '', topic: null, ...text }), outlet: '', at };
   }
 
-  const listed = reports.map((report): Tracked<R> => {
+  const listed = reports.map((report): TrackedReport<R> => {
     const { key, outlet, listedWith, datedAt } = report;
     return { key, outlet, listedWith, at: datedAt, reading: corpus.read(report), judgement: judge(report), report };
   });
   const standIns = posts
     .filter(({ id, createdAt }) => !linkedKeys.has(id) && createdAt >= now - TRACKING_MS)
     .map((post) => ({ ...read(post, post.createdAt), key: keyOf(post) }));
-  const developments = trackReports<Tracked<R>>([...listed, ...standIns], corpus.trust, placements, network);
+  const developments = trackReports<TrackedReport<R>>([...listed, ...standIns], corpus.trust, placements, network);
   return { corpus, developments, posts, keyOf, read };
 }
 
@@ -80,7 +80,7 @@ export function standInKey(postId: string): string {
   return `post ${postId}`;
 }
 
-export function developmentsOf<R extends Report>({ developments }: News<R>): Development<Tracked<R>>[] {
+export function developmentsOf<R extends Report>({ developments }: News<R>): Development<TrackedReport<R>>[] {
   return [...new Set(developments.values())];
 }
 

@@ -2,23 +2,23 @@ import { logOdds, type Signs } from '../learned/network.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
 import { sum, sumOf } from '../runtime/sum.ts';
 import type { Reading } from './corpus.ts';
-import { haveRivalNames, headlineOf, isName, isOrdinary } from './differences.ts';
+import { haveRivalNames, headlineOf, isFigure, isName, isOrdinary } from './differences.ts';
 import type { Judgement } from './judge.ts';
 import { blend, similarity } from './similarity.ts';
 import { countNewTurns, turnsIn } from './turns.ts';
 import type { Term, Word } from './vocabulary.ts';
 
 /** A report or a post, as it is compared with others. */
-export interface Telling {
+export interface Comparable {
   reading: Reading;
   judgement: Judgement;
   outlet: string;
   at: number;
 }
 
-/** Tellings of one development, oldest first, with what they have to say between them. */
+/** Texts on one development, oldest first, with what they have to say between them. */
 export interface Coverage {
-  tellings: Telling[];
+  texts: Comparable[];
   vector: Reading['vector'];
   terms: Set<Term>;
   headlineTerms: Set<Term>;
@@ -27,20 +27,28 @@ export interface Coverage {
   toll: number;
 }
 
-/** A development is known by its first telling and its latest ones, up to this many in all. */
-const TELLINGS_COMPARED = 10;
+/** A development is known by its first text and its latest ones, up to this many in all. */
+const TEXTS_COMPARED = 10;
 /** A new word counts as a sign only where the texts are about this alike. Between unrelated texts all words are new. */
 const RELATED_SIMILARITY = 0.25;
 /** Beyond about sevenfold, a larger figure says no more. */
 const MAX_FIGURE_GROWTH = 2;
 
-export function coverageOf(all: Telling[]): Coverage {
-  const tellings = all.length > TELLINGS_COMPARED ? [...all.slice(0, 1), ...all.slice(1 - TELLINGS_COMPARED)] : all;
-  const vector = blend(tellings.map(({ reading }) => ({ vector: reading.vector, weight: 1 })));
-  const coverage = { tellings, vector, terms: new Set(vector.terms), largestFigure: 0, toll: 0 };
+function comparedOf(all: Comparable[]): Comparable[] {
+  return all.length > TEXTS_COMPARED ? [...all.slice(0, 1), ...all.slice(1 - TEXTS_COMPARED)] : all;
+}
+
+/** The words of a development's texts, taken together. */
+export function blendOf(all: Comparable[]): Reading['vector'] {
+  return blend(comparedOf(all).map(({ reading }) => ({ vector: reading.vector, weight: 1 })));
+}
+
+export function coverageOf(all: Comparable[]): Coverage {
+  const [texts, vector] = [comparedOf(all), blendOf(all)];
+  const coverage = { texts, vector, terms: new Set(vector.terms), largestFigure: 0, toll: 0 };
   const headlineTerms = new Set<Term>();
   const headlineWords = new Set<string>();
-  for (const { reading, judgement } of tellings) {
+  for (const { reading, judgement } of texts) {
     for (const { term } of headlineOf(reading)) headlineTerms.add(term);
     for (const word of judgement.headlineWords) headlineWords.add(word);
     coverage.toll = Math.max(coverage.toll, judgement.toll);
@@ -50,28 +58,28 @@ export function coverageOf(all: Telling[]): Coverage {
 }
 
 /** What shows whether a report tells the same development as some coverage, a later one, or another story. */
-export function relationSigns(report: Telling, coverage: Coverage): Signs {
+export function relationSigns(report: Comparable, coverage: Coverage): Signs {
   const { reading, judgement } = report;
-  const { tellings } = coverage;
-  const likenesses = tellings.map((telling) => similarity(reading.vector, telling.reading.vector));
+  const { texts } = coverage;
+  const likenesses = texts.map((text) => similarity(reading.vector, text.reading.vector));
   const most = Math.max(...likenesses);
-  const nearest = tellings[likenesses.indexOf(most)] ?? report;
+  const nearest = texts[likenesses.indexOf(most)] ?? report;
   const whole = similarity(reading.vector, coverage.vector);
-  const meanOf = (pick: (telling: Telling) => number) => sumOf(tellings, pick) / tellings.length;
-  const hoursAfter = (telling: Telling | undefined) => logHours(report.at - (telling?.at ?? report.at));
+  const meanOf = (pick: (text: Comparable) => number) => sumOf(texts, pick) / texts.length;
+  const hoursAfter = (text: Comparable | undefined) => logHours(report.at - (text?.at ?? report.at));
 
   const headline = headlineOf(reading);
   const isKnown = ({ term }: Word) => coverage.terms.has(term);
   const names = headline.filter((word) => isName(word, reading));
   const otherNames = headlineOf(nearest.reading).filter((word) => isName(word, nearest.reading));
-  const figures = headline.filter(isFigure);
+  const figures = headline.filter(isCount);
   const figure = largestFigure(reading);
   const inBoth = headline.filter(({ term }) => coverage.headlineTerms.has(term));
   const shared = sharedTerms(reading, coverage);
 
   const measures = {
     nearest: most,
-    mean: sum(likenesses) / tellings.length,
+    mean: sum(likenesses) / texts.length,
     first: likenesses[0] ?? 0,
     whole,
     sharedWords: Math.log1p(shared.words),
@@ -88,12 +96,12 @@ export function relationSigns(report: Telling, coverage: Coverage): Signs {
       2,
       countNewTurns(
         reading,
-        tellings.map((telling) => telling.reading),
+        texts.map((text) => text.reading),
       ),
     ),
     lostTurns: Math.min(2, countNewTurns(nearest.reading, [reading])),
     hasTurn: Number(turnsIn(headline).length > 0),
-    knownFigures: Math.min(2, [...headline, ...reading.lead].filter((word) => isFigure(word) && isKnown(word)).length),
+    knownFigures: Math.min(2, [...headline, ...reading.lead].filter((word) => isCount(word) && isKnown(word)).length),
     newFigure: Number(figures.some((word) => !isKnown(word))),
     firstFigure: Number(figure > 0 && coverage.largestFigure === 0),
     figureGrowth: figureGrowth(figure, coverage.largestFigure),
@@ -105,20 +113,20 @@ export function relationSigns(report: Telling, coverage: Coverage): Signs {
     sharedHeadlineWords: Math.min(4, inBoth.filter((word) => isOrdinary(word.term) && !word.term.common).length),
     sharedHeadlineShare: inBoth.length / Math.max(1, headline.length),
     coreShared: coreShared(reading, coverage),
-    hoursAfterFirst: hoursAfter(tellings[0]),
+    hoursAfterFirst: hoursAfter(texts[0]),
     hoursAfterNearest: hoursAfter(nearest),
-    hoursAfterLast: hoursAfter(tellings.at(-1)),
-    tellings: Math.log(tellings.length),
+    hoursAfterLast: hoursAfter(texts.at(-1)),
+    compared: Math.log(texts.length),
     sameOutlet: meanOf(({ outlet }) => Number(outlet === report.outlet)),
     terms: Math.log1p(reading.vector.terms.length),
     otherTerms: Math.log1p(nearest.reading.vector.terms.length),
     english: Number(judgement.headlineWords.length > 0),
     news: judgement.kind.news,
     preview: judgement.kind.preview,
-    otherNews: meanOf((telling) => telling.judgement.kind.news),
-    otherPreview: meanOf((telling) => telling.judgement.kind.preview),
+    otherNews: meanOf((text) => text.judgement.kind.news),
+    otherPreview: meanOf((text) => text.judgement.kind.preview),
     must: logOdds(judgement.importance.must),
-    otherMust: meanOf((telling) => logOdds(telling.judgement.importance.must)),
+    otherMust: meanOf((text) => logOdds(text.judgement.importance.must)),
   };
   const words =
     Math.max(most, whole) < RELATED_SIMILARITY
@@ -147,8 +155,8 @@ function sharedTerms({ vector }: Reading, coverage: Coverage) {
 }
 
 /** The share of the coverage's headline words, counted each time they are used, that the text has too. */
-function coreShared({ vector }: Reading, { tellings }: Coverage): number {
-  const words = tellings.flatMap(({ reading }) => headlineOf(reading));
+function coreShared({ vector }: Reading, { texts }: Coverage): number {
+  const words = texts.flatMap(({ reading }) => headlineOf(reading));
   return words.filter(({ term }) => vector.terms.includes(term)).length / Math.max(1, words.length);
 }
 
@@ -163,13 +171,14 @@ function weightShare(reading: Reading, terms: Set<Term>): number {
   return all > 0 ? found / all : 0;
 }
 
-function isFigure({ shape, term }: Word): boolean {
-  return shape === 'figure' && !/^20\d\d$/.test(term.stem);
+/** A figure other than a year. */
+function isCount(word: Word): boolean {
+  return isFigure(word) && !/^20\d\d$/.test(word.term.stem);
 }
 
 /** The headline's largest whole number, which may be a toll or a count. 0 when it has none. */
 export function largestFigure(reading: Reading): number {
-  const figures = headlineOf(reading).filter(isFigure);
+  const figures = headlineOf(reading).filter(isCount);
   return Math.max(0, ...figures.map(({ term }) => (/^\d{1,9}$/.test(term.stem) ? Number(term.stem) : 0)));
 }
 

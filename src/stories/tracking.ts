@@ -2,25 +2,26 @@ import { type Network, predict, type Signs } from '../learned/network.ts';
 import type { RelationKind } from '../learned/weights.ts';
 import type { Placement } from '../store/placements.ts';
 import { fillOneTemplate } from './differences.ts';
-import { type Coverage, coverageOf, relationSigns, type Telling } from './relation.ts';
+import { type Comparable, type Coverage, coverageOf, relationSigns } from './relation.ts';
 import { similarity, type Vector } from './similarity.ts';
 import { createTermIndex } from './term-index.ts';
 
-export interface Keyed extends Telling {
+/** A text that has a place among the stories. */
+export interface Tracked extends Comparable {
   key: string;
   /** The key of the report under which a feed listed this one as other coverage of the same news. */
   listedWith?: string;
 }
 
 /** One thing that happened. */
-export interface Development<R extends Keyed = Keyed> {
+export interface Development<R extends Tracked = Tracked> {
   id: string;
   storyId: string;
   /** Oldest first. */
   reports: R[];
 }
 
-export interface Tracker<R extends Keyed> {
+export interface Tracker<R extends Tracked> {
   /** By the key of each of their reports. */
   developments: Map<string, Development<R>>;
   /** The few developments that a new report is most like. */
@@ -41,7 +42,7 @@ const MAX_OPTIONS = 3;
 const LEAST_REPORTS_KEPT = 4;
 
 /** Keeps every report where an earlier cycle placed it, and places the new ones in the order of their dates. */
-export function trackReports<R extends Keyed>(
+export function trackReports<R extends Tracked>(
   reports: R[],
   trust: number,
   placements: Map<string, Placement>,
@@ -66,8 +67,8 @@ export function trackReports<R extends Keyed>(
 }
 
 export function placementOf(
-  { key }: Keyed,
-  options: ReturnType<Tracker<Keyed>['optionsFor']>,
+  { key }: Tracked,
+  options: ReturnType<Tracker<Tracked>['optionsFor']>,
   network: Network<RelationKind>,
 ): Placement {
   const judged = options.map(({ development, signs }) => ({ ...development, ...predict(network, signs) }));
@@ -79,7 +80,7 @@ export function placementOf(
 }
 
 /** `trust` is that of the corpus's word statistics. */
-export function createTracker<R extends Keyed>(trust: number): Tracker<R> {
+export function createTracker<R extends Tracked>(trust: number): Tracker<R> {
   const developments = new Map<string, Development<R>>();
   const byId = new Map<string, Development<R>>();
   const coverages = new Map<Development<R>, Coverage>();
@@ -123,7 +124,7 @@ export function createTracker<R extends Keyed>(trust: number): Tracker<R> {
 }
 
 /** A report must have something in common with a development's first, or a round-up could chain two stories. */
-function mayJoin({ reading }: Keyed, first: Keyed): boolean {
+function mayJoin({ reading }: Tracked, first: Tracked): boolean {
   return similarity(reading.vector, first.reading.vector) > 0 && !fillOneTemplate(reading, first.reading);
 }
 

@@ -1,7 +1,7 @@
 import type { Network } from '../learned/network.ts';
 import { RELATIONS, type RelationKind } from '../learned/weights.ts';
 import { createCorpus } from '../stories/corpus.ts';
-import { createTracker, type Keyed, placementOf } from '../stories/tracking.ts';
+import { createTracker, placementOf, type Tracked } from '../stories/tracking.ts';
 import { type Example, fitNetwork, type Recipe } from './fit.ts';
 import { type LabelledReport, relationBetween } from './periods.ts';
 import type { Scenario } from './scenarios.ts';
@@ -18,7 +18,7 @@ export function trainTracking(scenarios: Scenario[]): Network<RelationKind> {
 
 function examplesOf({ reports, judge }: Scenario, network?: Network<RelationKind>): Example<RelationKind>[] {
   const corpus = createCorpus(reports);
-  const tracker = createTracker<Keyed & Pick<LabelledReport, 'label'>>(corpus.trust);
+  const tracker = createTracker<Tracked & Pick<LabelledReport, 'label'>>(corpus.trust);
   return reports.flatMap((each) => {
     const { key, outlet, datedAt: at, label } = each;
     const report = { key, outlet, at, label, reading: corpus.read(each), judgement: judge(each) };

@@ -1,10 +1,11 @@
-import { RELATIONS, type Weights, WORTHS } from '../learned/weights.ts';
+import { RELATIONS, RESULTS, type Weights, WORTHS } from '../learned/weights.ts';
 import { InputError } from '../runtime/errors.ts';
 import type { Report } from '../stories/news.ts';
 import { fitNetwork, type Recipe } from './fit.ts';
 import { trainJudging } from './judging.ts';
 import type { TrainingDays } from './periods.ts';
-import { FOLDS, scenariosOf } from './scenarios.ts';
+import { resultExamples } from './results.ts';
+import { FOLDS, type Scenario, scenariosOf } from './scenarios.ts';
 import { timelineExamples } from './timelines.ts';
 import { trainTracking } from './tracking.ts';
 import { learnVocabulary } from './vocabulary.ts';
@@ -25,8 +26,9 @@ const WORTH_RECIPE: Recipe = {
   leastExamples: 1,
   wordDropout: 0,
 };
+const RESULT_RECIPE: Recipe = { ...WORTH_RECIPE, hiddenUnits: 16, step: 0.006 };
 
-/** Trains the five networks in the order in which a cycle uses them, each on what the ones before it give. */
+/** Trains the six networks in the order in which a cycle uses them, each on what the ones before it give. */
 export function trainWeights(days: TrainingDays, archive: Report[], progress: (step: string) => void): Weights {
   if (days.real.length < FOLDS) throw new InputError(`Training needs at least ${FOLDS} labelled periods.`);
   const vocabulary = learnVocabulary([...archive, ...days.fiction.flat()]);
@@ -40,12 +42,17 @@ export function trainWeights(days: TrainingDays, archive: Report[], progress: (s
   const tracking = { ...judging, track: trainTracking(scenarios) };
 
   progress('Learning what is told and what is worth posting');
-  const timelines = scenarios.map((scenario) => timelineExamples(scenario, tracking.track));
+  const rating = { ...tracking, ...trainOnTimelines(scenarios, tracking.track) };
+
+  progress('Learning how a post turns out');
+  const results = scenarios.flatMap((scenario) => resultExamples(scenario, rating));
+  return { ...rating, result: fitNetwork(RESULTS, results, RESULT_RECIPE) };
+}
+
+/** A function of its own, so that its gigabytes of examples are freed before the next network's are made. */
+function trainOnTimelines(scenarios: Scenario[], track: Weights['track']): Pick<Weights, 'told' | 'worth'> {
+  const timelines = scenarios.map((scenario) => timelineExamples(scenario, track));
   const told = timelines.flatMap((examples) => examples.told);
   const worth = timelines.flatMap((examples) => examples.worth);
-  return {
-    ...tracking,
-    told: fitNetwork(RELATIONS, told, TOLD_RECIPE),
-    worth: fitNetwork(WORTHS, worth, WORTH_RECIPE),
-  };
+  return { told: fitNetwork(RELATIONS, told, TOLD_RECIPE), worth: fitNetwork(WORTHS, worth, WORTH_RECIPE) };
 }

@@ -6,7 +6,7 @@ import { selectCandidates } from '../../src/editor/built-in/select.ts';
 import { HOUR_MS } from '../../src/runtime/clock.ts';
 import { seededRandom } from '../../src/runtime/random.ts';
 import { followNews } from '../../src/stories/news.ts';
-import { createToldCheck } from '../../src/stories/told.ts';
+import { createToldCheck } from '../../src/stories/told-locally.ts';
 
 const MONTH_HOURS = 30 * 24;
 const NEW_STORIES_AN_HOUR = 12;

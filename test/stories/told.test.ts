@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { HOUR_MS } from '../../src/runtime/clock.ts';
-import { decideTold, judgeTexts, verdictWithPage } from '../../src/stories/told.ts';
+import { verdictsOn } from '../../src/stories/told-locally.ts';
+import { decideTold, verdictWithPage } from '../../src/stories/told.ts';
 import { OTTERS, QUAKE, QUAKE_ELSEWHERE, QUAKE_RETOLD, RESULTS, TRIAL, unrelatedTexts } from './news.ts';
 
 const POSTS = [QUAKE, RESULTS, TRIAL];
@@ -9,7 +10,7 @@ const headline = (title) => ({ title, lead: '' });
 /** The verdict on the first of the texts, some hours after the posts. */
 function verdictOn(texts, posts, hours = 3) {
   const history = posts.map((post, at) => ({ ...post, id: `post-${at}`, createdAt: -hours * HOUR_MS }));
-  return judgeTexts(texts, history, 0)(0);
+  return verdictsOn(texts, history, 0)(0);
 }
 
 describe.each([
@@ -178,7 +179,7 @@ describe('tier 1', () => {
 
   test('judges a text the same whatever it judged before', () => {
     const history = POSTS.map((post, at) => ({ ...post, id: `post-${at}`, createdAt: -HOUR_MS }));
-    const [used, fresh] = [0, 1].map(() => judgeTexts([QUAKE_RETOLD, QUAKE_ELSEWHERE, OTTERS], history, 0));
+    const [used, fresh] = [0, 1].map(() => verdictsOn([QUAKE_RETOLD, QUAKE_ELSEWHERE, OTTERS], history, 0));
     for (const index of [1, 2]) used(index);
     expect(used(0)).toEqual(fresh(0));
   });

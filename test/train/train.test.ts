@@ -15,7 +15,7 @@ test('training gives networks with the measures of the shipped ones, which tell 
   const weights = trainWeights({ real, fiction: [] }, periods.flat(), () => {});
 
   // Code that has gained a measure which the shipped weights lack must be followed by training.
-  for (const name of ['track', 'told', 'worth']) {
+  for (const name of ['track', 'told', 'worth', 'result']) {
     const namesIn = (all) => all[name].measures.map((measure) => measure.name).sort();
     expect(namesIn(weights)).toEqual(namesIn(shippedWeights()));
   }

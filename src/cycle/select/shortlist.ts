@@ -1,7 +1,14 @@
 import type { Settings } from '../../config/schema.ts';
 import { placesFor } from '../../editor/built-in/bar.ts';
 import { topicOf } from '../../editor/built-in/classify.ts';
-import { barAmong, daysNews, rate, SOFT_TOPIC, type Weighed, weighReports } from '../../editor/built-in/rating.ts';
+import {
+  barAmong,
+  daysNews,
+  rate,
+  SOFT_TOPIC,
+  type WeighedReport,
+  weighReports,
+} from '../../editor/built-in/rating.ts';
 import { asEarlierPost, type Candidate, hoursBetween, type Rating } from '../../editor/editor.ts';
 import { groupedBy } from '../../runtime/grouped-by.ts';
 import { remembering } from '../../runtime/remembering.ts';
@@ -26,7 +33,7 @@ export const MAX_REPORTS_TRIED = 5;
 const RATED_PER_PLACE = 1.25;
 
 /** A development that followers may not have been told. */
-export interface Entry {
+export interface ShortlistEntry {
   candidate: Omit<Candidate, 'id'>;
   /** The reports to link, best first. */
   sources: [ListedReport, ...ListedReport[]];
@@ -35,7 +42,7 @@ export interface Entry {
 }
 
 export interface Shortlist {
-  entries: Entry[];
+  entries: ShortlistEntry[];
   passedOver: Omit<Skip, 'stage'>[];
   /** How many developments a day clear the bar. */
   postsPerDay: number | null;
@@ -50,7 +57,7 @@ interface ShortlistRules extends Pick<Settings, 'selectivity' | 'maxAgeHours' | 
   fitOf(key: string): number;
 }
 
-type Rated = Weighed<ListedReport> & { verdict: Verdict<Post>; rating: Rating };
+type RatedReport = WeighedReport<ListedReport> & { verdict: Verdict<Post>; rating: Rating };
 
 /** The worthiest developments, each by its best report, leaving out the reports that are surely repeats. */
 export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistRules): Shortlist {
@@ -76,7 +83,7 @@ export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistR
     ({ development }) => development,
   );
 
-  function rateUnlessTold(each: Weighed<ListedReport>, bar: number): Rated[] {
+  function rateUnlessTold(each: WeighedReport<ListedReport>, bar: number): RatedReport[] {
     const { url, title } = each.report;
     if (isDeadPreview(each)) {
       list.passedOver.push({ url, title, reason: 'a preview of something that has since been reported' });
@@ -91,12 +98,12 @@ export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistR
   }
 
   /** The best entries among the developments of these reports, against the bar that these reports set. */
-  function bestEntries(places: number, among: Weighed<ListedReport>[]): Entry[] {
+  function bestEntries(places: number, among: WeighedReport<ListedReport>[]): ShortlistEntry[] {
     const bar = barAmong(among, now, selectivity);
-    const entries: Entry[] = [];
+    const entries: ShortlistEntry[] = [];
     for (const { development } of among) {
       if (entries.length >= places * RATED_PER_PLACE) break;
-      const rated: Rated[] = [];
+      const rated: RatedReport[] = [];
       for (const each of unrated.get(development)?.slice(0, REPORTS_RATED.most) ?? []) {
         if (rated.length >= REPORTS_RATED.untold || isSettled(rated, each)) break;
         rated.push(...rateUnlessTold(each, bar));
@@ -116,17 +123,17 @@ export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistR
 }
 
 /** The told check is slow, so it stops once there are enough reports to try and the next could not be the best. */
-function isSettled(rated: Rated[], next: Weighed<ListedReport>): boolean {
+function isSettled(rated: RatedReport[], next: WeighedReport<ListedReport>): boolean {
   const usable = rated.filter(isUntoldNews);
   return usable.length >= MAX_REPORTS_TRIED && usable.some(({ rating }) => rating.score >= next.worth);
 }
 
-function isUntoldNews({ rating: { objection } }: Rated): boolean {
+function isUntoldNews({ rating: { objection } }: RatedReport): boolean {
   return objection === null || objection === 'below-bar';
 }
 
 /** A preview is dead once its story has a later news report. */
-function previewTest(weighed: Weighed<ListedReport>[]): (each: Weighed<ListedReport>) => boolean {
+function previewTest(weighed: WeighedReport<ListedReport>[]): (each: WeighedReport<ListedReport>) => boolean {
   const latestNews = new Map<string, number>();
   for (const {
     notNews,
@@ -140,7 +147,7 @@ function previewTest(weighed: Weighed<ListedReport>[]): (each: Weighed<ListedRep
 }
 
 /** Untold news reports come before any others, and no other kind stands in for them when their pages are closed. */
-function entryOf(rated: Rated[], posts: Post[], { now, shares }: ShortlistRules): Entry[] {
+function entryOf(rated: RatedReport[], posts: Post[], { now, shares }: ShortlistRules): ShortlistEntry[] {
   const untoldNews = rated.filter(isUntoldNews);
   const [best, ...others] = (untoldNews.length > 0 ? untoldNews : rated).toSorted(
     (one, other) =>

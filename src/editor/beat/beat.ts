@@ -1,6 +1,6 @@
 import { sum, sumOf } from '../../runtime/sum.ts';
 import { isEnglish } from '../../stories/judge.ts';
-import { developmentsOf, type News, type Report, type Tracked } from '../../stories/news.ts';
+import { developmentsOf, type News, type Report, type TrackedReport } from '../../stories/news.ts';
 import type { JudgedText } from '../../stories/report-signs.ts';
 import type { Term } from '../../stories/vocabulary.ts';
 import { findPhrases } from '../reading/word-lists.ts';
@@ -86,7 +86,7 @@ export function touchesBeat(report: JudgedText, { beat = '', keywords }: BeatSet
 }
 
 /** A name that the beat's reports keep using, such as a product's, marks the beat without anyone listing it. */
-function pointsForWords({ reading: { vector, title } }: Tracked, shareOnBeat: (term: Term) => number): number {
+function pointsForWords({ reading: { vector, title } }: TrackedReport, shareOnBeat: (term: Term) => number): number {
   const mean = sum(vector.terms.map((term, at) => (vector.weights[at] ?? 0) ** 2 * shareOnBeat(term)));
   const best = Math.max(0, ...title.map(({ term }) => shareOnBeat(term)));
   return CONTEXT_POINTS.words * mean + CONTEXT_POINTS.bestHeadlineWord * best;

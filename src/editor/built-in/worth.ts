@@ -6,7 +6,7 @@ import { developmentsOf, type News } from '../../stories/news.ts';
 import { coverageOf, figureGrowth, largestFigure, logHours } from '../../stories/relation.ts';
 import { similarity } from '../../stories/similarity.ts';
 import { createTermIndex, type TermIndex } from '../../stories/term-index.ts';
-import type { Development, Keyed } from '../../stories/tracking.ts';
+import type { Development, Tracked } from '../../stories/tracking.ts';
 
 /** Outlets are counted as if the ten most reported developments had this many each, as on the training days. */
 const USUAL_TOP = { developments: 10, outlets: 4 };
@@ -20,21 +20,22 @@ const CURRENT_TOLL_MS = 6 * HOUR_MS;
 const NEIGHBOURS = { count: 12, searchedPerTerm: 30, chance: 0.12, sure: 0.45 };
 
 /** Gives a function from a tracked report to the signs of how much it is worth posting now. */
-export function createWorthSigns(news: News, now: number): (report: Keyed, development: Development) => Signs {
+export function createWorthSigns(news: News, now: number): (report: Tracked, development: Development) => Signs {
   const developments = developmentsOf(news);
   const stories = groupedBy(developments, ({ storyId }) => storyId);
   const scaled = outletScale(developments);
-  const index = createTermIndex<Keyed>(NEIGHBOURS.searchedPerTerm);
+  const index = createTermIndex<Tracked>(NEIGHBOURS.searchedPerTerm);
   for (const report of developments.flatMap(({ reports }) => reports).sort((one, other) => one.at - other.at)) {
     index.add(report, report.reading.vector);
   }
   const known = new Map<Development, ReturnType<typeof summarise>>();
+  const knownStories = new Map<string, ReturnType<typeof summariseStory>>();
 
   function summarise({ reports, storyId }: Development) {
-    const story = stories.get(storyId) ?? [];
-    const storyReports = story.flatMap((each) => each.reports);
+    const story = knownStories.get(storyId) ?? summariseStory(stories.get(storyId) ?? []);
+    if (story.starts.length > 1) knownStories.set(storyId, story);
     const startedAt = reports[0]?.at ?? now;
-    const mean = (pick: (report: Keyed) => number) => sumOf(reports, pick) / reports.length;
+    const mean = (pick: (report: Tracked) => number) => sumOf(reports, pick) / reports.length;
     const meanNews = mean(({ judgement }) => judgement.kind.news);
     const meanOverNews = (importance: 'minor' | 'must') =>
       mean(({ judgement }) => judgement.kind.news * logOdds(judgement.importance[importance])) / meanNews;
@@ -50,22 +51,23 @@ export function createWorthSigns(news: News, now: number): (report: Keyed, devel
       meanMinor: meanOverNews('minor'),
       mostMust: logOdds(most(reports, ({ judgement }) => judgement.importance.must)),
       hoursSinceStart: logHours(now - startedAt),
-      storyOutlets: scaled(countOutlets(storyReports)),
-      storyReports: scaled(storyReports.length),
-      earlierDevelopments: Math.log1p(story.filter((each) => startOf(each) < startedAt).length),
+      storyOutlets: scaled(story.outlets),
+      storyReports: scaled(story.reports),
+      earlierDevelopments: Math.log1p(story.starts.filter(({ at }) => at < startedAt).length),
     };
-    const tolls = storyReports.filter(({ judgement }) => judgement.toll > 0);
-    return { measures, story, tolls, coverage: reports.length > 1 ? coverageOf(reports) : undefined };
+    return { measures, story, coverage: reports.length > 1 ? coverageOf(reports) : undefined };
   }
 
   return (report, development) => {
     const summary = known.get(development) ?? summarise(development);
     if (development.reports.length > 1) known.set(development, summary);
-    const { story, tolls, coverage } = summary;
+    const { story, coverage } = summary;
     const { kind, importance, toll, headlineWords } = report.judgement;
     const laterPeers = development.reports.filter(({ at }) => at > report.at + LATER_MS);
-    const laterDevelopments = story.filter((each) => startOf(each) > report.at);
-    const currentToll = most(tolls, (other) => (other.at > report.at - CURRENT_TOLL_MS ? other.judgement.toll : 0));
+    const laterDevelopments = story.starts.filter(({ at }) => at > report.at);
+    const currentToll = most(story.tolls, (other) =>
+      other.at > report.at - CURRENT_TOLL_MS ? other.judgement.toll : 0,
+    );
     const { interest, laterInterest, nearMust } = neighbourhoodOf(report, index);
     const measures = {
       trust: news.corpus.trust,
@@ -85,12 +87,22 @@ export function createWorthSigns(news: News, now: number): (report: Keyed, devel
       tollLag: Math.max(0, figureGrowth(currentToll, toll)),
       tollMissing: toll === 0 ? Math.log1p(coverage?.toll ?? 0) : 0,
       laterPeers: Math.log1p(sumOf(laterPeers, ({ judgement }) => judgement.kind.news)),
-      laterDevelopments: scaled(1 + most(laterDevelopments, ({ reports }) => countNewsOutlets(reports))),
+      laterDevelopments: scaled(1 + most(laterDevelopments, ({ newsOutlets }) => newsOutlets)),
       interest: scaled(1 + interest),
       laterInterest: Math.log1p(laterInterest),
       nearMust,
     };
     return { measures: Object.assign(measures, summary.measures), words: [] };
+  };
+}
+
+function summariseStory(developments: Development[]) {
+  const reports = developments.flatMap((each) => each.reports);
+  return {
+    reports: reports.length,
+    outlets: countOutlets(reports),
+    tolls: reports.filter(({ judgement }) => judgement.toll > 0),
+    starts: developments.map((each) => ({ at: startOf(each), newsOutlets: countNewsOutlets(each.reports) })),
   };
 }
 
@@ -101,7 +113,7 @@ function outletScale(developments: Development[]): (outlets: number) => number {
   return (outlets) => Math.log1p((Math.max(0, outlets - 1) * (USUAL_TOP.outlets - 1)) / (top - 1));
 }
 
-function neighbourhoodOf(report: Keyed, index: TermIndex<Keyed>) {
+function neighbourhoodOf(report: Tracked, index: TermIndex<Tracked>) {
   const { count, chance, sure } = NEIGHBOURS;
   const near = index.nearest(report.reading.vector, count).filter(({ item }) => item !== report);
   const counted = new Set([report.outlet]);
@@ -118,12 +130,12 @@ function neighbourhoodOf(report: Keyed, index: TermIndex<Keyed>) {
 }
 
 /** A post that stands in for a report has no outlet. */
-function countOutlets(reports: Keyed[]): number {
+function countOutlets(reports: Tracked[]): number {
   return new Set(reports.map(({ outlet }) => outlet).filter(Boolean)).size;
 }
 
 /** Each outlet counts by the chance that it has a news report among these. */
-function countNewsOutlets(reports: Keyed[]): number {
+function countNewsOutlets(reports: Tracked[]): number {
   const chances = new Map<string, number>();
   for (const { outlet, judgement } of reports) {
     chances.set(outlet, Math.max(chances.get(outlet) ?? 0, judgement.kind.news));

@@ -3,7 +3,8 @@ import type { EarlierPost } from '../../editor/editor.ts';
 import { oneOf } from '../../editor/model/question.ts';
 import { InputError } from '../../runtime/errors.ts';
 import { leadOf } from '../../stories/similarity.ts';
-import { decideTold, judgeTexts, type Relation, type Verdict } from '../../stories/told.ts';
+import { decideTold, type Relation, type Verdict } from '../../stories/told.ts';
+import { verdictsOn } from '../../stories/told-locally.ts';
 import { type CaseId, caseId, type Located, optionalText, readRows, requireDistinctIds } from '../case-file.ts';
 import type { Sitting } from '../contender.ts';
 import { detection, share } from '../measures.ts';
@@ -53,7 +54,7 @@ function casesOfGroup(rows: Row[]): Case[] {
     throw new InputError(`${where}: sameAs: group ${group} has no posted row ${sameAs}. Name one, or give null.`);
   }
 
-  const verdictOn = judgeTexts(candidates.map(textOf), posted.map(dated), 0);
+  const verdictOn = verdictsOn(candidates.map(textOf), posted.map(dated), 0);
   return candidates.map((row, at) => (sitting) => judge(row, verdictOn(at), sitting));
 }
 
