@@ -51,7 +51,7 @@ const CAUTION = { unfit: 2, repeat: 1.35 };
 /** A rating is discounted for doubts that the worths which set the bar are not, so it needs only this share of the bar. */
 const BAR_SHARE = 0.7;
 /** However low the bar, a report that is this likely to turn out a repeat is taken for one. */
-const LIKELY_REPEAT = 0.5;
+const LIKELY_REPEAT = 0.35;
 /** A report is taken for news from this chance on. The bar keeps out the doubtful ones wherever there is a choice. */
 const LEAST_NEWS_CHANCE = 0.3;
 /** Importance is judged within the beat: worth is multiplied by a report's fit, up to a limit, raised to this power. */
