@@ -24,14 +24,17 @@ const MAX_HEADLINE_GRAPHEMES = 280;
 const MAX_LABEL_GRAPHEMES = 70;
 
 /** The headline set in type on its topic's colour, or a refusal where the font would leave gaps. */
-export async function renderHeadlineCard(story: {
-  headline: string;
-  outlet: string;
-  topic: string;
-}): Promise<Thumbnail> {
+export async function renderHeadlineCard(
+  story: {
+    headline: string;
+    outlet: string;
+    topic: string;
+  },
+  { isTopicNamed = true } = {},
+): Promise<Thumbnail> {
   const headline = typeable(story.headline, MAX_HEADLINE_GRAPHEMES);
   const outlet = typeable(story.outlet, MAX_LABEL_GRAPHEMES);
-  const topic = typeable(story.topic.toUpperCase(), MAX_LABEL_GRAPHEMES);
+  const topic = isTopicNamed ? typeable(story.topic.toUpperCase(), MAX_LABEL_GRAPHEMES) : '';
   if (!headline) return { kind: 'refused', reason: 'the story has no headline' };
 
   const typeface = await loadTypeface();

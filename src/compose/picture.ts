@@ -22,7 +22,12 @@ export function pictureCandidates(ofPage: string[], ofFeed: string | null): stri
 /** The first usable image, or else a headline card, or else nothing. It never throws: a post can do without. */
 export async function findPicture(
   story: { imageUrls: string[]; headline: string; outlet: string; topic: string },
-  { http, headlineCards }: { http: HttpClient; headlineCards: boolean },
+  {
+    http,
+    headlineCards,
+    language = 'en',
+    beat,
+  }: { http: HttpClient; headlineCards: boolean; language?: string; beat?: string },
 ): Promise<Picture> {
   const skipped: Picture['skipped'] = [];
   for (const url of [...new Set(story.imageUrls)].slice(0, MAX_IMAGES_TRIED)) {
@@ -31,7 +36,9 @@ export async function findPicture(
     skipped.push({ url, reason: thumbnail.reason });
   }
   if (headlineCards) {
-    const card = await renderHeadlineCard(story).catch(refusal);
+    // Topics are the English sections of general news. A city's account would have "WORLD" over its tram line.
+    const isTopicNamed = !beat && new Intl.Locale(language).language === 'en';
+    const card = await renderHeadlineCard(story, { isTopicNamed }).catch(refusal);
     if (card.kind === 'made') return { jpeg: card.jpeg, source: 'headline-card', skipped };
     skipped.push({ url: 'headline-card', reason: card.reason });
   }

@@ -6,14 +6,18 @@ import { halves, noise } from '../support/images.ts';
 import { listen } from '../support/listen.ts';
 
 /** Serves `files`, all labelled as JPEG, and looks for a picture at `paths`. */
-async function search(files, paths, { headlineCards = true, isAllowed = true, headline = 'Harbour strike ends' } = {}) {
+async function search(
+  files,
+  paths,
+  { headlineCards = true, isAllowed = true, headline = 'Harbour strike ends', ...account } = {},
+) {
   const site = await listen((request, response) => {
     response.writeHead(files[request.url] ? 200 : 404, { 'content-type': 'image/jpeg' }).end(files[request.url]);
   });
   const http = createHttpClient({ allowHosts: isAllowed ? [new URL(site.url).host] : [], timeoutMs: 20_000, env: {} });
   onTestFinished(() => Promise.all([http.close(), site.close()]));
   const story = { imageUrls: paths.map((path) => site.url + path), headline, outlet: 'Courier', topic: 'business' };
-  const picture = await findPicture(story, { http, headlineCards });
+  const picture = await findPicture(story, { http, headlineCards, ...account });
   return {
     ...picture,
     reasons: picture.skipped.map(({ reason }) => reason),
@@ -71,4 +75,14 @@ test.each([
   ['the font lacks the script', { headline: '港' }, ['the card\'s font has no "港"']],
 ])('gives no picture when %s', async (_, options, reasons) => {
   expect(await search({}, [], options)).toMatchObject({ jpeg: null, source: 'none', reasons });
+});
+
+test.each([
+  [{ language: 'en-GB' }, true],
+  [{ language: 'de' }, false],
+  [{ beat: 'News from Port Selwyn' }, false],
+])('a headline card names its topic only for general news in English: %o', async (account, isNamed) => {
+  const { jpeg } = await search({}, [], account);
+  const label = await sharp(jpeg).extract({ left: 80, top: 60, width: 300, height: 40 }).greyscale().raw().toBuffer();
+  expect(label.some((brightness) => brightness > 200)).toBe(isNamed);
 });
