@@ -4,7 +4,7 @@ import { shownAddress } from '../runtime/feed-secrets.ts';
 import { counted } from '../text/phrasing.ts';
 import { plainLine } from '../text/plain.ts';
 import type { FeedItem } from './feed.ts';
-import { searchAddress, searchPhrase } from './news-search.ts';
+import { searchAddress, searchPhrase, searchTitle } from './news-search.ts';
 import { describeAddress, type PollDeps, pollSource, sourceAt } from './poll.ts';
 import { type FeedSource, feedAddress } from './source-list.ts';
 
@@ -39,7 +39,9 @@ export async function findSource(written: string, deps: FindDeps): Promise<Found
   const title = given.title ?? (publishers.size === 1 ? [...publishers].join() : null);
   const source = { ...(poll.address ? sourceAt(given, poll.address) : given), title };
   const route = poll.address ? `${shownAddress(given.url)} ${describeAddress(poll.address)}. ` : '';
-  const summary = route + describeItems(items, title ?? 'The feed', deps.clock());
+  const phrase = searchPhrase(given.url);
+  const name = phrase ? `A Google News search for “${phrase}”` : (title ?? 'The feed');
+  const summary = route + describeItems(items, name, deps.clock());
   return { kind: 'found', source, items, summary };
 }
 
@@ -61,17 +63,15 @@ export function sourceFor(
       reason: `Give an address, or a search phrase of up to ${MAX_PHRASE_CHARACTERS} characters.`,
     };
   }
+  if (!isSearch && !/\p{L}/u.test(phrase)) {
+    return { kind: 'none', reason: `"${phrase}" is not a web address, and has no word to search for.` };
+  }
   const search = searchAddress(phrase, settings);
   if (search) return { url: search, title: searchTitle(search), topic: null };
   return {
     kind: 'none',
     reason: `Google News has no edition in "${settings.language}". Add sites by their addresses.`,
   };
-}
-
-function searchTitle(url: string): string | null {
-  const phrase = searchPhrase(url);
-  return phrase ? `Google News: ${phrase}` : null;
 }
 
 function describeItems(items: FeedItem[], name: string, now: number): string {

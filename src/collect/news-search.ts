@@ -22,6 +22,12 @@ export function searchPhrase(url: string): string | undefined {
   return phrase?.replace(/\s+when:\d+\w$/, '');
 }
 
+/** The name of a search's feed, or null for any other feed. */
+export function searchTitle(url: string): string | null {
+  const phrase = searchPhrase(url);
+  return phrase ? `Google News: ${phrase}` : null;
+}
+
 function editionFor(tag: string): { language: string; country: string } | undefined {
   const { language, script, region } = new Intl.Locale(tag).maximize();
   const wanted = language === 'nb' || language === 'nn' ? 'no' : language;

@@ -1,4 +1,4 @@
-import { searchPhrase } from '../collect/news-search.ts';
+import { searchTitle } from '../collect/news-search.ts';
 import { type ListedSource, type OwnList, openOwnList } from '../collect/own-list.ts';
 import type { FeedSource } from '../collect/source-list.ts';
 import { InputError } from '../runtime/errors.ts';
@@ -22,5 +22,5 @@ export async function watchedFeeds({ store, settingSources }: View): Promise<{ l
 }
 
 export function feedName({ title, url }: FeedSource): string {
-  return title ?? searchPhrase(url) ?? hostOf(url);
+  return title ?? searchTitle(url) ?? hostOf(url);
 }

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { chosenFrom, sourcesIn } from '../../src/cli/init/questions.ts';
-import { languageNamed, likelyTimeZone, timeZoneNamed } from '../../src/cli/init/suggestions.ts';
+import { likelyTimeZone } from '../../src/cli/init/suggestions.ts';
+import { languageNamed, timeZoneNamed } from '../../src/config/names.ts';
 
 test.each([
   ['German', 'de'],
@@ -34,6 +35,10 @@ test('one answer may hold several addresses and phrases', () => {
     'heat pumps',
     'https://c.example/?s=1,2',
   ]);
+});
+
+test('declining to name sources is not a search for the word', () => {
+  expect(['None', 'no', 'skip', 'no fly zones'].map(sourcesIn)).toEqual([[], [], [], ['no fly zones']]);
 });
 
 test('sources are chosen all at once or by number', () => {

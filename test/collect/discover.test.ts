@@ -119,6 +119,7 @@ describe('finding a source', () => {
     ['htps://a.example/', 'en', 'is not a web address'],
     ['feeds.opml', 'en', 'is not a web address'],
     [' ', 'en', 'Give an address'],
+    ['1, 2', 'en', 'no word to search for'],
     ['tide tables', 'cy', 'no edition in "cy"'],
   ])('"%s" in %s is refused', (written, language, reason) => {
     expect(sourceFor(written, { settings: { ...SETTINGS, language } }).reason).toContain(reason);

@@ -2,19 +2,20 @@ import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { httpClientFor } from '../../app/services.ts';
 import { type FindDeps, findSource } from '../../collect/find-source.ts';
-import { searchPhrase } from '../../collect/news-search.ts';
+import { searchTitle } from '../../collect/news-search.ts';
 import { addSource, openOwnList } from '../../collect/own-list.ts';
 import { type FeedSource, feedAddress, readSourceList } from '../../collect/source-list.ts';
 import { changeEnvFile, changeSettings, describeSettings } from '../../config/change.ts';
 import { typedEntries } from '../../config/feed-entries.ts';
 import { type Configuration, loadConfiguration, type SettingSources } from '../../config/load.ts';
+import { languageNamed, nameOfLanguage, timeZoneNamed } from '../../config/names.ts';
 import { type SettingKey, variableOf } from '../../config/schema.ts';
 import { InputError, messageOf } from '../../runtime/errors.ts';
 import { shownAddress } from '../../runtime/feed-secrets.ts';
 import { counted } from '../../text/phrasing.ts';
 import { checkGeminiKey, checkHandle, checkLogin } from './logins.ts';
 import { saveSources, starterList } from './save.ts';
-import { languageNamed, likelyTimeZone, nameOfLanguage, timeZoneNamed } from './suggestions.ts';
+import { likelyTimeZone } from './suggestions.ts';
 
 /** The answers that flags give. */
 export interface Answers {
@@ -62,6 +63,8 @@ export interface Dialogue extends Setup {
 
 /** A longer list is not gone through one by one. */
 const MAX_NUMBERED_SOURCES = 30;
+/** An answer that declines. Taken for a source, it would become a search for that word. */
+const NO = /^(?:n|no|none|skip)?$/i;
 const APP_PASSWORD = /^[a-z\d]{4}(?:-[a-z\d]{4}){3}$/;
 
 /** Eight questions at most. Each shows what is set already, so a second run goes on where the first one stopped. */
@@ -147,6 +150,7 @@ async function askSources(dialogue: Dialogue, { source: flagged }: Answers): Pro
 
 /** Addresses may also be separated by spaces, which the words of a phrase are not. */
 export function sourcesIn(answer: string): string[] {
+  if (NO.test(answer)) return [];
   return typedEntries(answer)
     .map(String)
     .flatMap((entry) => (entry.split(/\s+/).every(feedAddress) ? entry.split(/\s+/) : entry));
@@ -183,7 +187,7 @@ async function askOnBeat(dialogue: Dialogue, { onBeat: flagged }: Answers): Prom
   }
   if (!flagged && list.sources.every(({ onBeat }) => onBeat)) return;
   const numbered = list.sources.map(
-    ({ url, onBeat }, at) => `${at + 1}. ${searchPhrase(url) ?? shownAddress(url)}${onBeat ? ' (marked)' : ''}`,
+    ({ url, onBeat }, at) => `${at + 1}. ${searchTitle(url) ?? shownAddress(url)}${onBeat ? ' (marked)' : ''}`,
   );
   const question = {
     title: [
@@ -205,7 +209,7 @@ async function askOnBeat(dialogue: Dialogue, { onBeat: flagged }: Answers): Prom
 
 export function chosenFrom<T>(choices: T[], answer: string): T[] {
   if (/^(?:y|yes|all)$/i.test(answer)) return choices;
-  if (/^(?:n|no|none)?$/i.test(answer)) return [];
+  if (NO.test(answer)) return [];
   return answer
     .split(/[\s,]+/)
     .filter(Boolean)

@@ -1,31 +1,9 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { languageTag } from '../../config/formats.ts';
 
 const FIRST_DESK_PORT = 8800;
 const DESK_PORTS = 1000;
-const LETTERS = [...'abcdefghijklmnopqrstuvwxyz'];
-
-/** The code of a language that is given by its code, its English name or its own name. */
-export function languageNamed(written: string): string | undefined {
-  const code = languageTag.safeParse(written).data;
-  if (code && nameOfLanguage(code)) return code;
-  return LETTERS.flatMap((first) => LETTERS.map((second) => first + second))
-    .filter((each) => nameOfLanguage(each) && Intl.getCanonicalLocales(each)[0] === each)
-    .find((each) => [nameOfLanguage(each), nameOfLanguage(each, each)].some((name) => isSameName(name, written)));
-}
-
-export function nameOfLanguage(code: string, inLanguage = 'en'): string | undefined {
-  return new Intl.DisplayNames([inLanguage], { type: 'language', fallback: 'none' }).of(code);
-}
-
-/** The zone that is given by its name or by its city, as in "new york". Other text is given back as it is. */
-export function timeZoneNamed(written: string): string {
-  const name = written.replaceAll(' ', '_');
-  const zones = Intl.supportedValuesOf('timeZone');
-  return zones.find((zone) => isSameName(zone, name) || isSameName(zone.split('/').at(-1), name)) ?? name;
-}
 
 /** The machine's own zone. Servers are mostly left on UTC, and then the language tells, if its country has one time. */
 export function likelyTimeZone(language: string, machineZone: string): string {
@@ -61,8 +39,4 @@ async function isFree(port: number, host: string): Promise<boolean> {
   } catch {
     return false;
   }
-}
-
-function isSameName(name: string | undefined, written: string): boolean {
-  return name?.localeCompare(written, 'en', { sensitivity: 'base' }) === 0;
 }

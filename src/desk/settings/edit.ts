@@ -46,8 +46,9 @@ export function listEntries(key: SettingKey, written: unknown): string[] {
 }
 
 /** What a field's text means as a setting. A line may hold several entries, unless it is one of the `known` ones. */
-export function fieldValue({ key, control }: SettingField, text: string, known: string[] = []): unknown {
-  if (control !== 'list') return text.trim() || undefined;
+export function fieldValue({ key, control, read }: SettingField, text: string, known: string[] = []): unknown {
+  const typed = text.trim();
+  if (control !== 'list') return typed ? (read?.(typed) ?? typed) : undefined;
   const entries = splitEntries(text, /\n/).flatMap((line) => (known.includes(line) ? line : listEntries(key, line)));
   return entries.length > 0 ? [...new Set(entries)] : undefined;
 }
@@ -61,7 +62,7 @@ export function fieldProblem({ key }: Pick<SettingField, 'key'>, value: unknown)
 }
 
 /**
- * Saves the fields that the operator changed, all or none, and gives their labels. The rest of the file is left as it
+ * Saves the fields that the operator changed, all or none, and gives their names. The rest of the file is left as it
  * now is, so only a change by someone else to one of the same settings stands in the way.
  */
 export async function saveFields(desk: Desk, form: Fields): Promise<string[]> {
@@ -93,7 +94,7 @@ export async function saveFields(desk: Desk, form: Fields): Promise<string[]> {
     return changes;
   });
   await refreshSettings(desk);
-  return edited.map(({ label }) => label);
+  return edited.map(({ name, label }) => name ?? label);
 }
 
 /** The setting may also name files, but the desk adds none: a mistake in a file is quoted, so any file could be read. */

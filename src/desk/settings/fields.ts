@@ -1,14 +1,19 @@
+import { languageNamed, timeZoneNamed } from '../../config/names.ts';
 import { DEFAULT_TEMPLATE } from '../../config/post-form.ts';
 import type { SettingKey } from '../../config/schema.ts';
 
 export interface SettingField {
   key: SettingKey;
   label: string;
+  /** What a message calls it, if the label makes no sense by itself. */
+  name?: string;
   hint: string;
   /** A list has an entry on each line. A choice maps each value to its name. */
   control: 'line' | 'number' | 'text' | 'list' | Record<string, string>;
   /** What holds while the field is empty. */
   placeholder?: string;
+  /** Turns what a person would type into what the setting holds. */
+  read?(typed: string): string | undefined;
 }
 
 /** The settings that the desk edits. No secret is among them, nor anything that says where a request or a file goes. */
@@ -41,7 +46,8 @@ export const FIELD_GROUPS = {
     {
       key: 'language',
       label: 'Language',
-      hint: 'Of the posts, as a code such as en or pt-BR. Only a model can translate.',
+      hint: 'Of the posts, such as German or pt-BR. Only a model can translate.',
+      read: languageNamed,
       control: 'line',
     },
   ],
@@ -66,12 +72,19 @@ export const FIELD_GROUPS = {
       hint: 'A span with no posts, such as 23:00-07:00. Optional.',
       control: 'line',
     },
-    { key: 'timeZone', label: 'Time zone', hint: 'Such as Europe/Berlin.', control: 'line' },
+    {
+      key: 'timeZone',
+      label: 'Time zone',
+      hint: 'Such as Europe/Berlin or New York.',
+      control: 'line',
+      read: timeZoneNamed,
+    },
   ],
   approval: [
     {
       key: 'approval',
       label: 'A new post',
+      name: 'Approval',
       hint: 'Drafts that already wait are not affected.',
       control: { false: 'Goes out at once', true: 'Awaits approval' },
     },
