@@ -179,7 +179,7 @@ function forceable(objection: string): LinkEnding {
 }
 
 function unreadReason(reason: string): string {
-  return `It was not posted, since the link gave no article that the bot may share: ${sentence(reason)}`;
+  return `This link cannot be posted: ${sentence(reason)}`;
 }
 
 function sentence(reason: string): string {

@@ -9,7 +9,7 @@ import { stopSignal } from './stop-signal.ts';
 export function post(
   call: Invocation,
   link: string,
-  { text, force, dryRun = false }: { text?: string; force?: boolean; dryRun?: boolean },
+  { text, force, quote, dryRun = false }: { text?: string; force?: boolean; quote?: boolean; dryRun?: boolean },
 ): Promise<number> {
   return printingFailure(call, dryRun, async () => {
     const { log, ...configuration } = await call.configure();
@@ -20,7 +20,7 @@ export function post(
     const signal = AbortSignal.any([stopSignal(), AbortSignal.timeout(Math.round(cycleTimeoutSeconds * SECOND_MS))]);
     const cycleLog = withAdvice(
       await withServices(configuration, { log, signal }, (services) =>
-        postLink(services, link, { text, force, dryRun }),
+        postLink(services, link, { text, force, quote, dryRun }),
       ),
     );
     const isDone = cycleLog.outcome === 'posted' || cycleLog.outcome === 'dry-run';

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { postLink } from '../../src/app/post-link.ts';
 import { changePost, findPost } from '../../src/store/posts.ts';
-import { FINE, TREATY } from '../support/news.ts';
+import { FINE, QUAKE, TREATY } from '../support/news.ts';
 import { newsroom } from '../support/newsroom.ts';
 import { flashOf, formOf, openDesk, storePosts, wordsOf } from './open-desk.ts';
 
@@ -9,6 +10,13 @@ async function liveDesk(options) {
   const desk = await openDesk({ room });
   const texts = async () => (await room.account.posts()).map(({ value }) => value.text);
   return { room, desk, operator: await desk.logIn(), texts, link: `${room.sites[0].url}/${TREATY.slug}` };
+}
+
+/** The earthquake is posted, and `link` is an update to it. */
+async function deskBeforeUpdate() {
+  const { room, operator } = await liveDesk({ outlets: [[QUAKE, { ...QUAKE.toll, unlisted: true }]] });
+  await room.services((services) => postLink(services, `${room.sites[0].url}/${QUAKE.slug}`));
+  return { room, operator, link: `${room.sites[0].url}/${QUAKE.toll.slug}` };
 }
 
 describe('posting a link', () => {
@@ -42,6 +50,24 @@ describe('posting a link', () => {
     const refused = await operator.submit(location, formOf(page, location));
     expect([refused.status, wordsOf(refused.page)]).toEqual([422, expect.stringContaining('Post anyway')]);
     expect(await texts()).toHaveLength(1);
+  });
+
+  test.each([
+    [{}, true],
+    [{ alone: 'true' }, false],
+  ])('names the post that an update would quote, and can leave the quote out: %o', async (choice, isQuoting) => {
+    const { room, operator, link } = await deskBeforeUpdate();
+    const { location, page } = await operator.submit('/links', { link });
+    expect(wordsOf(page)).toContain(`it quotes ${QUAKE.title}`);
+    await operator.submit(location, { ...formOf(page, location), ...choice });
+    const [, { value }] = await room.account.posts();
+    expect('record' in value.embed).toBe(isQuoting);
+  });
+
+  test('the command can leave the quote out too', async () => {
+    const { room, link } = await deskBeforeUpdate();
+    const { json } = await room.run('post', link, '--no-quote');
+    expect([json.outcome, json.post.quotesId]).toEqual(['posted', undefined]);
   });
 
   test('a shortlisted story is offered by its link, and a link that cannot be read comes back', async () => {

@@ -88,6 +88,24 @@ describe('the settings page', () => {
     expect(formOf(page, '/settings')).toMatchObject(typed);
   });
 
+  test('takes a language and a time zone by their names, as init does', async () => {
+    const { operator, form, saved } = await deskWith();
+    const typed = { language: 'Deutsch', timeZone: 'new york', approval: 'true' };
+    const { page } = await operator.submit('/settings', { ...(await form()), ...typed });
+    expect(flashOf(page)).toBe('Saved: language, time zone, approval.');
+    expect(await saved()).toMatchObject({ language: 'de', timeZone: 'America/New_York' });
+  });
+
+  test('tells several problems beside their fields, and a script all of them in its answer', async () => {
+    const { desk, operator, form } = await deskWith();
+    const mistakes = { dailyCap: 'ten', language: 'Kestrian' };
+    const { page } = await operator.submit('/settings', { ...(await form()), ...mistakes });
+    const both = /Expected a language code.*Expected a number/;
+    expect(flashOf(page)).toBe('Nothing was saved. See the 2 marked fields.');
+    expect(wordsOf(page)).toMatch(both);
+    expect((await (await desk.post('/settings', mistakes)).json()).error).toMatch(both);
+  });
+
   test("keeps someone else's change to another setting, and asks before replacing theirs to the same one", async () => {
     const { operator, form, path, saved } = await deskWith();
     const stale = await form();
@@ -186,6 +204,15 @@ describe('blocking from a post', () => {
     await operator.submit('/unblock', { post: 'p0', [kind]: entry });
     expect(yaml()).not.toContain(entry);
     expect((await saved())[key]).toHaveLength(2);
+  });
+
+  test("does not offer the account's own subject, and warns whoever blocks it", async () => {
+    const { desk, operator } = await deskWith({ 'skydesk.yaml': 'beat: Climate change\nkeywords: [heat pumps]\n' });
+    await storePosts(desk.store, [{ tag: 'Climate' }]);
+    expect(await operator.page('/posts/p0')).toContain('<input name="subject" value=""');
+    const told = async (subject) => flashOf((await operator.submit('/block', { post: 'p0', subject })).page);
+    expect(await told('heat pump')).toContain('part of the beat');
+    expect(await told('celebrity')).not.toContain('part of the beat');
   });
 
   test('gives back what is no domain, and says why a fixed list cannot be added to', async () => {

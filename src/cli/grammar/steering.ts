@@ -41,6 +41,7 @@ export function declareSteeringCommands(program: Command): void {
     .argument('<url>')
     .option('--text <text>', "your own words in the place of the editor's and the template's; fixed tags are added")
     .option('--dry-run', 'show the post without publishing it')
+    .option('--no-quote', 'post it by itself, even if it is taken for an update to an earlier post')
     .option('--force', 'post it even if it is a repeat, old, paid for or no article')
     .action(lazily(async () => (await import('../post.ts')).post));
   program

@@ -50,13 +50,15 @@ export function linkRoutes(desk: Desk): Hono<DeskEnv> {
     })
     .post('/links/:id', async (exchange) => {
       const id = exchange.req.param('id');
-      const { text, force, link } = await formFields(exchange);
+      const { text, force, alone, link } = await formFields(exchange);
       const preview = previews.get(id);
+      // A quote that the preview did not show is not added, even if a post has gone out since.
+      const quote = alone !== 'true' && Boolean(preview?.draft.post.quotesId);
       let canForce = false;
       const decision = await withAccount(desk, async () => {
         // A second click waits for the first, and then finds the preview gone.
         if (!preview || !previews.has(id)) return refused(preview ? 'That link has just been posted.' : GONE);
-        const cycleLog = await postPreviewed(desk, preview, { text, force: force === 'true' }).catch(asRefusal);
+        const cycleLog = await postPreviewed(desk, preview, { text, quote, force: force === 'true' }).catch(asRefusal);
         if ('kind' in cycleLog) return cycleLog;
         canForce = cycleLog.canForce ?? false;
         const { post } = cycleLog;
@@ -68,7 +70,9 @@ export function linkRoutes(desk: Desk): Hono<DeskEnv> {
       return answer(desk, exchange, flash, {
         path: decision.kind === 'done' ? postPath(decision.post.id) : '/links',
         retry: async (view) =>
-          preview && previews.has(id) ? previewPage(view, id, preview, { text, canForce }) : linkPage(view, link, text),
+          preview && previews.has(id)
+            ? previewPage(view, id, preview, { text, canForce, alone: alone === 'true' })
+            : linkPage(view, link, text),
       });
     });
 }

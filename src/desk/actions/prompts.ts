@@ -45,7 +45,7 @@ export function promptRoutes(desk: Desk): Hono<DeskEnv> {
       '/prompts/:name',
       action(async (file, { text = '', version }) => {
         await save(file, text, version);
-        return `Saved in ${file.path}. The next cycle uses it.`;
+        return `Saved in ${file.path}.${(await whyNoTrial(desk)) ? '' : ' The next cycle uses it.'}`;
       }),
     )
     .post(

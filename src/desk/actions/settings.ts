@@ -8,6 +8,7 @@ import { type Desk, type DeskEnv, type Exchange, viewOf } from '../context.ts';
 import { formFields } from '../form.ts';
 import { postPage } from '../pages/post.ts';
 import { settingsPage } from '../pages/settings.ts';
+import { isPartOfBeat } from '../parts/blocking.ts';
 import { exampleText } from '../parts/example-post.ts';
 import { postPath } from '../parts/links.ts';
 import {
@@ -35,10 +36,21 @@ export function settingRoutes(desk: Desk): Hono<DeskEnv> {
         const outcome = saved.length > 0 ? `Saved: ${saved.join(', ').toLowerCase()}.` : 'Nothing was changed.';
         return [outcome, scheduleWarning(desk.settings.schedule)].filter(Boolean).join(' ');
       });
-      return answer(desk, exchange, flash, {
-        path: '/settings',
-        retry: (view) => settingsPage(view, { form, problems }),
-      });
+      // The page has each problem beside its field, so a heading that repeated several would only push them out of sight.
+      const count = Object.keys(problems).length;
+      const message =
+        count > 1 && viewOf(desk, exchange).session
+          ? `Nothing was saved. See the ${count} marked fields.`
+          : flash.message;
+      return answer(
+        desk,
+        exchange,
+        { ...flash, message },
+        {
+          path: '/settings',
+          retry: (view) => settingsPage(view, { form, problems }),
+        },
+      );
     })
     .post('/settings/example', async (exchange) =>
       exchange.html(exampleText(viewOf(desk, exchange), await formFields(exchange))),
@@ -66,9 +78,12 @@ async function changeBlock(desk: Desk, exchange: Exchange, change: 'block' | 'un
       return { [key]: entries.length > 0 ? entries : undefined };
     });
     await refreshSettings(desk);
-    return change === 'block'
-      ? `“${entry}” is blocked from the next cycle on. Posts and drafts that are already written stay as they are.`
-      : `“${entry}” is no longer blocked.`;
+    if (change === 'unblock') return `“${entry}” is no longer blocked.`;
+    const effect =
+      kind === 'subject' && isPartOfBeat(desk.settings, named)
+        ? 'It is part of the beat, so the account may have little left to post.'
+        : 'Posts and drafts that are already written stay as they are.';
+    return `“${entry}” is blocked from the next cycle on. ${effect}`;
   });
   const post = form.post ? await findPost(desk.store, form.post) : undefined;
   return answer(desk, exchange, flash, {

@@ -3,15 +3,15 @@ import type { LinkPreview } from '../../app/post-link.ts';
 import { capitalised } from '../../text/phrasing.ts';
 import type { View } from '../context.ts';
 import { csrfField, facts, notice, panel, readable } from '../parts/elements.ts';
-import { field, hidden, postBox } from '../parts/fields.ts';
+import { checkbox, field, hidden, postBox } from '../parts/fields.ts';
 import type { Page } from '../parts/layout.ts';
 import { hostOf, outsideLink, postPath } from '../parts/links.ts';
-import { postPreview } from '../parts/post-preview.ts';
+import { postPreview, quotedPost } from '../parts/post-preview.ts';
 
 const HEADING = {
   section: 'Posts',
   title: 'Post a link',
-  lead: 'It goes out at once, whatever the beat, the pace or a pause.',
+  lead: 'You see the post first. The beat, the pace and a pause do not hold it back.',
 } as const;
 
 export function previewPath(id: string): string {
@@ -37,15 +37,16 @@ export function linkPage(view: View, link = '', text?: string): Page {
   };
 }
 
-export function previewPage(
+export async function previewPage(
   view: View,
   id: string,
   { draft: { post, jpeg }, pageObjection, repeat }: LinkPreview,
-  refused?: { text: string | undefined; canForce: boolean },
-): Page {
+  refused?: { text: string | undefined; canForce: boolean; alone: boolean },
+): Promise<Page> {
   const path = previewPath(id);
   const mustForce = Boolean(pageObjection || repeat || refused?.canForce);
   const text = refused?.text ?? post.text;
+  const quoted = await quotedPost(view, post);
   const objection = (reason: string) => capitalised(readable(view, reason)).replace(/\.?$/, '.');
   return {
     ...HEADING,
@@ -56,13 +57,14 @@ export function previewPage(
           ${csrfField(view)}${hidden('link', post.url ?? '')}${hidden('force', String(mustForce))}
           <h2 dir="auto">${post.title}</h2>
           ${postBox({ id: 'link', text, language: post.language, previewPath: `${path}/preview` })}
+          ${quoted && checkbox('alone', 'It is no update: post it without the quote', refused?.alone)}
           <div class="controls">
             <button class="primary" data-needs-fit data-busy="Posting…">${mustForce ? 'Post anyway' : 'Post now'}</button>
             <a class="button" href="/links">Cancel</a>
           </div>
           ${facts({ Article: outsideLink(post.url, post.publisher ?? hostOf(post.url)), 'Written by': post.editor })}
         </form>
-        <div class="preview">${postPreview(view, post, { isStored: false, picture: jpeg ? `${path}/picture` : undefined })}</div>
+        <div class="preview">${postPreview(view, post, { isStored: false, quoted, picture: jpeg ? `${path}/picture` : undefined })}</div>
       </section>`,
   };
 }

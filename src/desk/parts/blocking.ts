@@ -1,5 +1,7 @@
 import { html } from 'hono/html';
 import { describeSettings } from '../../config/change.ts';
+import type { Settings } from '../../config/schema.ts';
+import { createExclusion } from '../../editor/beat/exclusion.ts';
 import { InputError } from '../../runtime/errors.ts';
 import type { Post } from '../../store/posts.ts';
 import type { View } from '../context.ts';
@@ -18,9 +20,11 @@ export async function blockingPanel(view: View, post: Post, typed: Fields): Prom
     if (!(error instanceof InputError)) throw error;
     return { stateOf: () => ({ locked: error.message }) };
   });
+  const tagged = wordsOfTag(post.tag ?? '');
+  const subject = isPartOfBeat(view.settings, [tagged]) ? '' : tagged;
   const lists = [
     { kind: 'domain', key: 'blockedDomains', label: 'Site', entries: blockedDomains, offer: hostOf(post.url) },
-    { kind: 'subject', key: 'exclude', label: 'Subject', entries: exclude, offer: wordsOfTag(post.tag ?? '') },
+    { kind: 'subject', key: 'exclude', label: 'Subject', entries: exclude, offer: subject },
   ] as const;
   const parts = lists.map(({ kind, key, label, entries, offer }) => {
     const { locked } = states.stateOf(key);
@@ -43,6 +47,11 @@ export async function blockingPanel(view: View, post: Post, typed: Fields): Prom
     html`<div class="editor" id="block">${parts}</div>`,
     html`<a href="/settings">All that is blocked</a>`,
   );
+}
+
+/** Whether blocking these subjects would rule out words that the beat or its keywords ask for. */
+export function isPartOfBeat({ beat, keywords }: Pick<Settings, 'beat' | 'keywords'>, subjects: string[]): boolean {
+  return createExclusion(subjects.filter(Boolean))({ title: beat ?? '', lead: keywords.join('. ') }) !== undefined;
 }
 
 /** Articles say "Port Selwyn" where the tag says PortSelwyn. */

@@ -27,6 +27,10 @@ export function lockedNote(reason: string): Markup {
   return html`<p class="small locked"><span class="badge warn">Fixed</span> ${reason}</p>`;
 }
 
+export function checkbox(name: string, label: string, isChecked = false): Markup {
+  return html`<label class="check"><input type="checkbox" name="${name}" value="true" ${isChecked && html`checked`}>${label}</label>`;
+}
+
 export function hidden(name: string, value: string | undefined): Markup {
   return html`<input type="hidden" name="${name}" value="${value}">`;
 }

@@ -3,7 +3,7 @@ import { html } from 'hono/html';
 import { composeEdited } from '../../compose/post-text.ts';
 import { webUrl } from '../../net/canonical.ts';
 import { type Engagement, engagementOf } from '../../store/engagement.ts';
-import type { Post } from '../../store/posts.ts';
+import { findPost, type Post } from '../../store/posts.ts';
 import { picturedAmong } from '../../store/statistics.ts';
 import { counted } from '../../text/phrasing.ts';
 import type { View } from '../context.ts';
@@ -15,10 +15,15 @@ export async function postPreviews(view: View, posts: Post[], { isStored = true 
   const ids = posts.map(({ id }) => id);
   const pictured = await picturedAmong(view.store, ids);
   const counts = await engagementOf(view.store, ids);
-  return posts.map((post) => {
+  const quoted = await Promise.all(posts.map((post) => quotedPost(view, post)));
+  return posts.map((post, index) => {
     const picture = pictured.has(post.id) ? `${postPath(post.id)}/picture` : undefined;
-    return postPreview(view, post, { isStored, picture, counts: counts.get(post.id) });
+    return postPreview(view, post, { isStored, picture, counts: counts.get(post.id), quoted: quoted[index] });
   });
+}
+
+export async function quotedPost({ store }: View, { quotesId }: Post): Promise<Post | undefined> {
+  return quotesId ? findPost(store, quotesId) : undefined;
 }
 
 interface PreviewParts {
@@ -26,11 +31,12 @@ interface PreviewParts {
   /** The path of the card's picture. */
   picture?: string;
   counts?: Engagement;
+  quoted?: Post;
   /** In place of the post's own. */
   text?: Markup;
 }
 
-export function postPreview(view: View, post: Post, { isStored, picture, counts, text }: PreviewParts): Markup {
+export function postPreview(view: View, post: Post, { isStored, picture, counts, quoted, text }: PreviewParts): Markup {
   const { blueskyHandle, bot } = view.settings;
   const name = blueskyHandle?.split('.')[0] ?? bot;
   const time = moment(view, post.postedAt ?? post.createdAt);
@@ -41,7 +47,7 @@ export function postPreview(view: View, post: Post, { isStored, picture, counts,
         ${isStored ? html`<a href="${postPath(post.id)}">${time}</a>` : time}</p>
       <p class="text" dir="auto" lang="${post.language}">${text ?? taggedText(post)}</p>
       ${post.url && linkCard(post, picture)}
-      ${post.quotesId && html`<p class="small">Quotes <a href="${postPath(post.quotesId)}">the post that it updates</a></p>`}
+      ${quoted && html`<p class="small">As an update, it quotes <a href="${postPath(quoted.id)}" dir="auto">${quoted.title || quoted.text}</a></p>`}
       ${post.correctsId && html`<p class="small">A reply to <a href="${postPath(post.correctsId)}">the post that it corrects</a></p>`}
       ${reactions(counts)}
     </div>

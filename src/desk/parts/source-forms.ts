@@ -4,13 +4,12 @@ import type { View } from '../context.ts';
 import type { Fields } from '../form.ts';
 import { feedName } from '../watched-feeds.ts';
 import { csrfField, type Markup, panel } from './elements.ts';
-import { boxText, field, lockedNote } from './fields.ts';
+import { boxText, checkbox, field, lockedNote } from './fields.ts';
 
 /** Adds one source, or imports a list. `typed` is a form that was refused. */
 export function addingPanel(view: View, { fixed, file, isShipped }: OwnList, typed: Fields): Markup {
   if (fixed) return panel('Add a source', lockedNote(view.redact(fixed)));
-  const tick = (name: string, label: string) =>
-    html`<label class="check"><input type="checkbox" name="${name}" value="true" ${typed[name] && html`checked`}>${label}</label>`;
+  const tick = (name: string, label: string) => checkbox(name, label, Boolean(typed[name]));
   const alone = isShipped && tick('alone', 'Stop reading the shipped feeds');
   const list = field(
     { id: 'list', label: 'A file', hint: 'OPML from a feed reader, or text with one address a line.' },
