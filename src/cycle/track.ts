@@ -46,7 +46,10 @@ export async function trackStories(cycle: Cycle, { reports, open: unfiltered }: 
   return { news, open, checkTold: createToldCheck(news) };
 }
 
-/** An imported link has no text, and an old post is past the window. While a feed lists either, its item stands in. */
+/**
+ * Imported links have no text, and old posts are outside the history window. While a feed still lists such a link, its
+ * item's text is compared in the post's place.
+ */
 function postsKnownByLink(reports: ListedReport[], linked: Map<string, Post>, history: Post[]): Post[] {
   const compared = new Set(history.map(({ id }) => id));
   return reports.flatMap(({ key, title, lead }) => {

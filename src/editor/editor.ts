@@ -1,7 +1,7 @@
 import type { Settings } from '../config/schema.ts';
 import type { OtherKind } from '../learned/weights.ts';
 import { HOUR_MS } from '../runtime/clock.ts';
-import type { PostText } from '../stories/news.ts';
+import type { PastPost } from '../stories/news.ts';
 import type { Relation, Comparison as ToldComparison } from '../stories/told.ts';
 
 export const TONES = ['negative', 'neutral', 'positive'] as const;
@@ -46,7 +46,7 @@ export interface EarlierPost {
 }
 
 /** An editor is shown the post's own words, since those are what followers know. Only an import has none. */
-export function asEarlierPost(post: PostText & { summary: string }, now: number): EarlierPost {
+export function asEarlierPost(post: PastPost & { summary: string }, now: number): EarlierPost {
   const { id, title, summary, lead, createdAt } = post;
   return { id, title, lead: summary || lead, ageHours: hoursBetween(createdAt, now) };
 }

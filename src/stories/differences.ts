@@ -55,6 +55,17 @@ function haveRivalFigures(one: Reading, other: Reading): boolean {
   return hasNewFigure(one, other) && hasNewFigure(other, one);
 }
 
+/** The terms that two texts share, other than those that all news has. */
+export function tellingTermsInBoth(one: Reading, other: Reading): Term[] {
+  return one.vector.terms.filter((term) => !term.common && other.vector.terms.includes(term));
+}
+
+/** Two texts with leads have one name in common, such as their town's, and nothing else. */
+export function shareOnlyAName(one: Reading, other: Reading): boolean {
+  const shared = tellingTermsInBoth(one, other);
+  return one.lead.length > 0 && other.lead.length > 0 && shared.length === 1 && !shared.some(isOrdinary);
+}
+
 export function shareAFigure({ title, lead }: Reading, other: Reading): boolean {
   return title.concat(lead).some((word) => isFigure(word) && other.vector.terms.includes(word.term));
 }

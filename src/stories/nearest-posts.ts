@@ -3,7 +3,7 @@ import { groupedBy } from '../runtime/grouped-by.ts';
 import { remembering } from '../runtime/remembering.ts';
 import { sumOf } from '../runtime/sum.ts';
 import { createContext } from './context.ts';
-import { developmentsOf, type News, type PostText, type Report } from './news.ts';
+import { developmentsOf, type News, type PastPost, type Report } from './news.ts';
 import { noveltyOf } from './novelty.ts';
 import {
   blendOf,
@@ -54,7 +54,7 @@ const PEERS_WEIGHT = 0.5;
 const RUNNERS_UP = { from: 3, to: 10, discount: 0.5 };
 
 /** Indexes the posts once, and gives a function from a report to the posts most like it, the likest first. */
-export function createPostSearch<P extends PostText>(news: News<Report, P>): (report: Tracked) => NearPost<P>[] {
+export function createPostSearch<P extends PastPost>(news: News<Report, P>): (report: Tracked) => NearPost<P>[] {
   const { corpus, developments, posts } = news;
   const contextOf = createContext(corpus);
   const index = createTermIndex<P>(posts.length);

@@ -16,30 +16,30 @@ export interface Report extends JudgedText, Pick<Tracked, 'key' | 'outlet' | 'li
   datedAt: number;
 }
 
-export interface PostText extends NewsText {
+export interface PastPost extends NewsText {
   id: string;
   createdAt: number;
 }
 
-/** A tracked text with the report that it came from. `report` is absent where a post stands in for one that no feed lists. */
+/** A tracked text with its report. A post whose report no feed lists any more is tracked too, without `report`. */
 export interface TrackedReport<R extends Report = Report> extends Tracked {
   report?: R;
 }
 
 /** All that is known of the news at one moment. */
-export interface News<R extends Report = Report, P extends PostText = PostText> {
+export interface News<R extends Report = Report, P extends PastPost = PastPost> {
   corpus: Corpus;
   /** By the key of each of their reports. */
   developments: Map<string, Development<TrackedReport<R>>>;
   /** What followers have been told. */
   posts: P[];
   /** The key under which a post's own report is tracked. */
-  keyOf(post: PostText): string;
+  keyOf(post: PastPost): string;
   /** Makes any text ready for comparing. */
   read(text: NewsText & Partial<JudgedText>, at: number): Comparable;
 }
 
-interface NewsInputs<R extends Report, P extends PostText> {
+interface NewsInputs<R extends Report, P extends PastPost> {
   reports: R[];
   posts: P[];
   /** The id of the post that links to a report, by the report's key. */
@@ -53,12 +53,12 @@ interface NewsInputs<R extends Report, P extends PostText> {
 }
 
 /** Judges the reports, and sorts them into stories and developments. */
-export function followNews<R extends Report, P extends PostText>(inputs: NewsInputs<R, P>): News<R, P> {
+export function followNews<R extends Report, P extends PastPost>(inputs: NewsInputs<R, P>): News<R, P> {
   const { reports, posts, postIds = new Map<string, string>(), placements = new Map(), now } = inputs;
   const { judge = shippedJudge(), network = shippedWeights().track } = inputs;
   const corpus = createCorpus([...reports, ...posts]);
   const linkedKeys = new Map(reports.map(({ key }) => [postIds.get(key), key]));
-  const keyOf = ({ id }: PostText) => linkedKeys.get(id) ?? standInKey(id);
+  const keyOf = ({ id }: PastPost) => linkedKeys.get(id) ?? standInKey(id);
 
   function read(text: NewsText & Partial<JudgedText>, at: number): Comparable {
     return { reading: corpus.read(text), judgement: judge({ url: '', topic: null, ...text }), outlet: '', at };

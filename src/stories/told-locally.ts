@@ -1,10 +1,20 @@
 import { type Chances, logOdds, predict, type Signs } from '../learned/network.ts';
 import { type RelationKind, shippedWeights, type Weights } from '../learned/weights.ts';
+import { HOUR_MS } from '../runtime/clock.ts';
 import { sumOf } from '../runtime/sum.ts';
-import { fillOneTemplate, hasNewFigure, haveRivalNames, isCopy, mayBeOtherEvent, shareAFigure } from './differences.ts';
+import {
+  fillOneTemplate,
+  hasNewFigure,
+  haveRivalNames,
+  isCopy,
+  mayBeOtherEvent,
+  shareAFigure,
+  shareOnlyAName,
+  tellingTermsInBoth,
+} from './differences.ts';
 import { createPostSearch, type NearPost } from './nearest-posts.ts';
-import { followNews, type News, type PostText, type Report } from './news.ts';
-import type { Comparable } from './relation.ts';
+import { followNews, type News, type PastPost, type Report } from './news.ts';
+import { type Comparable, logHours } from './relation.ts';
 import { type NewsText, similarity } from './similarity.ts';
 import type { Relation, Verdict } from './told.ts';
 import type { Tracked } from './tracking.ts';
@@ -33,8 +43,18 @@ const REPEAT_WITH_NEW_TURN = { chance: 0.45, withSameFigure: 0.8 };
 const SURE_REPEAT = { chance: 0.85, likeness: 0.75, wording: 0.23, moreInSmallCorpus: 0.5 };
 /** From either of these on, an editor is asked. */
 const UNSURE = { relatedChance: 0.2, likeness: 0.25 };
-/** An untold report is an update when a post is at least this likely to be on its story. */
-const UPDATE_CHANCE = 0.45;
+/**
+ * An untold report is an update when a post is this likely to be on its story and shares so many telling words with it.
+ * One word is never enough: on a local account, unrelated news shares the town's name.
+ */
+const UPDATE = [
+  { chance: 0.45, words: 3 },
+  { chance: 0.7, words: 2 },
+];
+/** Below this trust, at about 80 texts, a name that a local account sees every day still looks rare. */
+const SMALL_CORPUS_TRUST = 0.8;
+/** So many new headline words, used by other outlets too and this long after the post, show that something has happened. */
+const ECHOED = { words: 2, afterMs: 3 * HOUR_MS };
 /** A toll is news at this many times the one that followers were told, and this many more, in a story this likely. */
 const TOLL_UPDATE = { times: 2, more: 15, relatedChance: 0.2 };
 
@@ -62,7 +82,7 @@ export function worthComparing<P>(nearest: NearPost<P>[]): NearPost<P>[] {
 }
 
 /** Tier 1. It indexes the posts once, and each call gives the verdict on one report. */
-export function createToldCheck<P extends PostText>(
+export function createToldCheck<P extends PastPost>(
   news: News<Report, P>,
   network: Weights['told'] = shippedWeights().told,
 ): ToldCheck<P> {
@@ -97,7 +117,7 @@ export function createToldCheck<P extends PostText>(
         isRepeat: Number(repeated !== undefined),
         ...evidenceOf(report, compared, nearest),
       },
-      guess: guessOf(best, repeated !== undefined),
+      guess: guessOf(report, best, repeated !== undefined),
       nearest: [...new Set([...(best ? [best] : []), ...nearest].map(({ post }) => post))],
     };
   };
@@ -157,7 +177,7 @@ function isRepeat(
  * Tier 1 outside a cycle. The texts are taken for what different outlets report at `now`, and the function that is
  * returned gives the verdict on the one at a given index.
  */
-export function verdictsOn<P extends PostText>(
+export function verdictsOn<P extends PastPost>(
   texts: NewsText[],
   posts: P[],
   now: number,
@@ -183,9 +203,12 @@ export function verdictsOn<P extends PostText>(
 /** What the texts themselves show, where labelled days hold too few cases for the network to have learned it. */
 function withWordingRules<P>({ reading }: Comparable, near: Compared<P>, trust: number): Compared<P> {
   const post = near.own().reading;
-  if (fillOneTemplate(reading, post)) return { ...near, same: 0, update: 0, different: 1 };
+  const isChanceLikeness = trust < SMALL_CORPUS_TRUST && shareOnlyAName(reading, post);
+  if (isChanceLikeness || fillOneTemplate(reading, post)) return { ...near, same: 0, update: 0, different: 1 };
   if (near.hasNewTurn) return near;
   if (isCopy(reading, post)) return { ...near, same: 1, update: 0, different: 0 };
+  const { freshEchoed = 0, hoursAfterPost = 0 } = near.measures;
+  if (freshEchoed >= ECHOED.words && hoursAfterPost >= logHours(ECHOED.afterMs)) return near;
   // With few other reports to go by, the network takes lateness alone for a sign of an update. Slow outlets are late too.
   return { ...near, same: near.same + near.update * (1 - trust), update: near.update * trust };
 }
@@ -212,7 +235,12 @@ function withTollRule<P>(report: Comparable, compared: Compared<P>[], nearest: N
   );
 }
 
-function guessOf(best: Compared<PostText> | undefined, isTold: boolean): Relation {
+function isUpdate({ reading }: Comparable, { different, own }: Compared<unknown>): boolean {
+  const shared = tellingTermsInBoth(reading, own().reading);
+  return UPDATE.some(({ chance, words }) => 1 - different >= chance && shared.length >= words);
+}
+
+function guessOf(report: Comparable, best: Compared<PastPost> | undefined, isTold: boolean): Relation {
   if (best && isTold) {
     return {
       kind: 'same',
@@ -220,7 +248,7 @@ function guessOf(best: Compared<PostText> | undefined, isTold: boolean): Relatio
       reason: `It reads as the news of the earlier post "${best.post.title}".`,
     };
   }
-  if (best && 1 - best.different >= UPDATE_CHANCE) {
+  if (best && isUpdate(report, best)) {
     return { kind: 'update', postId: best.post.id, reason: `It reads as a new turn after "${best.post.title}".` };
   }
   return { kind: 'different', reason: 'It is unlike every earlier post.' };

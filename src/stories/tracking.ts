@@ -29,7 +29,7 @@ export interface Tracker<R extends Tracked> {
   place(report: R, placement: Placement): void;
 }
 
-/** From these chances on, a report joins a development, or else starts a new one in that development's story. */
+/** The least chance at which a report joins a development, and at which it starts a new one in that development's story. */
 const JOINS_DEVELOPMENT = 0.45;
 const JOINS_STORY = 0.5;
 
@@ -79,7 +79,7 @@ export function placementOf(
   return { storyId: related && 1 - related.different >= JOINS_STORY ? related.storyId : key, developmentId: key };
 }
 
-/** `trust` is that of the corpus's word statistics. */
+/** `trust` says how reliable the corpus's word statistics are, from 0 to 1. */
 export function createTracker<R extends Tracked>(trust: number): Tracker<R> {
   const developments = new Map<string, Development<R>>();
   const byId = new Map<string, Development<R>>();

@@ -2,11 +2,11 @@ import { isLater, isSame, type Label } from '../eval/days.ts';
 import type { Weights, Worth } from '../learned/weights.ts';
 import { DAY_MS, HOUR_MS } from '../runtime/clock.ts';
 import type { Placement } from '../store/placements.ts';
-import { followNews, type News, type PostText, placementsOf, TRACKING_MS } from '../stories/news.ts';
+import { followNews, type News, type PastPost, placementsOf, TRACKING_MS } from '../stories/news.ts';
 import { importanceOf, type LabelledReport } from './periods.ts';
 import type { Scenario } from './scenarios.ts';
 
-export type LabelledPost = PostText & { label: Label };
+export type LabelledPost = PastPost & { label: Label };
 
 interface LivedCycle {
   now: number;

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { HOUR_MS } from '../../src/runtime/clock.ts';
-import { verdictsOn } from '../../src/stories/told-locally.ts';
 import { decideTold, verdictWithPage } from '../../src/stories/told.ts';
+import { verdictsOn } from '../../src/stories/told-locally.ts';
 import { OTTERS, QUAKE, QUAKE_ELSEWHERE, QUAKE_RETOLD, RESULTS, TRIAL, unrelatedTexts } from './news.ts';
 
 const POSTS = [QUAKE, RESULTS, TRIAL];
@@ -122,6 +122,18 @@ describe('tier 1', () => {
     ],
   ])('takes %s for an update', (_, candidate, post) => {
     expect(verdictOn([candidate], [post, OTTERS], 20).guess).toMatchObject({ kind: 'update', postId: 'post-0' });
+  });
+
+  test('quotes no post that shares only the town with the report', () => {
+    const works = {
+      title: 'Zulieferer schließt Werk in Brask',
+      lead: 'Der Zulieferer Tolvane streicht in Brask 900 Stellen.',
+    };
+    const zoo = {
+      title: 'Zoo in Brask meldet Geburt von Leoparden',
+      lead: 'In Brask sind zwei Leoparden zur Welt gekommen.',
+    };
+    expect(verdictOn([zoo], [works], 5).guess.kind).toBe('different');
   });
 
   test('takes the first deaths for an update, even over an unchanged lead', () => {

@@ -65,7 +65,7 @@ function excludedReports({ settings }: Cycle, { news }: Tracking): Map<string, s
   return reasons;
 }
 
-/** A feed may give no more than a coy headline, so the page's own opening is searched for excluded subjects too. */
+/** A feed's headline may not name the subject, so the page's opening is searched for excluded subjects too. */
 export async function isPageExcluded(
   cycle: Cycle,
   { source, article }: { source: ListedReport; article: Article },

@@ -25,7 +25,7 @@ const SHORTLIST_PLACES = 80;
 /** Kept for each of the topics that are furthest below their targets, whose news may be little reported. */
 const PLACES_PER_WANTED_TOPIC = 3;
 const WANTED_TOPICS_WITH_PLACES = 4;
-/** Of one development's reports, the worthiest are rated until so many are not sure repeats, up to a limit. */
+/** A development's reports are rated best first, until `untold` of them are not sure repeats or `most` have been tried. */
 const REPORTS_RATED = { untold: 12, most: 50 };
 /** After this many outlets, the next story is a better bet than another report of this one. */
 export const MAX_REPORTS_TRIED = 5;
@@ -122,7 +122,7 @@ export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistR
   return { ...list, postsPerDay: selectivity === 'off' ? null : placesFor(daysNews(weighed, now).length, selectivity) };
 }
 
-/** The told check is slow, so it stops once there are enough reports to try and the next could not be the best. */
+/** The told check is slow, so it stops once there are enough reports to try and the next is worth less than the best's score. */
 function isSettled(rated: RatedReport[], next: WeighedReport<ListedReport>): boolean {
   const usable = rated.filter(isUntoldNews);
   return usable.length >= MAX_REPORTS_TRIED && usable.some(({ rating }) => rating.score >= next.worth);
@@ -146,7 +146,7 @@ function previewTest(weighed: WeighedReport<ListedReport>[]): (each: WeighedRepo
     notNews === 'preview' && (latestNews.get(development.storyId) ?? at) > at;
 }
 
-/** Untold news reports come before any others, and no other kind stands in for them when their pages are closed. */
+/** If a development has untold news reports, only those are offered. An analysis is no fallback for an unreadable page. */
 function entryOf(rated: RatedReport[], posts: Post[], { now, shares }: ShortlistRules): ShortlistEntry[] {
   const untoldNews = rated.filter(isUntoldNews);
   const [best, ...others] = (untoldNews.length > 0 ? untoldNews : rated).toSorted(

@@ -57,6 +57,8 @@ export function publicNames(text: string, language: string): PublicName[] {
     const acts =
       whole.some(({ isSubject }) => isSubject) ||
       [`${label}'s`, `${label}’s`, `${label} said`].some((sign) => text.includes(sign));
+    // Small words such as "you" show a title in capitals, and no name.
+    if (language === 'en' && words.length > 1 && wordsOf(label).some((word) => isStopword(word, language))) return [];
     if (isOrdinary && !isAcronym(label) && (whole.length < MIN_MENTIONS_OF_ORDINARY_WORD || !acts)) return [];
     const isPartOfLonger = all.some(
       (other) =>

@@ -53,6 +53,7 @@ test.each([
     'OdileFarrant',
   ],
   ['a first name', 'Nina opens well', "Nina opened well. Nina's makers cheered. Nina runs until May.", ''],
+  ['a title', 'The tech you need', 'Tech You Need is out. Tech You Need said so. Tech You Need’s list is long.', ''],
   ['a surname', 'Kevin Vantor quits', "Vantor quit today. Vantor's desk is bare. Vantor gave no reason.", ''],
 ])('tags with care %s', (_name, title, text, tag) => {
   expect(write({ title, text }, { topic: 'world' }).tag).toBe(tag);
