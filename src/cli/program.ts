@@ -1,13 +1,13 @@
 import { Command } from 'commander';
 import { VERSION } from '../runtime/package.ts';
+import { declareCycleCommands } from './commands/cycle.ts';
+import { declareEditorialCommands } from './commands/editorial.ts';
+import { declareFeedCommands } from './commands/feeds.ts';
+import { declareHistoryCommands } from './commands/history.ts';
+import { declareSetUpCommands } from './commands/set-up.ts';
+import { declareSourceCommands } from './commands/sources.ts';
+import { declareSteeringCommands } from './commands/steering.ts';
 import { EXIT_BAD_INPUT } from './exit-codes.ts';
-import { declareCycleCommands } from './grammar/cycle.ts';
-import { declareEditorialCommands } from './grammar/editorial.ts';
-import { declareFeedCommands } from './grammar/feeds.ts';
-import { declareHistoryCommands } from './grammar/history.ts';
-import { declareSetUpCommands } from './grammar/set-up.ts';
-import { declareSourceCommands } from './grammar/sources.ts';
-import { declareSteeringCommands } from './grammar/steering.ts';
 
 /** Every command and flag of the command line. */
 export function createProgram(): Command {

@@ -60,7 +60,7 @@ async function runUntilStopped(
   const supervisor = superviseCycles(services, {
     run: () =>
       runCycleProcess(flags, Math.round(settings.cycleTimeoutSeconds * SECOND_MS), signal).catch(async (error) => {
-        // A cycle that cannot read its settings leaves no report. Reading them here throws the same error.
+        // A cycle that cannot read its settings leaves no log. Reading them here throws the same error.
         await call.configure();
         throw error;
       }),

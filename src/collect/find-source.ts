@@ -16,7 +16,7 @@ export interface FindDeps extends PollDeps {
 
 type Refusal = { kind: 'none'; reason: string };
 
-export interface FoundSource {
+interface FoundSource {
   kind: 'found';
   /** What to put in the list. */
   source: FeedSource;

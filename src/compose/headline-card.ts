@@ -3,7 +3,6 @@ import { clipUntil, widestWord, wrap, wrapEvenly } from './line-breaks.ts';
 import { printableLine } from './printable.ts';
 import { loadSharp } from './sharp.ts';
 import type { Thumbnail } from './thumbnail.ts';
-import { topicColour } from './topic-colour.ts';
 import { loadTypeface, type Typeface } from './typeface.ts';
 
 // In pixels. 1200x630 is the shape to which Bluesky crops a link card's picture.
@@ -91,4 +90,27 @@ function headlineBlock(typeface: Typeface, headline: string): string {
   return lines
     .map((line, row) => typeface.draw(line, { size, tracking }, MARGIN, baseline + row * leading * size))
     .join('');
+}
+
+// Each is dark enough to carry white text at a contrast of 4.5 to 1.
+const COLOURS = new Map([
+  ['world', '#1d4ed8'],
+  ['politics', '#6d28d9'],
+  ['business', '#0f766e'],
+  ['technology', '#4338ca'],
+  ['science', '#0369a1'],
+  ['health', '#be123c'],
+  ['environment', '#15803d'],
+  ['culture', '#a21caf'],
+  ['sport', '#c2410c'],
+]);
+const PALETTE = [...COLOURS.values()];
+const NO_TOPIC = '#475569';
+
+/** A topic's colour as #rrggbb. An operator's own topic gets one of the same palette, and always the same one. */
+export function topicColour(topic: string): string {
+  const name = topic.trim().toLowerCase();
+  if (!name) return NO_TOPIC;
+  const hash = Buffer.from(name).reduce((sum, byte) => (sum * 31 + byte) % 65_521, 0);
+  return COLOURS.get(name) ?? PALETTE[hash % PALETTE.length] ?? NO_TOPIC;
 }

@@ -7,10 +7,10 @@ import { updateTextFile, whyNotWritable } from '../text/write-file.ts';
 import {
   ENV_FILE,
   ENV_FILE_MODE,
-  type Entry,
   fileEntries,
   MAX_SETTINGS_BYTES,
   type Origin,
+  type SettingEntry,
   settingsPath,
   yamlEntries,
 } from './layers.ts';
@@ -95,7 +95,7 @@ async function changedYaml(
   source: string,
   path: string,
   changes: Parameters<typeof changeSettings>[1],
-  overrides: Entry[],
+  overrides: SettingEntry[],
 ): Promise<string> {
   const { withYamlValue } = await import('./edit-yaml.ts');
   const inFile = decidingEntries(await yamlEntries(source, path));
@@ -126,7 +126,7 @@ function asTyped(value: unknown): unknown {
   return Number.isFinite(Number(text)) && String(Number(text)) === text ? Number(text) : text;
 }
 
-function whyFixed(key: SettingKey, entry: Entry | undefined, path: string): string | undefined {
+function whyFixed(key: SettingKey, entry: SettingEntry | undefined, path: string): string | undefined {
   if (isSecret(key)) return `${variableOf(key)} is a secret. Set it in .env or the environment.`;
   if (!entry || entry.origin === 'file') return undefined;
   const place = entry.origin === 'flag' ? 'on the command line' : `in ${entry.where}`;

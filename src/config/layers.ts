@@ -9,7 +9,7 @@ import { isMapping } from './values.ts';
 export type Origin = 'flag' | 'environment' | '.env' | 'file';
 
 /** A setting as its source spelt it, before it is understood. */
-export interface Entry {
+export interface SettingEntry {
   name: string;
   value: unknown;
   origin: Origin;
@@ -37,7 +37,7 @@ const YAML_ADVICE: Partial<Record<ErrorCode, string>> = {
   MULTIPLE_DOCS: 'Remove the --- line.',
 };
 
-export function flagEntries(assignments: string[]): Entry[] {
+export function flagEntries(assignments: string[]): SettingEntry[] {
   return assignments.map((assignment) => {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
     if (!name) throw new InputError('--set takes key=value, such as --set minGapMinutes=0.');
@@ -45,7 +45,7 @@ export function flagEntries(assignments: string[]): Entry[] {
   });
 }
 
-export function variableEntries(variables: NodeJS.ProcessEnv, origin: 'environment' | '.env'): Entry[] {
+export function variableEntries(variables: NodeJS.ProcessEnv, origin: 'environment' | '.env'): SettingEntry[] {
   const where = origin === '.env' ? origin : 'the environment';
   return Object.entries(variables).map(([name, value]) => ({ name, value, origin, where }));
 }
@@ -71,12 +71,12 @@ export function settingsPath(named: string | undefined, folder: string): string 
 }
 
 /** The entries of the named YAML file, or else of the folder's skydesk.yaml, if there is one. */
-export async function fileEntries(named: string | undefined, folder: string): Promise<Entry[]> {
+export async function fileEntries(named: string | undefined, folder: string): Promise<SettingEntry[]> {
   const path = settingsPath(named, folder);
   return named || existsSync(path) ? yamlEntries(await readTextFile(path, MAX_SETTINGS_BYTES), path) : [];
 }
 
-export async function yamlEntries(source: string, path: string): Promise<Entry[]> {
+export async function yamlEntries(source: string, path: string): Promise<SettingEntry[]> {
   const { isMap, isScalar, LineCounter, parseDocument } = await import('yaml');
   const lineCounter = new LineCounter();
   // Pretty errors quote the line, and the line may hold a password.

@@ -3,7 +3,7 @@ import { InputError } from '../runtime/errors.ts';
 import { createRedactor, type Redact } from '../runtime/secrets.ts';
 import { clip } from '../text/length.ts';
 import { foldName, nearestName } from '../text/spelling.ts';
-import { type Entry, fileEntries, flagEntries, readEnvFile, variableEntries } from './layers.ts';
+import { fileEntries, flagEntries, readEnvFile, type SettingEntry, variableEntries } from './layers.ts';
 import { postFormProblems } from './post-form.ts';
 import {
   isSecret,
@@ -49,7 +49,7 @@ export async function readOverrides({
   assignments,
   env,
   folder,
-}: SettingSources): Promise<{ entries: Entry[]; env: NodeJS.ProcessEnv }> {
+}: SettingSources): Promise<{ entries: SettingEntry[]; env: NodeJS.ProcessEnv }> {
   const envFile = await readEnvFile(folder);
   // Other programs' GEMINI_ and BLUESKY_ variables may well be in the environment, but not in our own .env.
   const entries = [
@@ -61,8 +61,8 @@ export async function readOverrides({
 }
 
 /** The entry that decides each setting that is given: the last one with a value. */
-export function decidingEntries(entries: Entry[]): Map<SettingKey, Entry> {
-  const chosen = new Map<SettingKey, Entry>();
+export function decidingEntries(entries: SettingEntry[]): Map<SettingKey, SettingEntry> {
+  const chosen = new Map<SettingKey, SettingEntry>();
   for (const entry of entries) {
     const key = settingNamed(entry.name);
     if (key && !isBlank(entry.value)) chosen.set(key, entry);
@@ -79,7 +79,7 @@ export function configure(settings: Settings, env: NodeJS.ProcessEnv): Configura
 }
 
 /** Later entries win. Every problem is reported at once. */
-export function parseSettings(entries: Entry[]): Settings {
+export function parseSettings(entries: SettingEntry[]): Settings {
   const problems = entries.filter(({ name }) => !settingNamed(name)).map(unknownSetting);
   const chosen = decidingEntries(entries);
   const parsed = settingsSchema.safeParse(Object.fromEntries([...chosen].map(([key, { value }]) => [key, value])));
@@ -94,7 +94,7 @@ export function isBlank(value: unknown): boolean {
   return value === null || value === undefined || (typeof value === 'string' && value.trim() === '');
 }
 
-function unknownSetting({ name, where }: Entry): string {
+function unknownSetting({ name, where }: SettingEntry): string {
   const spell = isOurs(name) || SERVICE_VARIABLE.test(name) ? variableOf : (key: SettingKey): string => key;
   const nearest = nearestName(name, SETTING_KEYS.map(spell), MAX_TYPO_EDITS);
   const hint = nearest ? `Did you mean ${nearest}?` : 'docs/configuration.md lists them all.';
@@ -103,7 +103,7 @@ function unknownSetting({ name, where }: Entry): string {
 
 function invalidSetting(
   { path: [key = '', ...inner], message }: z.core.$ZodIssue,
-  chosen: ReadonlyMap<PropertyKey, Entry>,
+  chosen: ReadonlyMap<PropertyKey, SettingEntry>,
 ): string {
   const entry = chosen.get(key);
   const part = inner.map((step) => (typeof step === 'number' ? `, entry ${step + 1}` : `, ${String(step)}`)).join('');

@@ -16,7 +16,7 @@ export const MIN_STORY_BYTES = 400;
 export const DEFAULT_TEMPLATE = '{{summary}} {{tags}}';
 
 const PLACEHOLDERS = ['summary', 'headline', 'outlet', 'tags'] as const;
-export type Placeholder = (typeof PLACEHOLDERS)[number];
+type Placeholder = (typeof PLACEHOLDERS)[number];
 export type TemplatePart = string | { placeholder: Placeholder };
 
 const PLACEHOLDER = /\{\{([^{}]*)\}\}/;

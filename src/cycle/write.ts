@@ -1,5 +1,4 @@
-import { composeCard } from '../compose/card.ts';
-import { findPicture, pictureCandidates } from '../compose/picture.ts';
+import { composeCard, findPicture, pictureCandidates } from '../compose/card.ts';
 import { composeText, editorsShare, type Wording } from '../compose/post-text.ts';
 import { type Assignment, asEarlierPost, BUILT_IN, type Choice } from '../editor/editor.ts';
 import { outletOf } from '../net/canonical.ts';

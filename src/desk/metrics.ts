@@ -14,7 +14,7 @@ import { checkHealth, isHealthy } from './health.ts';
 const ALL_DAYS = '';
 
 /** A name that ends in `_total` is a counter. With a `label`, there is a value for each of its values. */
-type Reading = { name: string; help: string } & (
+type Metric = { name: string; help: string } & (
   | { value: number | undefined }
   | { label: string; values: Record<string, number> }
 );
@@ -26,7 +26,7 @@ collectDefaultMetrics({ register: processMetrics });
 export async function scrape(desk: Desk): Promise<Response> {
   const health = await checkHealth(desk);
   const { isRunning, failuresInARow, outcomes } = desk.supervisor.pulse();
-  const readings: Reading[] = [
+  const metrics: Metric[] = [
     { name: 'healthy', help: '1 while /healthz answers 200.', value: Number(isHealthy(health)) },
     { name: 'paused', help: '1 while paused.', value: Number(health === 'paused') },
     { name: 'cycle_running', help: '1 while a cycle runs.', value: Number(isRunning) },
@@ -41,20 +41,20 @@ export async function scrape(desk: Desk): Promise<Response> {
   ];
   const registry = Registry.merge([processMetrics]);
   registry.setDefaultLabels({ bot: desk.settings.bot });
-  for (const reading of readings) register(registry, reading);
+  for (const metric of metrics) register(registry, metric);
   return new Response(await registry.metrics(), { headers: { 'content-type': registry.contentType } });
 }
 
-function register(registry: Registry, reading: Reading): void {
-  const Metric = reading.name.endsWith('_total') ? Counter : Gauge;
-  const options = { name: `skydesk_${reading.name}`, help: reading.help, registers: [registry] };
-  if ('label' in reading) {
-    const metric = new Metric({ ...options, labelNames: [reading.label] });
-    for (const [name, value] of Object.entries(reading.values)) metric.labels(name).inc(value);
-  } else if (reading.value !== undefined) new Metric(options).inc(reading.value);
+function register(registry: Registry, metric: Metric): void {
+  const Kind = metric.name.endsWith('_total') ? Counter : Gauge;
+  const options = { name: `skydesk_${metric.name}`, help: metric.help, registers: [registry] };
+  if ('label' in metric) {
+    const labelled = new Kind({ ...options, labelNames: [metric.label] });
+    for (const [name, value] of Object.entries(metric.values)) labelled.labels(name).inc(value);
+  } else if (metric.value !== undefined) new Kind(options).inc(metric.value);
 }
 
-async function activity({ store }: Desk): Promise<Reading[]> {
+async function activity({ store }: Desk): Promise<Metric[]> {
   const [latest] = await listRuns(store, { limit: 1 });
   const feeds = await feedHealth(store);
   const failing = feeds.filter(({ failures }) => failures > 0).length;
@@ -84,7 +84,7 @@ async function activity({ store }: Desk): Promise<Reading[]> {
   ];
 }
 
-async function spending({ store }: Desk): Promise<Reading[]> {
+async function spending({ store }: Desk): Promise<Metric[]> {
   const days = await spendSince(store, ALL_DAYS);
   const tokens = { input: sumOf(days, (day) => day.inputTokens), output: sumOf(days, (day) => day.outputTokens) };
   return [

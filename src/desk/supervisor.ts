@@ -15,7 +15,7 @@ interface Pulse {
   failuresInARow: number;
   /** How many have ended with each outcome. */
   outcomes: ReadonlyMap<string, number>;
-  /** By when another report should be in the store. Undefined without a schedule. */
+  /** By when another cycle's log should be in the store. Undefined without a schedule. */
   overdueAt: number | undefined;
 }
 
@@ -38,7 +38,7 @@ interface Plan {
   dryRun: boolean;
 }
 
-/** Runs cycles one at a time, and keeps count of how they end, even when they leave no report. */
+/** Runs cycles one at a time, and keeps count of how they end, even when they leave no log. */
 export function superviseCycles(services: Services, { run, upcoming, dryRun }: Plan): Supervisor {
   const { store, settings, clock, log, signal } = services;
   const outcomes = new Map<string, number>();
@@ -47,7 +47,7 @@ export function superviseCycles(services: Services, { run, upcoming, dryRun }: P
   let heardAt = clock();
   let overdueAt = deadline();
 
-  /** One scheduled cycle may pass without a report, as when it meets the lock of an approval. Two may not. */
+  /** One scheduled cycle may pass without a log, as when it meets the lock of an approval. Two may not. */
   function deadline(): number | undefined {
     const [, second] = upcoming(2);
     return second && second + settings.cycleTimeoutSeconds * SECOND_MS + 2 * OVERTIME_MS;
@@ -64,11 +64,11 @@ export function superviseCycles(services: Services, { run, upcoming, dryRun }: P
     const outcome = fault === undefined ? (reported?.outcome ?? 'busy') : 'failed';
     outcomes.set(outcome, (outcomes.get(outcome) ?? 0) + 1);
     if (outcome !== 'busy') await extendStreak(reported?.id, outcome === 'failed');
-    // A report from another process counts too: a standby that always finds the lock taken is not in trouble.
+    // A log from another process counts too: a standby that always finds the lock taken is not in trouble.
     if (outcome !== 'busy' || (latest && latest.finishedAt > heardAt)) [heardAt, overdueAt] = [clock(), deadline()];
   }
 
-  /** The store may be what is failing, so a failure counts even when its report cannot be read. */
+  /** The store may be what is failing, so a failure counts even when its log cannot be read. */
   async function extendStreak(cycleId: string | undefined, hasFailed: boolean): Promise<void> {
     const stored = cycleId === undefined ? undefined : await readCycleLog(store, cycleId).catch(() => undefined);
     const cycleLog = hasFailed ? { ...(stored ?? startCycleLog(clock(), dryRun)), outcome: 'failed' as const } : stored;

@@ -1,6 +1,6 @@
 import sharp from 'sharp';
 import { expect, onTestFinished, test } from 'vitest';
-import { findPicture, pictureCandidates } from '../../src/compose/picture.ts';
+import { findPicture, pictureCandidates } from '../../src/compose/card.ts';
 import { createHttpClient } from '../../src/net/client.ts';
 import { halves, noise } from '../support/images.ts';
 import { listen } from '../support/listen.ts';

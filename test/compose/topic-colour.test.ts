@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { topicColour } from '../../src/compose/topic-colour.ts';
+import { topicColour } from '../../src/compose/headline-card.ts';
 import { DEFAULT_TOPICS } from '../../src/editor/built-in/classify.ts';
 
 function contrastWithWhite(colour) {

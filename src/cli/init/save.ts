@@ -3,7 +3,7 @@ import { addSources } from '../../collect/own-list.ts';
 import { type FeedSource, sourceLine } from '../../collect/source-list.ts';
 import { loadSources, SHIPPED_LIST } from '../../collect/sources.ts';
 import { changeEnvFile, changeSettings } from '../../config/change.ts';
-import { type Entry, flagEntries } from '../../config/layers.ts';
+import { flagEntries, type SettingEntry } from '../../config/layers.ts';
 import {
   decidingEntries,
   loadConfiguration,
@@ -24,7 +24,7 @@ const LOGIN_KEYS: SettingKey[] = ['blueskyHandle', 'mastodonUrl'];
 
 /** What the flags of every command say: --feeds, --prompts-dir, --state-dir and --set. */
 interface Flags {
-  entries: Map<SettingKey, Entry>;
+  entries: Map<SettingKey, SettingEntry>;
   feeds: FeedSource[];
   promptsDir?: string;
 }

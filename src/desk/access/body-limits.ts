@@ -7,7 +7,7 @@ import type { DeskEnv } from '../context.ts';
 const MAX_BODY_BYTES = 32_768;
 /** Every waiting draft, every setting, or a prompt of 100,000 bytes, each of which a form may encode as three. */
 const MAX_EDITOR_BYTES = 327_680;
-export const MAX_IMPORT_BYTES = 2_000_000;
+const MAX_IMPORT_BYTES = 2_000_000;
 
 /** Only a caller who has logged in gets this far, so nobody else can make the desk hold a large body. */
 export const limitOperatorsBody: MiddlewareHandler<DeskEnv> = (exchange, next) => {

@@ -34,6 +34,6 @@ export function loginRoutes(desk: Desk, checkToken: TokenCheck): Hono<DeskEnv> {
 }
 
 /** A form never leads on to another site. */
-export function ownPath(path: string | undefined): string {
+function ownPath(path: string | undefined): string {
   return path !== undefined && /^\/[a-z][!-~]*$/.test(path) ? path : '/';
 }

@@ -4,7 +4,7 @@ import type { Desk, Exchange } from '../context.ts';
 import { limitAttempts } from './attempts.ts';
 import { isSameSecret } from './token.ts';
 
-export type Verdict = 'right' | 'wrong' | 'too-many';
+type Verdict = 'right' | 'wrong' | 'too-many';
 export type TokenCheck = (exchange: Exchange, token: string) => Verdict;
 
 export const REFUSALS = {

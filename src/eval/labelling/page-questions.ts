@@ -12,7 +12,7 @@ import { type Card, type Question, questionId } from './question.ts';
 
 const TEXT_GRAPHEMES_SHOWN = 600;
 
-/** A report keeps no HTML, so each page is fetched again and labelled as it is now. */
+/** A cycle's log keeps no HTML, so each page is fetched again and labelled as it is now. */
 export function pageQuestions({ pages }: CycleLog, http: HttpClient): Question[] {
   return pages.map(({ url }) => {
     const id = questionId('paywall', url);

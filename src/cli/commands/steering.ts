@@ -60,7 +60,7 @@ export function declareSteeringCommands(program: Command): void {
     .command('retract')
     .description('delete a published post and its corrections; its story stays blocked')
     .argument('<link-or-id>')
-    .action(lazily(async () => (await import('../retract.ts')).retractPost));
+    .action(lazily(async () => (await import('../amend.ts')).retractPost));
 
   program
     .command('pause')
