@@ -18,6 +18,7 @@ import {
 } from './attempts.ts';
 import { asFault, DeliveryFault } from './delivery-fault.ts';
 import { DESTINATION_TITLES, type Destination, type Receipt } from './destination.ts';
+import { watchForLateCopies } from './late-copies.ts';
 import { resolveMentions } from './mentions.ts';
 import { postCoveringDraft } from './overtaken.ts';
 import { activeRateLimit, noteFault } from './rate-limit.ts';
@@ -68,6 +69,7 @@ type Settled = DeliveryResult | 'ready' | 'no-result';
 /** Does all that a delivery needs short of sending it. `ready` means that it may now be sent. */
 export async function settleDelivery(outbox: Outbox, delivery: Delivery): Promise<Settled> {
   const { post, row } = delivery;
+  await watchForLateCopies(outbox, row);
   if (row.state === 'pending') {
     if (post.status === 'retracted') return recordEnd(outbox, delivery, 'dropped', RETRACTED);
     const settled = await dropIfUnwanted(outbox, delivery);

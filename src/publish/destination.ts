@@ -43,12 +43,22 @@ export interface Clues {
   isOtherPost(remoteId: string): Promise<boolean>;
 }
 
+/** A copy has the very words of the payload, and the same place in a thread. */
+export interface CopyClues extends Clues {
+  /** What the post replies to, if it is a correction. */
+  parentId: string | undefined;
+  /** The one on record counts among the copies even if its words have been edited. */
+  recordedId: string | null;
+}
+
 /** A network that posts go to. Each method throws a DeliveryFault when the network lets it down. */
 export interface Destination {
   name: DestinationName;
   send(parcel: Parcel): Promise<SendResult>;
   /** Reads whether the post is there. */
   find(post: Post, clues: Clues): Promise<Receipt | undefined>;
+  /** Where a post can land twice: all that it has become there, newest first. */
+  copies?(clues: CopyClues): Promise<Receipt[]>;
   /** Writes what belongs beside a post that has landed. Safe to repeat. */
   finish?(post: Post, now: number): Promise<void>;
   /** The DID of the account that is logged in, on Bluesky. */

@@ -11,6 +11,7 @@ import {
 } from './delivery.ts';
 import { DeliveryFault } from './delivery-fault.ts';
 import type { Destination } from './destination.ts';
+import { deleteLateCopies } from './late-copies.ts';
 
 // A post is saved here before anything is sent. This file decides which saved posts go out, where, and in what order.
 // delivery.ts takes each of them to one destination.
@@ -57,6 +58,7 @@ export async function flushOutbox({
     if (destination.name === 'bluesky') await addressToOthers(deps.store, queue, others);
     const obstacle = destination.name === 'bluesky' ? historyFault : undefined;
     results.push(...(await flushDestination(outbox, queue, { mayPost, chosenId }, obstacle)));
+    await deleteLateCopies(outbox);
   }
   return results;
 }

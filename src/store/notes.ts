@@ -44,6 +44,8 @@ export interface Notes {
   };
   /** Why a destination is left alone until the note expires. */
   [key: `rate-limit:${string}`]: string;
+  /** What a write sent that may yet land, by destination and post id. */
+  [key: `unanswered-write:${string}`]: { postId: string; payload: string };
   /** By destination and post id. */
   [key: `failed-writes:${string}`]: {
     failures: number;

@@ -4,7 +4,7 @@ import type { Post } from '../../store/posts.ts';
 import { asFault, DeliveryFault } from '../delivery-fault.ts';
 import type { Destination, Parcel, Receipt, SendResult } from '../destination.ts';
 import { type MastodonApi, type MastodonServer, mastodonApi } from './api.ts';
-import { findStatus, ownAccount, type Status, statusesPage, statusSchema } from './statuses.ts';
+import { findCopies, findStatus, ownAccount, type Status, statusesPage, statusSchema } from './statuses.ts';
 
 interface Limits {
   maxCharacters: number;
@@ -74,6 +74,9 @@ export function mastodonDestination(
     async find(post, clues) {
       const status = await findStatus(api, post, clues);
       return status && receiptFor(status);
+    },
+    async copies(clues) {
+      return (await findCopies(api, clues)).map(receiptFor);
     },
     async remove(_post, id) {
       await api(`/api/v1/statuses/${encodeURIComponent(id)}`, z.unknown(), { method: 'DELETE' }).catch(ignoreNotFound);
