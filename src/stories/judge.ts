@@ -14,6 +14,8 @@ export interface Judgement extends Wording {
 export type Judge = (report: JudgedText) => Judgement;
 
 const LABEL_BREAK = /[:：|]\s?|\s[-–—]\s|[【】[\]]/;
+/** A running page puts its subject before its label: "Brask quake latest: ...". */
+const RUNNING_PAGE = /\S (?:latest|live|live updates|briefing)\s*$/;
 /** What is left of a report's chance of being news when its publisher has labelled it as something else. */
 const DOUBT_IN_LABEL = 0.02;
 /** A backtest meets each report in many cycles. */
@@ -66,5 +68,6 @@ function declaredKind({ title, url }: JudgedText): Kind | undefined {
   if (!/\p{L}/u.test(title)) return 'other';
   const parts = title.toLowerCase().split(LABEL_BREAK).filter(Boolean);
   const edges = parts.length > 1 ? [parts[0], parts.at(-1)] : [];
+  if (parts.length > 1 && RUNNING_PAGE.test(parts[0] ?? '')) return 'live';
   return [...edges, ...sectionsOf(url)].map((part) => labels?.get(part?.trim() ?? '')).find(Boolean);
 }

@@ -42,7 +42,7 @@ export interface WeighingRules<R extends Report> {
 }
 
 /** What a post is worth to followers, by the importance of its development. */
-const VALUES = { minor: 0.05, notable: 1, must: 8 };
+const VALUES = { minor: 0.05, notable: 1, must: 10 };
 /**
  * A post that is unfit or a repeat does harm besides wasting a turn. So worth is multiplied by the chance that it is
  * not, raised to these powers.
@@ -50,8 +50,8 @@ const VALUES = { minor: 0.05, notable: 1, must: 8 };
 const CAUTION = { unfit: 2, repeat: 1.35 };
 /** A rating is discounted for doubts that the worths which set the bar are not, so it needs only this share of the bar. */
 const BAR_SHARE = 0.7;
-/** However low the bar, a report that is this likely to turn out a repeat is taken for one. */
-const LIKELY_REPEAT = 0.35;
+/** A report that is this likely to turn out a repeat is taken for one. An account with no bar has less to choose from. */
+const LIKELY_REPEAT = { withBar: 0.15, withoutBar: 0.4 };
 /** A report is taken for news from this chance on. The bar keeps out the doubtful ones wherever there is a choice. */
 const LEAST_NEWS_CHANCE = 0.3;
 /** Importance is judged within the beat: worth is multiplied by a report's fit, up to a limit, raised to this power. */
@@ -160,9 +160,9 @@ export function rate(weighed: WeighedReport<Report>, verdict: Verdict<unknown>, 
   const asNews = expectedValue(chances) * (1 - chances.repeat) ** CAUTION.repeat;
   const untold = lift * (asNews + VALUES.minor * wantedSoft * (1 - verdict.toldChance));
   const freshness = 0.5 ** (Math.max(0, now - tracked.at) / HOUR_MS / FRESHNESS_HALF_LIFE_HOURS);
+  const isRepeat = chances.repeat >= (bar > 0 ? LIKELY_REPEAT.withBar : LIKELY_REPEAT.withoutBar);
   const objection =
-    objectionTo(weighed, verdict.guess.kind === 'same' || chances.repeat >= LIKELY_REPEAT) ??
-    (untold < BAR_SHARE * bar ? 'below-bar' : null);
+    objectionTo(weighed, verdict.guess.kind === 'same' || isRepeat) ?? (untold < BAR_SHARE * bar ? 'below-bar' : null);
   return { score: untold * freshness, mustChance, objection };
 }
 
