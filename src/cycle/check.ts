@@ -71,10 +71,10 @@ function isWaiting({ status }: Post): boolean {
   return status === 'queued' || status === 'awaiting';
 }
 
-function localVerdict({ news, checkTold }: Tracking, source: ListedReport, page: NewsText): Verdict<Post> {
+function localVerdict({ news, checkTold, verdicts }: Tracking, source: ListedReport, page: NewsText): Verdict<Post> {
   const { key, outlet, datedAt, url, topic } = source;
   const verdictOn = (text: NewsText) => checkTold({ ...news.read({ url, topic, ...text }, datedAt), key, outlet });
-  return verdictWithPage(verdictOn(source), verdictOn(page), source.lead !== '');
+  return verdictWithPage(verdicts.get(key) ?? verdictOn(source), verdictOn(page), source.lead !== '');
 }
 
 /** An update quotes the latest post on its story. If followers can see none, it goes out by itself. */

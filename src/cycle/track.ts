@@ -3,7 +3,7 @@ import { postsByLink, postsSince } from '../store/history.ts';
 import { addPlacements, readPlacements } from '../store/placements.ts';
 import type { Post } from '../store/posts.ts';
 import { followNews, type News, placementsOf } from '../stories/news.ts';
-import { LINK_CLOSING_STATUSES, TELLING_STATUSES } from '../stories/told.ts';
+import { LINK_CLOSING_STATUSES, TELLING_STATUSES, type Verdict } from '../stories/told.ts';
 import { createToldCheck, type ToldCheck } from '../stories/told-locally.ts';
 import { counted } from '../text/phrasing.ts';
 import type { Collection, ListedReport } from './collect.ts';
@@ -17,6 +17,8 @@ export interface Tracking {
   /** The keys of the reports that may be linked, and have not been. */
   open: Set<string>;
   checkTold: ToldCheck<Post>;
+  /** The verdict on each report that has been rated, by its key. Select fills this in, and Check goes on from it. */
+  verdicts: Map<string, Verdict<Post>>;
 }
 
 /** Track: each new report joins a story and a development, or starts one. */
@@ -43,7 +45,7 @@ export async function trackStories(cycle: Cycle, { reports, open: unfiltered }: 
   const stories = new Set([...open].map((key) => news.developments.get(key)?.storyId)).size;
   cycleLog.funnel.stories = stories;
   log.info({ stage: 'group', stories }, `${counted(stories, 'story', 'stories')} with a report that is not yet posted`);
-  return { news, open, checkTold: createToldCheck(news) };
+  return { news, open, checkTold: createToldCheck(news), verdicts: new Map() };
 }
 
 /**

@@ -51,9 +51,9 @@ export function ratedSelection({ candidates, recent, wantedTopics }: BareSelecti
   const rated = candidates.flatMap((candidate) => {
     const best = weighed.find(({ report }) => report.candidate === candidate);
     if (!best) return [];
-    const verdict = checkTold(best.tracked);
+    const { verdict, rating } = rate(best, checkTold(best.tracked), { bar, now: 0 });
     const follows = recent.find(({ id }) => verdict.guess.kind !== 'different' && id === verdict.guess.postId) ?? null;
-    return { ...candidate, brokeHoursAgo: candidate.ageHours, follows, rating: rate(best, verdict, bar, 0) };
+    return { ...candidate, brokeHoursAgo: candidate.ageHours, follows, rating };
   });
   return { candidates: rated, recent, wantedTopics, postsPerDay: null };
 }

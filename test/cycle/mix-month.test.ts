@@ -61,7 +61,7 @@ function choose(stories, recent, rules, hour) {
   const placements = new Map(reports.map(({ key, title }) => [key, { storyId: title, developmentId: title }]));
   const news = followNews({ reports, posts: [], placements, now });
   const { entries } = shortlist(
-    { news, open: new Set(placements.keys()), checkTold: createToldCheck(news) },
+    { news, open: new Set(placements.keys()), checkTold: createToldCheck(news), verdicts: new Map() },
     {
       ...rules,
       selectivity: 'normal',

@@ -60,7 +60,7 @@ interface ShortlistRules extends Pick<Settings, 'selectivity' | 'maxAgeHours' | 
 type RatedReport = WeighedReport<ListedReport> & { verdict: Verdict<Post>; rating: Rating };
 
 /** The worthiest developments, each by its best report, leaving out the reports that are surely repeats. */
-export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistRules): Shortlist {
+export function shortlist({ news, open, checkTold, verdicts }: Tracking, rules: ShortlistRules): Shortlist {
   const { now, selectivity, topicShares, shares, fitOf } = rules;
   const topicOfReport = remembering(({ title, summary, topic }: ListedReport) =>
     topicOf({ title, summary, feedTopic: topic }, rules.topics),
@@ -89,8 +89,8 @@ export function shortlist({ news, open, checkTold }: Tracking, rules: ShortlistR
       list.passedOver.push({ url, title, reason: 'a preview of something that has since been reported' });
       return [];
     }
-    const verdict = checkTold(each.tracked);
-    const rating = rate(each, verdict, bar, now);
+    const { verdict, rating } = rate(each, checkTold(each.tracked), { bar, now });
+    verdicts.set(each.report.key, verdict);
     const [post] = verdict.nearest;
     if (verdict.certainty !== 'duplicate' || !post) return [{ ...each, verdict, rating }];
     list.passedOver.push(repeatSkip(each.report, post));

@@ -4,7 +4,7 @@ import { DAY_MS, HOUR_MS } from '../../runtime/clock.ts';
 import { groupedBy } from '../../runtime/grouped-by.ts';
 import { sumOf } from '../../runtime/sum.ts';
 import { developmentsOf, type News, type Report, type TrackedReport } from '../../stories/news.ts';
-import type { Verdict } from '../../stories/told.ts';
+import { reconsidered, type Verdict } from '../../stories/told.ts';
 import type { Development } from '../../stories/tracking.ts';
 import { FIT } from '../beat/beat.ts';
 import type { Rating } from '../editor.ts';
@@ -153,17 +153,23 @@ export function resultSigns(weighed: WeighedReport<Report>, verdict: Verdict<unk
   return { measures: Object.assign(weighed.measures(), verdict.measures), words: [] };
 }
 
-/** How the built-in editor rates a report now, given what followers have been told. */
-export function rate(weighed: WeighedReport<Report>, verdict: Verdict<unknown>, bar: number, now: number): Rating {
+/** How the built-in editor rates a report now, given what followers have been told, and the verdict in that light. */
+export function rate<P>(
+  weighed: WeighedReport<Report>,
+  first: Verdict<P>,
+  { bar, now }: { bar: number; now: number },
+): { rating: Rating; verdict: Verdict<P> } {
   const { lift, wantedSoft, mustChance, tracked } = weighed;
-  const chances = predict(shippedWeights().result, resultSigns(weighed, verdict));
+  const signs = resultSigns(weighed, first);
+  const chances = predict(shippedWeights().result, signs);
+  const verdict = reconsidered(first, chances.repeat, signs.measures.trust ?? 0);
   const asNews = expectedValue(chances) * (1 - chances.repeat) ** CAUTION.repeat;
   const untold = lift * (asNews + VALUES.minor * wantedSoft * (1 - verdict.toldChance));
   const freshness = 0.5 ** (Math.max(0, now - tracked.at) / HOUR_MS / FRESHNESS_HALF_LIFE_HOURS);
   const isRepeat = chances.repeat >= (bar > 0 ? LIKELY_REPEAT.withBar : LIKELY_REPEAT.withoutBar);
   const objection =
     objectionTo(weighed, verdict.guess.kind === 'same' || isRepeat) ?? (untold < BAR_SHARE * bar ? 'below-bar' : null);
-  return { score: untold * freshness, mustChance, objection };
+  return { verdict, rating: { score: untold * freshness, mustChance, objection } };
 }
 
 function objectionTo({ isOnBeat, notNews }: WeighedReport<Report>, isTold: boolean): Rating['objection'] {
