@@ -24,8 +24,8 @@ const POINTS_NEEDED = 2;
 const MARK_POINTS = { title: 2, opening: 1.2, later: 0.9 };
 const OPENING_WORDS = 20;
 const LEAD_CHARACTERS = 300;
-/** For each different word of the beat's broad topic, and of its aspects. */
-const WORD_POINTS = { topic: 0.8, aspect: 0.2 };
+/** For each different word of the beat's broad topic, in the headline or else the summary, and of its aspects. */
+const WORD_POINTS = { topicInTitle: 1, topicInLead: 0.6, aspect: 0.2 };
 /** A subject without its scope, or the scope without a subject, keeps this share of its points. */
 const HALF_MATCH_SHARE = 0.35;
 /**
@@ -106,8 +106,10 @@ function createOwnPoints(marks: Marks): (report: JudgedText, inEnglish: boolean)
     };
     const themes = [title, lead].map((text) => listedIn(text, 'themes', marks.themes));
     // A word earns points once, though it may be on several lists.
-    const topicWords = listedIn(`${title} ${lead}`, 'topics', marks.topics).filter(
-      (word) => !themes.flat().includes(word) && !marks.subjects.some((subject) => find(word, inEnglish).has(subject)),
+    const isCounted = (word: string) =>
+      themes.flat().includes(word) || marks.subjects.some((subject) => find(word, inEnglish).has(subject));
+    const [topicInTitle = 0, topicAnywhere = 0] = [title, `${title} ${lead}`].map(
+      (text) => listedIn(text, 'topics', marks.topics).filter((word) => !isCounted(word)).length,
     );
     const subject = sum([
       Math.max(
@@ -115,7 +117,8 @@ function createOwnPoints(marks: Marks): (report: JudgedText, inEnglish: boolean)
         themes[0]?.length || marks.topics.includes(topic ?? '') ? MARK_POINTS.title : 0,
         themes[1]?.length ? MARK_POINTS.later : 0,
       ),
-      WORD_POINTS.topic * topicWords.length,
+      WORD_POINTS.topicInTitle * topicInTitle,
+      WORD_POINTS.topicInLead * (topicAnywhere - topicInTitle),
     ]);
     const aspects = marks.aspects.filter((aspect) => inTitle.has(aspect) || inLead.has(aspect));
     const bySentence = marks.scope.length > 0 ? withinScope(subject, pointsFor(marks.scope)) : subject;

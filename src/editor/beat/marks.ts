@@ -26,13 +26,15 @@ export function marksOf(sentence: string, keywords: string[]): Marks {
   const texts = main.map(({ text }) => text);
   const subjects = scopeStart < 0 ? texts : texts.slice(0, scopeStart);
   const all = [...subjects, ...keywords];
+  const topics = [...wordTable('topics').keys()].filter((key) => subjects.some((phrase) => isSameWord(phrase, key)));
   return {
     keywords,
-    subjects,
+    // A broad topic is known by its many words. Its name alone misleads, as in "a safe environment".
+    subjects: subjects.filter((phrase) => !topics.some((key) => isSameWord(phrase, key))),
     scope: texts.slice(subjects.length),
     aspects: aspects.map(({ text }) => text),
     themes: [...wordTable('themes').keys()].filter((key) => all.some((phrase) => namesTheme(phrase, key))),
-    topics: [...wordTable('topics').keys()].filter((key) => subjects.some((phrase) => isSameWord(phrase, key))),
+    topics,
   };
 }
 

@@ -55,7 +55,7 @@ const LIKELY_REPEAT = { withBar: 0.15, withoutBar: 0.4 };
 /** A report is taken for news from this chance on. The bar keeps out the doubtful ones wherever there is a choice. */
 const LEAST_NEWS_CHANCE = 0.3;
 /** Importance is judged within the beat: worth is multiplied by a report's fit, up to a limit, raised to this power. */
-const CENTRALITY = { mostFit: 2, power: 2 };
+const CENTRALITY = { mostFit: 2.4, power: 3 };
 export const SOFT_TOPIC: RegExp = /^(?:sports?|culture)$/i;
 const LEAST_REPORTS_FOR_HABIT = 15;
 const FRESHNESS_HALF_LIFE_HOURS = 30;
