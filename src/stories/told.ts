@@ -41,17 +41,13 @@ export interface Verdict<P> {
   nearest: P[];
 }
 
-/** A guess of `same` is given up below this chance of a repeat, in a corpus of about 200 texts or more. */
-const RECONSIDERED = { repeatChance: 0.15, leastTrust: 0.9 };
-
 /**
  * Tier 1 sees only texts, and big news often reads like the post before it. Rating a report also weighs how much it
- * matters and who else has it, which gives a better chance that it is a repeat. When that is low, it is an update.
+ * matters and who else has it. When that shows it is no repeat, an unsure guess of `same` becomes an update.
  */
-export function reconsidered<P>(verdict: Verdict<P>, repeatChance: number, trust: number): Verdict<P> {
+export function asUpdateIfUnsure<P>(verdict: Verdict<P>): Verdict<P> {
   const { certainty, guess } = verdict;
-  const isOverruled = repeatChance < RECONSIDERED.repeatChance && trust >= RECONSIDERED.leastTrust;
-  if (certainty !== 'unsure' || guess.kind !== 'same' || !isOverruled) return verdict;
+  if (certainty !== 'unsure' || guess.kind !== 'same') return verdict;
   return {
     ...verdict,
     guess: { ...guess, kind: 'update', reason: 'It reads like an earlier post, but is news in itself.' },

@@ -9,6 +9,7 @@ test.each([
   ['Court jails former mayor for bribery', 'news'],
   ['Why the harbour keeps flooding, and what it means', 'analysis'],
   ['Brask quake latest: court jails former mayor', 'live'],
+  ['Court jails former mayor for bribery | Newsletter', 'live'],
   ['The best headphones you can buy this week', 'other'],
 ])('"%s" is %s', (title, kind) => {
   expect(kindOf(judge(title))).toBe(kind);

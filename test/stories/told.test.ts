@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { HOUR_MS } from '../../src/runtime/clock.ts';
-import { decideTold, reconsidered, verdictWithPage } from '../../src/stories/told.ts';
+import { asUpdateIfUnsure, decideTold, verdictWithPage } from '../../src/stories/told.ts';
 import { verdictsOn } from '../../src/stories/told-locally.ts';
 import { OTTERS, QUAKE, QUAKE_ELSEWHERE, QUAKE_RETOLD, RESULTS, TRIAL, unrelatedTexts } from './news.ts';
 
@@ -238,14 +238,9 @@ describe('the two tiers', () => {
 });
 
 test.each([
-  ['unsure', 0.05, 0.95, 'update'],
-  ['unsure', 0.3, 0.95, 'same'],
-  ['unsure', 0.05, 0.5, 'same'],
-  ['duplicate', 0.05, 0.95, 'same'],
-])(
-  'a repeat that is %s, with a chance of %d and a trust of %d, is reconsidered as %s',
-  (certainty, chance, trust, kind) => {
-    const verdict = { certainty, guess: { kind: 'same', postId: 'post-0', reason: '' } };
-    expect(reconsidered(verdict, chance, trust).guess).toMatchObject({ kind, postId: 'post-0' });
-  },
-);
+  ['unsure', 'update'],
+  ['duplicate', 'same'],
+])('when its rating shows no repeat, a guess of same that is %s becomes %s', (certainty, kind) => {
+  const verdict = { certainty, guess: { kind: 'same', postId: 'post-0', reason: '' } };
+  expect(asUpdateIfUnsure(verdict).guess).toMatchObject({ kind, postId: 'post-0' });
+});

@@ -4,7 +4,7 @@ import { DAY_MS, HOUR_MS } from '../../runtime/clock.ts';
 import { groupedBy } from '../../runtime/grouped-by.ts';
 import { sumOf } from '../../runtime/sum.ts';
 import { developmentsOf, type News, type Report, type TrackedReport } from '../../stories/news.ts';
-import { reconsidered, type Verdict } from '../../stories/told.ts';
+import { asUpdateIfUnsure, type Verdict } from '../../stories/told.ts';
 import type { Development } from '../../stories/tracking.ts';
 import { FIT } from '../beat/beat.ts';
 import type { Rating } from '../editor.ts';
@@ -50,8 +50,10 @@ const VALUES = { minor: 0.05, notable: 1, must: 10 };
 const CAUTION = { unfit: 2, repeat: 1.35 };
 /** A rating is discounted for doubts that the worths which set the bar are not, so it needs only this share of the bar. */
 const BAR_SHARE = 0.7;
-/** A report that is this likely to turn out a repeat is taken for one. An account with no bar has less to choose from. */
-const LIKELY_REPEAT = { withBar: 0.15, withoutBar: 0.4 };
+/** A report that is this likely to turn out a repeat is taken for one. In a small corpus the chance is less reliable. */
+const LIKELY_REPEAT = { usual: 0.15, inSmallCorpus: 0.4 };
+/** The trust of a corpus of about 200 texts. */
+const RELIABLE_TRUST = 0.9;
 /** A report is taken for news from this chance on. The bar keeps out the doubtful ones wherever there is a choice. */
 const LEAST_NEWS_CHANCE = 0.3;
 /** Importance is judged within the beat: worth is multiplied by a report's fit, up to a limit, raised to this power. */
@@ -162,11 +164,12 @@ export function rate<P>(
   const { lift, wantedSoft, mustChance, tracked } = weighed;
   const signs = resultSigns(weighed, first);
   const chances = predict(shippedWeights().result, signs);
-  const verdict = reconsidered(first, chances.repeat, signs.measures.trust ?? 0);
+  const isReliable = (signs.measures.trust ?? 0) >= RELIABLE_TRUST;
+  const verdict = isReliable && chances.repeat < LIKELY_REPEAT.usual ? asUpdateIfUnsure(first) : first;
   const asNews = expectedValue(chances) * (1 - chances.repeat) ** CAUTION.repeat;
   const untold = lift * (asNews + VALUES.minor * wantedSoft * (1 - verdict.toldChance));
   const freshness = 0.5 ** (Math.max(0, now - tracked.at) / HOUR_MS / FRESHNESS_HALF_LIFE_HOURS);
-  const isRepeat = chances.repeat >= (bar > 0 ? LIKELY_REPEAT.withBar : LIKELY_REPEAT.withoutBar);
+  const isRepeat = chances.repeat >= (isReliable ? LIKELY_REPEAT.usual : LIKELY_REPEAT.inSmallCorpus);
   const objection =
     objectionTo(weighed, verdict.guess.kind === 'same' || isRepeat) ?? (untold < BAR_SHARE * bar ? 'below-bar' : null);
   return { verdict, rating: { score: untold * freshness, mustChance, objection } };
