@@ -89,3 +89,21 @@ async function failedWrites({ store, clock }: Memory, row: DeliveryRow) {
 function noteFor({ destination, postId }: DeliveryRow) {
   return `failed-writes:${destination}:${postId}` as const;
 }
+
+/** Far longer than a request can be held up, so that a bot which runs only a few times a day still looks. */
+const WATCH_MS = DAY_MS;
+
+/** Has late-copies.ts watch for a copy, if the delivery has a write that got no answer. The delivery forgets that write when it ends. */
+export async function watchForLateCopies(
+  { store, clock }: { store: Store; clock: Clock },
+  row: DeliveryRow,
+): Promise<void> {
+  const payload = unansweredPayload(row);
+  if (payload === undefined) return;
+  const { destination, postId } = row;
+  await writeNote(store, `unanswered-write:${destination}:${postId}`, { postId, payload }, clock() + WATCH_MS);
+}
+
+export function unansweredPayload(row: DeliveryRow): string | undefined {
+  return row.remoteId === null ? savedAttempt(row)?.payload : undefined;
+}

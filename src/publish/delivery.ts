@@ -15,10 +15,10 @@ import {
   repeatableAttempt,
   savedAttempt,
   type WriteAttempt,
+  watchForLateCopies,
 } from './attempts.ts';
 import { asFault, DeliveryFault } from './delivery-fault.ts';
 import { DESTINATION_TITLES, type Destination, type Receipt } from './destination.ts';
-import { watchForLateCopies } from './late-copies.ts';
 import { resolveMentions } from './mentions.ts';
 import { postCoveringDraft } from './overtaken.ts';
 import { activeRateLimit, noteFault } from './rate-limit.ts';

@@ -1,9 +1,8 @@
-import { DAY_MS } from '../runtime/clock.ts';
-import { changeDelivery, type DeliveryRow, findDelivery, openDeliveries } from '../store/deliveries.ts';
-import { readNotes, writeNote } from '../store/notes.ts';
+import { changeDelivery, findDelivery, openDeliveries } from '../store/deliveries.ts';
+import { readNotes } from '../store/notes.ts';
 import { findPost } from '../store/posts.ts';
 import { amendedRemoteId } from './amendments.ts';
-import { cluesTo, savedAttempt } from './attempts.ts';
+import { cluesTo, unansweredPayload } from './attempts.ts';
 import type { Delivery, Outbox } from './delivery.ts';
 import { asFault } from './delivery-fault.ts';
 import { DESTINATION_TITLES, type Receipt } from './destination.ts';
@@ -12,17 +11,6 @@ import { activeRateLimit, noteFault } from './rate-limit.ts';
 // A write that got no answer cannot be called back, and may land after its delivery has ended. Mastodon then makes a
 // second status if it has forgotten the idempotency key, or, on older servers, if it works on both requests at once.
 // On either network such a write can bring back a retracted post. So the outbox watches for these copies and deletes them.
-
-/** Far longer than a request can be held up, so that a bot which runs only a few times a day still looks. */
-const WATCH_MS = DAY_MS;
-
-/** Starts the watch if the delivery has a write that got no answer. The delivery forgets that write when it ends. */
-export async function watchForLateCopies({ store, clock }: Outbox, row: DeliveryRow): Promise<void> {
-  const payload = unansweredPayload(row);
-  if (payload === undefined) return;
-  const { destination, postId } = row;
-  await writeNote(store, `unanswered-write:${destination}:${postId}`, { postId, payload }, clock() + WATCH_MS);
-}
 
 /** A fault is only logged, since the next flush looks again. */
 export async function deleteLateCopies(outbox: Outbox): Promise<void> {
@@ -41,10 +29,6 @@ export async function deleteLateCopies(outbox: Outbox): Promise<void> {
     log.warn({ post: postId, destination }, `The check for late copies of a post failed: ${reason}`);
     if (fault.kind === 'limited') return;
   }
-}
-
-function unansweredPayload(row: DeliveryRow): string | undefined {
-  return row.remoteId === null ? savedAttempt(row)?.payload : undefined;
 }
 
 async function deleteCopiesOf(outbox: Outbox, delivery: Delivery, payload: string): Promise<undefined> {

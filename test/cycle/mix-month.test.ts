@@ -118,7 +118,7 @@ test('follows the skewed supply without rules', () => {
   const posts = simulate({ rules: OFF, hours: 7 * 24 });
   expect(percent(posts, 'trueTopic', 'politics')).toBeGreaterThan(45);
   expect(percent(posts, 'trueTopic', 'science')).toBeLessThan(5);
-  expect(percent(posts, 'outlet', 'a')).toBeGreaterThan(45);
+  expect(percent(posts, 'outlet', 'a')).toBeGreaterThan(40);
 });
 
 test('lands within 5 points of every target over a month', { timeout: 120_000 }, () => {

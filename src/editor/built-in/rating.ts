@@ -50,9 +50,9 @@ const VALUES = { minor: 0.05, notable: 1, must: 10 };
 const CAUTION = { unfit: 2, repeat: 1.35 };
 /** A rating is discounted for doubts that the worths which set the bar are not, so it needs only this share of the bar. */
 const BAR_SHARE = 0.7;
-/** A report that is this likely to turn out a repeat is taken for one. In a small corpus the chance is less reliable. */
-const LIKELY_REPEAT = { usual: 0.15, inSmallCorpus: 0.4 };
-/** The trust of a corpus of about 200 texts. */
+/** A report that is this likely to turn out a repeat is taken for one, and any other is not. */
+const LIKELY_REPEAT = 0.15;
+/** That chance is reliable from this trust on, at about 200 texts. With fewer, tier 1's guess stands alone. */
 const RELIABLE_TRUST = 0.9;
 /** A report is taken for news from this chance on. The bar keeps out the doubtful ones wherever there is a choice. */
 const LEAST_NEWS_CHANCE = 0.3;
@@ -165,11 +165,11 @@ export function rate<P>(
   const signs = resultSigns(weighed, first);
   const chances = predict(shippedWeights().result, signs);
   const isReliable = (signs.measures.trust ?? 0) >= RELIABLE_TRUST;
-  const verdict = isReliable && chances.repeat < LIKELY_REPEAT.usual ? asUpdateIfUnsure(first) : first;
+  const isRepeat = isReliable && chances.repeat >= LIKELY_REPEAT;
+  const verdict = isReliable && !isRepeat ? asUpdateIfUnsure(first) : first;
   const asNews = expectedValue(chances) * (1 - chances.repeat) ** CAUTION.repeat;
   const untold = lift * (asNews + VALUES.minor * wantedSoft * (1 - verdict.toldChance));
   const freshness = 0.5 ** (Math.max(0, now - tracked.at) / HOUR_MS / FRESHNESS_HALF_LIFE_HOURS);
-  const isRepeat = chances.repeat >= (isReliable ? LIKELY_REPEAT.usual : LIKELY_REPEAT.inSmallCorpus);
   const objection =
     objectionTo(weighed, verdict.guess.kind === 'same' || isRepeat) ?? (untold < BAR_SHARE * bar ? 'below-bar' : null);
   return { verdict, rating: { score: untold * freshness, mustChance, objection } };
