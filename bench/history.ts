@@ -1,8 +1,10 @@
 import { closeSync, copyFileSync, fsyncSync, mkdirSync, openSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { sql } from 'kysely';
 import { DEFAULT_TOPICS } from '../src/editor/built-in/classify.ts';
 import { DAY_MS } from '../src/runtime/clock.ts';
 import { saveEngagement } from '../src/store/engagement.ts';
+import { writeNote } from '../src/store/notes.ts';
 import { closeStore, openStore } from '../src/store/open.ts';
 import { addPosts, sparsePost } from '../src/store/posts.ts';
 import { SQLITE_FILE } from '../src/store/sqlite.ts';
@@ -52,11 +54,20 @@ async function coldCycleOnCopy(world, original) {
   const bot = await world.newBot();
   mkdirSync(bot.env.SKYDESK_STATE_DIR);
   copyFileSync(storeOf(original), storeOf(bot));
+  await handOver(bot, original.account.did);
   // Or the cycle's first commit would wait for the whole copy to reach the disk.
   const copy = openSync(storeOf(bot), 'r+');
   fsyncSync(copy);
   closeSync(copy);
   return bot.coldCycle();
+}
+
+/** Makes the copied posts those of the copy's own account. Otherwise its cycle would archive them as another's. */
+async function handOver({ env, account }, earlierDid) {
+  const store = await openStore({ bot: 'default', stateDir: env.SKYDESK_STATE_DIR });
+  await sql`update posts set uri = replace(uri, ${earlierDid}, ${account.did})`.execute(store.db);
+  await writeNote(store, 'bluesky-account', { did: account.did, archived: [] });
+  await closeStore(store);
 }
 
 async function fill({ env, account }) {
