@@ -152,7 +152,7 @@ describe('left alone', () => {
     for (let run = 0; run < 72; run++) {
       if (run % 6 === 0) {
         room.proxy.expireTokens();
-        announce(room, inventedStory(run));
+        announce(room, inventedStory(run / 6));
       }
       await room.cycle();
       room.skip(20 * MINUTE_MS);
