@@ -50,9 +50,9 @@ const VALUES = { minor: 0.05, notable: 1, must: 10 };
 const CAUTION = { unfit: 2, repeat: 1.35 };
 /** A rating is discounted for doubts that the worths which set the bar are not, so it needs only this share of the bar. */
 const BAR_SHARE = 0.7;
-/** A report that is this likely to turn out a repeat is taken for one, and any other is not. */
-const LIKELY_REPEAT = 0.15;
-/** That chance is reliable from this trust on, at about 200 texts. With fewer, tier 1's guess stands alone. */
+/** A report that is this likely to turn out a repeat is taken for one. */
+const LIKELY_REPEAT = { usual: 0.15, inSmallCorpus: 0.4 };
+/** From this trust on, at about 200 texts, that chance is reliable enough to overrule tier 1's guess of a repeat. */
 const RELIABLE_TRUST = 0.9;
 /** A report is taken for news from this chance on. The bar keeps out the doubtful ones wherever there is a choice. */
 const LEAST_NEWS_CHANCE = 0.3;
@@ -165,7 +165,7 @@ export function rate<P>(
   const signs = resultSigns(weighed, first);
   const chances = predict(shippedWeights().result, signs);
   const isReliable = (signs.measures.trust ?? 0) >= RELIABLE_TRUST;
-  const isRepeat = isReliable && chances.repeat >= LIKELY_REPEAT;
+  const isRepeat = chances.repeat >= (isReliable ? LIKELY_REPEAT.usual : LIKELY_REPEAT.inSmallCorpus);
   const verdict = isReliable && !isRepeat ? asUpdateIfUnsure(first) : first;
   const asNews = expectedValue(chances) * (1 - chances.repeat) ** CAUTION.repeat;
   const untold = lift * (asNews + VALUES.minor * wantedSoft * (1 - verdict.toldChance));
