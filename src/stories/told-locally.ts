@@ -53,6 +53,8 @@ const UPDATE = [
 ];
 /** Below this trust, at about 80 texts, a name that a local account sees every day still looks rare. */
 const SMALL_CORPUS_TRUST = 0.8;
+/** See `mayBeOwnFollowUp`. */
+const FOLLOW_UP_WORDS = 4;
 /** So many new headline words, used by other outlets too and this long after the post, show that something has happened. */
 const ECHOED = { words: 2, afterMs: 3 * HOUR_MS };
 /** A toll is news at this many times the one that followers were told, and this many more, in a story this likely. */
@@ -91,6 +93,7 @@ export function createToldCheck<P extends PastPost>(
     const nearest = nearestPosts(report);
     const byNetwork = worthComparing(nearest).map((near) => {
       const signs = near.signs();
+      if (mayBeOwnFollowUp(report, near, news.corpus.trust)) signs.measures.sameOutlet = 0;
       const hasNewTurn = countNewTurns(report.reading, [near.own().reading]) > 0;
       return { ...near, ...predict(network, signs), measures: signs.measures, hasNewTurn };
     });
@@ -121,6 +124,16 @@ export function createToldCheck<P extends PastPost>(
       nearest: [...new Set([...(best ? [best] : []), ...nearest].map(({ post }) => post))],
     };
   };
+}
+
+/**
+ * The network has learned that two pieces of one outlet are mostly two stories. On an account with one or two feeds,
+ * every follow-up is such a piece, so there the outlet is not held against texts that share many words.
+ */
+function mayBeOwnFollowUp({ reading }: Comparable, { own }: NearPost<unknown>, trust: number): boolean {
+  if (trust >= SMALL_CORPUS_TRUST) return false;
+  const post = own().reading;
+  return tellingTermsInBoth(reading, post).length >= FOLLOW_UP_WORDS && !haveRivalNames(reading, post);
 }
 
 /** The network sees one post at a time, but several posts on a story may between them have told what a report says. */

@@ -132,3 +132,10 @@ test('below the bar the bot is silent and says why, until the operator lowers it
   room.env.SKYDESK_SELECTIVITY = 'off';
   expect((await room.cycle()).outcome).toBe('posted');
 });
+
+test('an account with one feed quotes that outlet’s earlier post in an update', async () => {
+  const room = await newsroom({ outlets: [[QUAKE]] });
+  const first = await room.cycle();
+  room.sites[0].articles.push(QUAKE.toll);
+  expect((await room.cycle()).post).toMatchObject({ title: QUAKE.toll.title, quotesId: first.post.id });
+});
