@@ -50,8 +50,11 @@ const VALUES = { minor: 0.05, notable: 1, must: 10 };
 const CAUTION = { unfit: 2, repeat: 1.35 };
 /** A rating is discounted for doubts that the worths which set the bar are not, so it needs only this share of the bar. */
 const BAR_SHARE = 0.7;
-/** A report that is this likely to turn out a repeat is taken for one. */
-const LIKELY_REPEAT = { usual: 0.15, inSmallCorpus: 0.4 };
+/**
+ * A report that is this likely to turn out a repeat is taken for one. A small corpus takes more, and more still when
+ * the headline has a new turn of events, such as an arrest.
+ */
+const LIKELY_REPEAT = { usual: 0.15, inSmallCorpus: 0.4, withNewTurn: 0.85 };
 /** From this trust on, at about 200 texts, that chance is reliable enough to overrule tier 1's guess of a repeat. */
 const RELIABLE_TRUST = 0.9;
 /** A report is taken for news from this chance on. The bar keeps out the doubtful ones wherever there is a choice. */
@@ -165,7 +168,8 @@ export function rate<P>(
   const signs = resultSigns(weighed, first);
   const chances = predict(shippedWeights().result, signs);
   const isReliable = (signs.measures.trust ?? 0) >= RELIABLE_TRUST;
-  const isRepeat = chances.repeat >= (isReliable ? LIKELY_REPEAT.usual : LIKELY_REPEAT.inSmallCorpus);
+  const inSmallCorpus = first.measures.postNewTurns ? LIKELY_REPEAT.withNewTurn : LIKELY_REPEAT.inSmallCorpus;
+  const isRepeat = chances.repeat >= (isReliable ? LIKELY_REPEAT.usual : inSmallCorpus);
   const verdict = isReliable && !isRepeat ? asUpdateIfUnsure(first) : first;
   const asNews = expectedValue(chances) * (1 - chances.repeat) ** CAUTION.repeat;
   const untold = lift * (asNews + VALUES.minor * wantedSoft * (1 - verdict.toldChance));
