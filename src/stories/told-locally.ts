@@ -118,7 +118,7 @@ export function createToldCheck<P extends PastPost>(
       measures: {
         told: logOdds(toldChance),
         isRepeat: Number(repeated !== undefined),
-        ...evidenceOf(report, compared, nearest),
+        ...evidenceOf(report, compared, related, nearest),
       },
       guess: guessOf(report, best, repeated !== undefined),
       nearest: [...new Set([...(best ? [best] : []), ...nearest].map(({ post }) => post))],
@@ -140,9 +140,9 @@ function mayBeOwnFollowUp({ reading }: Comparable, { own }: NearPost<unknown>, t
 function evidenceOf(
   report: Comparable,
   compared: Compared<unknown>[],
+  related: Compared<unknown> | undefined,
   nearest: NearPost<unknown>[],
 ): Signs['measures'] {
-  const [related] = compared.toSorted((one, other) => one.different - other.different);
   const onStory = nearest.filter(({ isOnStory }) => isOnStory);
   const told = onStory.map(({ own }) => own().reading);
   return {

@@ -133,6 +133,6 @@ function withinScope(subject: number, scope: number): number {
 /** The different words of a text that a shipped list has under any of these keys. */
 function listedIn(text: string, list: string, keys: string[]): string[] {
   if (keys.length === 0) return [];
-  const found = findPhrases(list, text);
+  const found = findPhrases(list, text, keys);
   return [...new Set(keys.flatMap((key) => found.get(key) ?? []))];
 }

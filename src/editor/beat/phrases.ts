@@ -1,4 +1,5 @@
 import { stemmer } from 'stemmer';
+import { remembering } from '../../runtime/remembering.ts';
 import { countryOf } from '../../stories/countries.ts';
 import { fold, WORD } from '../reading/words.ts';
 
@@ -30,16 +31,8 @@ const MAX_ENDING_LETTERS = 2;
 
 /** Finds an operator's words and phrases in any of their forms, whatever their letter case, accents or hyphens. */
 export function createPhraseFinder(phrases: string[]): PhraseFinder {
-  const known = new Map<string, Word>();
-
-  function wordsOf(text: string): Word[] {
-    return (text.normalize().replace(DOTTED_LETTER, '$1').match(EACH_WORD) ?? []).map((written) => {
-      const word = known.get(written) ?? readWord(written);
-      known.set(written, word);
-      return word;
-    });
-  }
-
+  const wordOf = remembering(readWord);
+  const wordsOf = (text: string) => (text.normalize().replace(DOTTED_LETTER, '$1').match(EACH_WORD) ?? []).map(wordOf);
   const sought = phrases.map((phrase) => ({ phrase, words: wordsOf(phrase) })).filter(({ words }) => words.length > 0);
 
   return (text, isEnglish) => {

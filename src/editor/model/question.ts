@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Question } from '../../llm/ask-model.ts';
 import { schemaTokens } from '../../llm/reply.ts';
 import { clipToTokens, estimateTokens } from '../../llm/tokens.ts';
+import { remembering } from '../../runtime/remembering.ts';
 import { clip } from '../../text/length.ts';
 
 /**
@@ -50,12 +51,7 @@ export function fitted<T>(resizable: ResizableQuestion<T>): Question<T> {
   }
 
   // The prompt and the schema are asked for separately, and again on each retry.
-  const known = new Map<number, ReturnType<typeof sizedTo>>();
-  function sized(room: number) {
-    const question = known.get(room) ?? sizedTo(room);
-    known.set(room, question);
-    return question;
-  }
+  const sized = remembering(sizedTo);
 
   return { task: resizable.task, prompt: (room) => sized(room).prompt, schema: (room) => sized(room).schema };
 }
